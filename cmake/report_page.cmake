@@ -1,0 +1,12 @@
+# Puts the report's page, style and script into a header, split where the data goes.
+block()
+  set(folder ${PROJECT_SOURCE_DIR}/src/io/report)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${folder}/page.html ${folder}/page.css ${folder}/page.js)
+  file(READ ${folder}/page.html page)
+  file(READ ${folder}/page.css REPORT_STYLE)
+  file(READ ${folder}/page.js REPORT_SCRIPT)
+  string(REGEX MATCH "^(.*)@REPORT_DATA@(.*)$" page "${page}")
+  string(CONFIGURE "${CMAKE_MATCH_1}" REPORT_BEFORE_DATA @ONLY)
+  string(CONFIGURE "${CMAKE_MATCH_2}" REPORT_AFTER_DATA @ONLY)
+  configure_file(${folder}/report_page.h.in ${PROJECT_BINARY_DIR}/generated/report_page.h @ONLY)
+endblock()

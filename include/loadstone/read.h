@@ -1,0 +1,88 @@
+#pragma once
+
+// Reading times, predictions, pins and schedules. docs/formats.md shows each format.
+// Every reader throws InputError with the file, the line and the cause. The path "-" is standard input.
+
+#include <loadstone/instance.h>
+
+#include <cstddef>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace loadstone {
+
+/// Told of anything that a reader skipped or had to assume.
+using WarningHandler = std::function<void(const std::string&)>;
+
+/// Copies and busy times, by name.
+struct FleetOptions {
+  /// Copies of every machine type that `counts` does not name.
+  std::optional<int> count{};
+  std::vector<std::pair<std::string, int>> counts{};
+  /// A type's name stands for all its copies; a copy's own name overrides it.
+  std::vector<std::pair<std::string, double>> busy{};
+};
+
+struct Shape {
+  std::size_t jobs = 0;
+  std::size_t machines = 0;
+};
+
+struct ReadOptions {
+  FleetOptions fleet{};
+  /// Empty tells it from the content. Else wide, long, matrix, csv, tsv, json, xlsx, rcmax or hcsp.
+  std::string format{};
+  /// Rows are machines.
+  bool transpose = false;
+  /// For a bare list of times. With any other format, the shape that the file must have.
+  std::optional<Shape> shape{};
+  /// A workbook's sheet, by name or by number from 1. Needed when several hold data.
+  std::string sheet{};
+  /// '.' or ',', for a file in which 1,234 could be either.
+  std::optional<char> decimal{};
+  WarningHandler on_warning{};
+};
+
+Instance read_instance(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// As read_instance(), for a file's bytes. `source` names it in messages.
+Instance parse_instance(std::string bytes, const std::string& source, const ReadOptions& options = {});
+
+Instance with_fleet(const Instance& instance, const FleetOptions& fleet);
+
+/// A time as a cell may hold it: a number, or h:mm:ss in seconds.
+double parse_time(std::string_view text);
+
+/// One row of a schedule or a prediction, before its names are looked up.
+struct Entry {
+  std::string job{};
+  /// Empty for "no opinion".
+  std::string machine{};
+  /// In the file, from 1; 0 if there is no file.
+  std::size_t line = 0;
+};
+
+struct Entries {
+  /// Names the file in messages.
+  std::string source{};
+  std::vector<Entry> rows{};
+};
+
+/// Reads a table with job and machine columns, a result JSON, or a JSON object of jobs and their machines.
+Entries read_entries(const std::filesystem::path& path, const WarningHandler& on_warning = {});
+
+/// Entries for an unknown job or machine, or for a pair that cannot run, are ignored, counted and warned of.
+PartialAssignment to_prediction(const Instance& instance, const Entries& entries, const WarningHandler& on_warning = {});
+
+/// As to_prediction(), but such entries are errors.
+PartialAssignment to_pins(const Instance& instance, const Entries& entries);
+
+/// As to_pins(), and every job must have one machine.
+Assignment to_schedule(const Instance& instance, const Entries& entries);
+
+}  // namespace loadstone

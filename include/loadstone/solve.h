@@ -1,0 +1,124 @@
+#pragma once
+
+#include <loadstone/instance.h>
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <stop_token>
+#include <string_view>
+#include <vector>
+
+namespace loadstone {
+
+/// kAuto is the one to use. The others are the paper's algorithms, unpolished, for research.
+enum class Algorithm { kAuto, kGuided, kGuidedEdit, kLst, kLstPtas, kMordechai };
+
+/// kOptimal only when the bound meets the makespan: exactly for whole or fixed-decimal times, else to 1e-9.
+enum class Status { kOptimal, kFeasible };
+
+enum class StopReason { kOptimal, kGap, kCompleted, kTimeLimit, kWorkLimit, kInterrupted };
+
+/// The names that the command line and the result JSON use.
+std::string_view to_string(Algorithm algorithm);
+std::string_view to_string(Status status);
+std::string_view to_string(StopReason reason);
+Algorithm parse_algorithm(std::string_view name);
+
+/// The state of a solve just after a better schedule or a better bound.
+struct Progress {
+  double seconds = 0;
+  double makespan = 0;
+  double lower_bound = 0;
+  /// What made the improvement, for logs. The text is static; its values may change between releases.
+  std::string_view method{};
+};
+
+struct Options {
+  /// A guess at where some jobs belong. It may be wrong or stale: entries that cannot hold are ignored and counted.
+  std::optional<PartialAssignment> prediction{};
+  /// Assignments that must hold.
+  PartialAssignment pins{};
+  /// At most this many predicted jobs end up elsewhere. Needs a prediction and kAuto. The lower bound and the
+  /// status then speak of schedules within the cap.
+  std::optional<std::size_t> max_moves{};
+
+  Algorithm algorithm = Algorithm::kAuto;
+  /// The paper's epsilon, in (0, 1): a time above epsilon x makespan is heavy.
+  double epsilon = 0.01;
+  /// The paper's K: how many heavy assignments the search may add or edit. Time grows as (jobs x machines)^K.
+  int budget = 1;
+
+  /// kAuto stops once (makespan - lower bound) / makespan is at most this. Use 0 to ask for a proof.
+  double gap = 1e-4;
+  /// Wall time. Unset means 10 s for kAuto without a work limit, and otherwise no limit.
+  std::optional<double> time_limit_seconds{};
+  /// When the clock started, if reading the input should count. Unset means at the call.
+  std::optional<std::chrono::steady_clock::time_point> started{};
+  /// A repeatable limit: the same build, input, seed, threads and work limit give the same schedule.
+  /// A unit is about one pair looked at; a core does some hundreds of millions a second.
+  std::optional<std::uint64_t> work_limit{};
+  std::uint64_t seed = 0;
+  /// Unset means the cores that this process may use.
+  std::optional<int> threads{};
+
+  /// Called after each improvement, one call at a time, from any of the solver's threads.
+  std::function<void(const Progress&)> on_progress{};
+  /// A stop request ends the solve soon after, with the best schedule so far.
+  std::stop_token stop_token{};
+};
+
+/// A job that is not where the prediction put it.
+struct Move {
+  int job = 0;
+  int from = 0;
+  int to = 0;
+};
+
+/// What became of the prediction: given = ignored + kept + moves.size().
+struct PredictionReport {
+  std::size_t given = 0;
+  std::size_t ignored = 0;
+  std::size_t kept = 0;
+  std::vector<Move> moves{};
+};
+
+struct Result {
+  Algorithm algorithm = Algorithm::kAuto;
+  Status status = Status::kFeasible;
+  StopReason stop_reason = StopReason::kCompleted;
+  double makespan = 0;
+  /// No schedule finishes before this.
+  double lower_bound = 0;
+  /// (makespan - lower_bound) / makespan.
+  double gap = 0;
+  double seconds = 0;
+  Assignment assignment{};
+  /// When each machine finishes, its busy time included.
+  std::vector<double> loads{};
+  /// The paper's outer-layer theorem holds for this result: its search finished, or the bound shows that it need not.
+  bool guarantee_holds = false;
+  std::optional<PredictionReport> prediction{};
+  /// The improvements in order, thinned to at most about a thousand.
+  std::vector<Progress> history{};
+};
+
+/// Finds a schedule and a lower bound. It always returns a valid schedule, at a limit too.
+/// Throws InputError for an option that breaks its rule.
+Result solve(const Instance& instance, const Options& options = {});
+
+struct Bound {
+  /// The value of the LP relaxation, in which jobs may be split.
+  double lp = 0;
+  /// How long that LP took from a cold start.
+  double lp_seconds = 0;
+  /// The best bound that needs no search; at least `lp`.
+  double lower_bound = 0;
+};
+
+/// Bounds the makespan from below, without a search.
+Bound bound(const Instance& instance);
+
+}  // namespace loadstone

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <loadstone/solve.h>
+
+#include <functional>
+#include <string_view>
+#include <vector>
+
+#include "model/budget.h"
+#include "model/problem.h"
+
+namespace loadstone {
+
+/// The best schedule and the best bound so far. Every new one passes through here, and a schedule's makespan is
+/// recomputed from the true times. Workers only read it; their findings are merged in a fixed order between
+/// rounds, which is what makes a run repeatable.
+class Incumbent {
+ public:
+  Incumbent(const Problem& problem, Clock::time_point start, std::function<void(const Progress&)> on_progress = {});
+
+  /// Keeps the schedule if it is better, and returns whether it was.
+  bool offer(const Assignment& assignment, std::string_view method);
+  /// Keeps the schedule even if it is worse: for a method whose own answer is wanted.
+  void replace(const Assignment& assignment, std::string_view method);
+  /// `bound` must be proved. Returns whether it is better.
+  bool raise_bound(double bound, std::string_view method);
+
+  [[nodiscard]] const Assignment& assignment() const { return assignment_; }
+  [[nodiscard]] double makespan() const { return makespan_; }
+  [[nodiscard]] double bound() const { return bound_; }
+  [[nodiscard]] bool is_optimal() const { return problem_.grid.meets(bound_, makespan_); }
+  [[nodiscard]] double gap() const { return is_optimal() ? 0 : (makespan_ - bound_) / makespan_; }
+  [[nodiscard]] const std::vector<Progress>& history() const { return history_; }
+
+ private:
+  void report(std::string_view method);
+
+  const Problem& problem_;
+  Clock::time_point start_;
+  std::function<void(const Progress&)> on_progress_;
+  Assignment assignment_;
+  double makespan_ = kCannotRun;
+  double bound_ = 0;
+  std::vector<Progress> history_;
+};
+
+}  // namespace loadstone

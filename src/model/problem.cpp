@@ -1,0 +1,46 @@
+#include "model/problem.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace loadstone {
+
+std::vector<double> Problem::loads(std::span<const int> assignment) const {
+  std::vector<double> load = base_load;
+  for (double& sum : load) sum = grid.scaled(sum);
+  for (int job = 0; job < num_jobs(); ++job) {
+    if (assignment[job] != kNoMachine) load[assignment[job]] += grid.scaled(time(job, assignment[job]));
+  }
+  for (double& sum : load) sum = grid.unscaled(sum);
+  return load;
+}
+
+double Problem::makespan(std::span<const int> assignment) const { return std::ranges::max(loads(assignment)); }
+
+void complete_greedily(const Problem& problem, Assignment& assignment) {
+  std::vector<std::pair<double, int>> order;
+  for (int job = 0; job < problem.num_jobs(); ++job) {
+    if (assignment[job] == kNoMachine) order.emplace_back(-problem.shortest[job], job);
+  }
+  if (order.empty()) return;
+  std::ranges::sort(order);
+  LeastLoaded pool(problem.fleet, problem.loads(assignment));
+  std::vector<double> start(problem.num_types());
+  for (int type = 0; type < problem.num_types(); ++type) start[type] = pool.load(type);
+  for (const auto& [key, job] : order) {
+    const Row row = problem.times.row(job);
+    int best = 0;
+    double earliest = kCannotRun;
+    for (int at = 0; at < row.size; ++at) {
+      const double finish = start[row.type[at]] + row.time[at];
+      if (finish < earliest) {
+        earliest = finish;
+        best = at;
+      }
+    }
+    assignment[job] = pool.add(row.type[best], row.time[best]);
+    start[row.type[best]] = pool.load(row.type[best]);
+  }
+}
+
+}  // namespace loadstone

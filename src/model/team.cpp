@@ -1,0 +1,75 @@
+#include "model/team.h"
+
+#ifdef __linux__
+#include <sched.h>
+#endif
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <utility>
+
+namespace loadstone {
+
+int available_cores() {
+  int cores = static_cast<int>(std::thread::hardware_concurrency());
+#ifdef __linux__
+  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
+  double quota = 0;
+  double period = 0;
+  if (std::ifstream limit("/sys/fs/cgroup/cpu.max"); limit >> quota >> period && period > 0) {
+    cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
+  }
+#endif
+  return std::max(cores, 1);
+}
+
+Team::~Team() {
+  {
+    const std::scoped_lock lock(mutex_);
+    closing_ = true;
+  }
+  changed_.notify_all();
+}
+
+void Team::run(const std::function<void(int)>& task) {
+  for (int member = static_cast<int>(threads_.size()) + 1; member < size_; ++member) {
+    threads_.emplace_back([this, member] { serve(member); });
+  }
+  {
+    const std::scoped_lock lock(mutex_);
+    task_ = &task;
+    running_ = size_;
+    ++round_;
+  }
+  changed_.notify_all();
+  perform(0);
+  std::unique_lock lock(mutex_);
+  changed_.wait(lock, [&] { return running_ == 0; });
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+void Team::serve(int member) {
+  for (std::uint64_t done = 0;; ++done) {
+    {
+      std::unique_lock lock(mutex_);
+      changed_.wait(lock, [&] { return closing_ || round_ > done; });
+      if (closing_) return;
+    }
+    perform(member);
+  }
+}
+
+void Team::perform(int member) {
+  std::exception_ptr failure;
+  try {
+    (*task_)(member);
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  const std::scoped_lock lock(mutex_);
+  if (failure) failure_ = std::move(failure);
+  if (--running_ == 0) changed_.notify_all();
+}
+
+}  // namespace loadstone

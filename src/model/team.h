@@ -1,0 +1,44 @@
+#pragma once
+
+#include <condition_variable>
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace loadstone {
+
+/// The cores that this process may use: its affinity mask, capped by its control group's quota.
+int available_cores();
+
+/// Threads that work in rounds. They start at the first round, so a solve that ends early never pays for them.
+class Team {
+ public:
+  explicit Team(int size) : size_(size) {}
+  ~Team();
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
+
+  [[nodiscard]] int size() const { return size_; }
+
+  /// Calls task(0) ... task(size - 1) at once, and waits for all. Rethrows a task's exception.
+  void run(const std::function<void(int)>& task);
+
+ private:
+  void serve(int member);
+  void perform(int member);
+
+  int size_;
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  const std::function<void(int)>* task_ = nullptr;
+  std::uint64_t round_ = 0;
+  int running_ = 0;
+  bool closing_ = false;
+  std::exception_ptr failure_;
+  std::vector<std::jthread> threads_;
+};
+
+}  // namespace loadstone
