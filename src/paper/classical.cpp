@@ -1,0 +1,114 @@
+#include "paper/classical.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "lp/load_lp.h"
+#include "lp/rounding.h"
+#include "paper/lst.h"
+
+namespace loadstone {
+namespace {
+
+/// Decides one target: finds a schedule within (1 + epsilon) x target, or shows that none is within the target.
+class HeavyGuessing {
+ public:
+  enum class Answer { kFound, kNone, kStopped };
+
+  HeavyGuessing(const Problem& problem, ClassicalScheme scheme)
+      : problem_(problem), scheme_(scheme), lp_(problem.times, problem.fleet), rounding_(problem.times, problem.fleet) {}
+
+  Answer decide(double target, double heavy_threshold, Budget& budget) {
+    target *= 1 + kPerturbation;  // Sums of decimals may come out a hair high.
+    list_heavy_pairs(target, heavy_threshold, budget);
+    fixed_.assign(problem_.num_jobs(), kNoMachine);
+    load_ = problem_.base_load;
+    // Subsets in lexicographic order, less those that place a job twice or pass the target.
+    std::vector<std::pair<std::size_t, double>> chosen;
+    std::size_t next = 0;
+    while (true) {
+      const Residual residual{.fixed_load = load_, .fixed = fixed_, .threshold = heavy_threshold};
+      const LpStatus status = budget.spend(load_.size() + 16) ? lp_.solve(residual, budget, target) : LpStatus::kStopped;
+      if (status == LpStatus::kStopped) return Answer::kStopped;
+      if (status == LpStatus::kOptimal) {
+        rounding_.round(lp_, residual);
+        return Answer::kFound;
+      }
+      while ((next = first_that_fits(next, target, budget)) == pairs_.size()) {
+        if (chosen.empty()) return Answer::kNone;
+        const auto [last, load_before] = chosen.back();
+        chosen.pop_back();
+        fixed_[pairs_[last].job] = kNoMachine;
+        load_[pairs_[last].machine] = load_before;
+        next = last + 1;
+      }
+      const Pair& pair = pairs_[next];
+      chosen.emplace_back(next++, load_[pair.machine]);
+      fixed_[pair.job] = pair.machine;
+      load_[pair.machine] += pair.time;
+    }
+  }
+
+  [[nodiscard]] const Assignment& schedule() const { return rounding_.assignment(); }
+
+ private:
+  void list_heavy_pairs(double target, double heavy_threshold, Budget& budget) {
+    pairs_.clear();
+    for (int job = 0; job < problem_.num_jobs() && budget.spend(problem_.num_machines()); ++job) {
+      const Row row = problem_.times.row(job);
+      for (int at = 0; at < row.size; ++at) {
+        if (row.time[at] <= heavy_threshold || row.time[at] > target) continue;
+        for (int machine = problem_.fleet.begin(row.type[at]); machine < problem_.fleet.end(row.type[at]); ++machine) {
+          pairs_.push_back({job, machine, row.time[at]});
+        }
+      }
+    }
+    if (scheme_ == ClassicalScheme::kLenstraShmoysTardos && !budget.reason()) std::ranges::stable_sort(pairs_, {}, &Pair::machine);
+  }
+
+  std::size_t first_that_fits(std::size_t from, double target, Budget& budget) const {
+    const auto fits = [&](const Pair& pair) { return fixed_[pair.job] == kNoMachine && load_[pair.machine] + pair.time <= target; };
+    const auto rest = std::span(pairs_).subspan(from);
+    const auto skipped = static_cast<std::size_t>(std::ranges::find_if(rest, fits) - rest.begin());
+    budget.spend(skipped);
+    return from + skipped;
+  }
+
+  const Problem& problem_;
+  ClassicalScheme scheme_;
+  LoadLp lp_;
+  Rounding rounding_;
+  std::vector<Pair> pairs_;
+  Assignment fixed_;
+  std::vector<double> load_;
+};
+
+}  // namespace
+
+bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double epsilon, Incumbent& best, Budget& budget) {
+  if (!run_lst(problem, best, budget)) return false;
+  HeavyGuessing guessing(problem, scheme);
+  const char* method = scheme == ClassicalScheme::kMordechai ? "mordechai" : "lst-ptas";
+  // The optimum is at least `low`, and the incumbent at most (1 + epsilon) x `high`. On a grid the two meet.
+  double low = best.bound();
+  double high = best.makespan();
+  while (!problem.grid.meets(low, high) && !best.is_optimal()) {
+    const Grid& grid = problem.grid;
+    const double middle = (low + high) / 2;
+    const double target = grid.is_exact() ? std::min(grid.round_up(middle), grid.just_below(high)) : middle;
+    switch (guessing.decide(target, epsilon * target, budget)) {
+      case HeavyGuessing::Answer::kStopped:
+        return false;
+      case HeavyGuessing::Answer::kFound:
+        best.offer(guessing.schedule(), method);
+        high = std::min(target, best.makespan());
+        break;
+      case HeavyGuessing::Answer::kNone:
+        low = grid.is_exact() ? grid.time_of(grid.steps_in(target) + 1) : target;
+        break;
+    }
+  }
+  return true;
+}
+
+}  // namespace loadstone

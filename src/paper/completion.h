@@ -1,0 +1,51 @@
+#pragma once
+
+#include "lp/load_lp.h"
+#include "lp/rounding.h"
+#include "model/problem.h"
+
+namespace loadstone {
+
+/// Which candidates may be skipped. Both rules rest on this: a rounded schedule is feasible for its own LP.
+struct Pruning {
+  /// 0 skips only what cannot beat the best schedule. A positive value is a floor under tau, and also skips what
+  /// the theorem does not need: a candidate whose promise, LP value + tau, the best schedule already keeps.
+  double promised_loss = 0;
+};
+
+/// Steps 3 and 4 of Algorithm 1, for one thread: with some jobs fixed, solve the residual LP at every threshold,
+/// round, and keep the best schedule.
+class Completion {
+ public:
+  Completion(const Problem& problem, double heavy_threshold, Pruning pruning);
+
+  /// Returns false if the LP shows that nothing with these jobs fixed is worth trying.
+  bool complete(const Assignment& fixed, const Basis& start, Budget& budget);
+
+  /// A candidate whose LP value exceeds this is skipped.
+  [[nodiscard]] double cutoff() const;
+  /// Forgets the schedule found, and looks only for ones better than `makespan`.
+  void aim_below(double makespan);
+  /// Empty if none was better.
+  [[nodiscard]] const Assignment& found() const { return found_; }
+  /// Whether the budget or the simplex ever cut a completion short.
+  [[nodiscard]] bool was_cut_short() const { return cut_short_; }
+
+  /// Of the last completion's LP at the largest threshold.
+  [[nodiscard]] const Basis& basis() const { return basis_; }
+  [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
+
+ private:
+  const Problem& problem_;
+  double heavy_threshold_;
+  Pruning pruning_;
+  LoadLp lp_;
+  Rounding rounding_;
+  Basis basis_;
+  std::vector<double> weights_;
+  double makespan_ = kCannotRun;
+  Assignment found_;
+  bool cut_short_ = false;
+};
+
+}  // namespace loadstone

@@ -1,0 +1,128 @@
+#include "paper/guided.h"
+
+#include <algorithm>
+#include <deque>
+#include <functional>
+
+#include "paper/lst.h"
+
+namespace loadstone {
+namespace {
+
+// First changes for each thread between merges. More means less waiting, and staler cutoffs.
+constexpr std::size_t kLargestBatch = 64;
+
+Assignment heavy_projection(const Problem& problem, std::span<const int> prediction, double heavy_threshold) {
+  Assignment projection(prediction.begin(), prediction.end());
+  for (int job = 0; job < problem.num_jobs(); ++job) {
+    if (projection[job] != kNoMachine && !(problem.time(job, projection[job]) > heavy_threshold)) projection[job] = kNoMachine;
+  }
+  return projection;
+}
+
+/// The critical thresholds from `lowest` to `highest`, less those at which the projection stays the same: there,
+/// every candidate was already one at the threshold before.
+std::vector<double> critical_thresholds(const Problem& problem, std::span<const int> prediction, double lowest, double highest) {
+  std::vector<double> thresholds{lowest};
+  for (int job = 0; job < problem.num_jobs(); ++job) {
+    if (prediction[job] == kNoMachine) continue;
+    if (const double time = problem.time(job, prediction[job]); time > lowest && time <= highest) thresholds.push_back(time);
+  }
+  std::ranges::sort(thresholds);
+  thresholds.erase(std::ranges::unique(thresholds).begin(), thresholds.end());
+  return thresholds;
+}
+
+/// No feasible tau is below this: all but `budget` of the jobs that the projection leaves out need a pair.
+double least_feasible_threshold(const Problem& problem, const Assignment& projection, int budget) {
+  std::vector<double> shortest;
+  for (int job = 0; job < problem.num_jobs(); ++job) {
+    if (projection[job] == kNoMachine) shortest.push_back(problem.shortest[job]);
+  }
+  if (shortest.size() <= static_cast<std::size_t>(budget)) return 0;
+  std::ranges::nth_element(shortest, shortest.begin() + budget, std::greater{});
+  return shortest[budget];
+}
+
+bool explore_on_all_threads(const Neighbourhood& neighbourhood, std::deque<Completion>& completions, Incumbent& best,
+                            Team& team, Budget& budget) {
+  std::deque<NeighbourhoodWalk> walks;
+  for (Completion& completion : completions) walks.emplace_back(neighbourhood, completion);
+  const std::size_t threads = walks.size();
+  std::vector<Budget> slices(threads);
+  std::size_t batch = 1;
+  for (std::size_t first = 0; first < neighbourhood.changes.size() && !budget.exhausted();) {
+    const std::size_t last = std::min(first + (batch * threads), neighbourhood.changes.size());
+    team.run([&](int thread) {
+      Budget slice = budget.slice(Budget::kUnlimited);
+      completions[thread].aim_below(best.makespan());
+      for (std::size_t change = first + thread; change < last; change += threads) walks[thread].explore(change, slice);
+      slices[thread] = slice;
+    });
+    for (std::size_t thread = 0; thread < threads; ++thread) {
+      budget.spend(slices[thread].spent());
+      if (!completions[thread].found().empty()) best.offer(completions[thread].found(), "guided");
+    }
+    first = last;
+    batch = std::min(2 * batch, kLargestBatch);
+  }
+  return !budget.exhausted() && std::ranges::none_of(completions, &Completion::was_cut_short);
+}
+
+bool inner_layer(const Problem& problem, const Guidance& guidance, double heavy_threshold, Pruning pruning, Incumbent& best,
+                 Team& team, Budget& budget) {
+  // Step 1: keep only the predicted assignments that are heavy.
+  Neighbourhood neighbourhood(problem, heavy_projection(problem, guidance.prediction, heavy_threshold), guidance.kind, guidance.budget);
+
+  // Steps 3 and 4 for the projection itself. Its dual weights price all the changes.
+  std::deque<Completion> completions;
+  Completion& root = completions.emplace_back(problem, heavy_threshold, pruning);
+  root.aim_below(best.makespan());
+  const bool promising = root.complete(neighbourhood.projection, {}, budget);
+  if (!root.found().empty()) best.offer(root.found(), "guided");
+  if (root.was_cut_short()) return false;
+  if (neighbourhood.depth == 0 || (!promising && guidance.kind == NeighbourhoodKind::kAugment)) return true;
+
+  // Step 2, with steps 3 and 4 for each candidate. Step 5 is the incumbent.
+  neighbourhood.list_changes(heavy_threshold, root, budget);
+  if (neighbourhood.changes.empty()) return !budget.reason();
+  while (std::ssize(completions) < team.size()) completions.emplace_back(problem, heavy_threshold, pruning);
+  return explore_on_all_threads(neighbourhood, completions, best, team, budget);
+}
+
+}  // namespace
+
+bool complete_prediction(const Problem& problem, const Guidance& guidance, double heavy_threshold, Incumbent& best,
+                         Team& team, Budget& budget) {
+  return inner_layer(problem, guidance, heavy_threshold, {}, best, team, budget);
+}
+
+bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget) {
+  // Step 1: the baseline, which puts the optimum between half its makespan and all of it.
+  if (!run_lst(problem, best, budget)) return false;
+  const double highest = guidance.epsilon * best.makespan();
+
+  // Step 2: the inner layer at every critical threshold. Step 3 is the incumbent.
+  for (const double threshold : critical_thresholds(problem, guidance.prediction, highest / 2, highest)) {
+    if (best.is_optimal()) break;
+    if (!complete_prediction(problem, guidance, threshold, best, team, budget)) return false;
+  }
+  return true;
+}
+
+bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget) {
+  if (best.makespan() <= (1 + guidance.epsilon) * best.bound() || best.is_optimal()) return true;
+  if (best.makespan() > 2 * best.bound() && !run_lst(problem, best, budget)) return false;
+  // The optimum lies between the bound and the makespan, so only thresholds in that range can be its own.
+  for (const double threshold :
+       critical_thresholds(problem, guidance.prediction, guidance.epsilon * best.bound(), guidance.epsilon * best.makespan())) {
+    const Assignment projection = heavy_projection(problem, guidance.prediction, threshold);
+    const double loss = std::max(threshold, least_feasible_threshold(problem, projection, guidance.budget));
+    if (!budget.spend(4 * projection.size())) return false;
+    if (best.makespan() <= best.bound() + loss) continue;
+    if (!inner_layer(problem, guidance, threshold, {.promised_loss = loss}, best, team, budget)) return false;
+  }
+  return true;
+}
+
+}  // namespace loadstone

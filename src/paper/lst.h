@@ -1,0 +1,14 @@
+#pragma once
+
+#include "model/budget.h"
+#include "model/incumbent.h"
+#include "model/problem.h"
+
+namespace loadstone {
+
+/// The 2-approximation of Lenstra, Shmoys and Tardos: finds the least T for which the LP over pairs no longer
+/// than T has value at most T, and offers that LP's rounding. T is also a lower bound. Returns false if the budget
+/// ran out first.
+bool run_lst(const Problem& problem, Incumbent& best, Budget& budget);
+
+}  // namespace loadstone
