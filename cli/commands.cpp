@@ -1,0 +1,145 @@
+#include "commands.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "terminal.h"
+
+namespace loadstone::cli {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+void print_json(const Json& json) { print(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"); }
+
+Instance read_times(const Arguments& arguments) {
+  const std::array inputs{arguments.times, arguments.prediction, arguments.pins, arguments.schedule};
+  if (std::ranges::count(inputs, "-") > 1) throw InputError("only one file can come from standard input");
+  return read_instance(arguments.times, arguments.reading);
+}
+
+std::string size_line(const Instance& instance) {
+  return fmt::format("Read {} jobs, {} machines, {} pairs that cannot run\n", instance.num_jobs(), instance.num_machines(), instance.num_missing_pairs());
+}
+
+void check_outputs(const Arguments& arguments) {
+  for (const std::string& output : arguments.outputs) {
+    check_output_path(output);
+    const auto is_same = [&](const std::string& input) {
+      std::error_code either_is_missing;
+      return std::filesystem::equivalent(output, input == "-" ? "/dev/stdin" : input, either_is_missing);
+    };
+    if (is_same(arguments.times) || is_same(arguments.pins)) {
+      throw InputError(fmt::format("{}: the output would overwrite the {}; choose another name", output, is_same(arguments.times) ? "times" : "pins"));
+    }
+  }
+}
+
+Watcher::Display display_for(const Arguments& arguments) {
+  if (arguments.verbose) return Watcher::Display::kLog;
+  return !arguments.quiet && isatty(STDERR_FILENO) != 0 ? Watcher::Display::kLiveLine : Watcher::Display::kNothing;
+}
+
+/// One output's failure must not cost the others.
+template <typename Write>
+bool attempt(const Write& write) {
+  try {
+    write();
+    return true;
+  } catch (const OutputError& error) {
+    report_error(error.what());
+    return false;
+  }
+}
+
+}  // namespace
+
+int run_solve(const Arguments& arguments) {
+  check_outputs(arguments);
+  const Instance instance = read_times(arguments);
+  Options options = arguments.options;
+  if (!arguments.prediction.empty()) options.prediction = to_prediction(instance, read_entries(arguments.prediction, warn), warn);
+  if (!arguments.pins.empty()) options.pins = to_pins(instance, read_entries(arguments.pins, warn));
+  const Result result = [&] {
+    const Watcher watcher(options, display_for(arguments));
+    return solve(instance, options);
+  }();
+
+  bool written = true;
+  for (const std::string& output : arguments.outputs) written = attempt([&] { write_result(output, instance, result); }) && written;
+  std::string text = arguments.json ? to_json(instance, result) : to_summary(instance, result);
+  // The summary alone would lose the schedule.
+  if (!written && !arguments.json) text += "\n" + to_csv(instance, result);
+  written = attempt([&] { print(text); }) && written;
+  if (!written) return kSystemFailure;
+  return Watcher::was_interrupted() ? kInterrupted : kSuccess;
+}
+
+int run_check(const Arguments& arguments) {
+  const Instance instance = read_times(arguments);
+  const Verdict verdict = check(instance, read_entries(arguments.schedule, warn));
+  const bool valid = verdict.faults.empty();
+  Json machines = Json::array();
+  std::string text = size_line(instance) + (valid ? fmt::format("The schedule is valid. Makespan {:.15g}\n", verdict.makespan) : "The schedule is not valid:\n");
+  for (const std::string& fault : verdict.faults) text += "  " + fault + "\n";
+  for (int machine = 0; machine < instance.num_machines(); ++machine) {
+    machines.push_back({{"name", instance.machine_name(machine)}, {"load", verdict.loads[machine]}, {"jobs", verdict.jobs[machine]}});
+    if (valid) text += fmt::format("  {:<16} {:>18.15g} {:>8} jobs\n", instance.machine_name(machine), verdict.loads[machine], verdict.jobs[machine]);
+  }
+  if (arguments.json) {
+    print_json({{"valid", valid}, {"makespan", valid ? Json(verdict.makespan) : Json()}, {"faults", verdict.faults}, {"machines", machines}});
+  } else {
+    print(text);
+  }
+  return valid ? kSuccess : kFaultFound;
+}
+
+int run_bound(const Arguments& arguments) {
+  const Instance instance = read_times(arguments);
+  const Bound result = bound(instance);
+  if (arguments.json) {
+    print_json({{"lp", result.lp}, {"lp_seconds", result.lp_seconds}, {"lower_bound", result.lower_bound}});
+  } else {
+    print(fmt::format("{}\nLP relaxation  {:.10g} (in {:.4f} s)\nLower bound    {:.10g}\n", size_line(instance), result.lp, result.lp_seconds, result.lower_bound));
+  }
+  return kSuccess;
+}
+
+int run_errors(const Arguments& arguments) {
+  const Instance instance = read_times(arguments);
+  const PredictionErrors errors = measure_errors(instance, to_prediction(instance, read_entries(arguments.prediction, warn), warn),
+                                                 to_schedule(instance, read_entries(arguments.schedule, warn)), arguments.options.epsilon, arguments.options.budget);
+  Json json;
+  std::string text = size_line(instance) + "\n";
+  const auto add = [&](const char* key, auto value, const char* meaning) {
+    json[key] = value;
+    text += fmt::format("{:<28} {:<14.10g} {}\n", key, static_cast<double>(value), meaning);
+  };
+  add("target", errors.target, "T, the reference's makespan");
+  add("missed", errors.missed, "heavy jobs that the prediction leaves out");
+  add("false_negative", errors.false_negative, "R-, the longest of them");
+  add("false_negative_after_budget", errors.false_negative_after_budget, "R- once the K longest are recovered");
+  add("false_positive", errors.false_positive, "R+, the most wrong time on one machine");
+  add("edit_error", errors.edit_error, "Delta, the least error within K edits");
+  add("edit_false_negative", errors.edit_false_negative, "its R-");
+  add("edit_false_positive", errors.edit_false_positive, "its R+");
+  add("edit_distance", errors.edit_distance, "heavy jobs that differ");
+  add("bound", errors.bound, "on guided's makespan, if the reference is optimal");
+  add("edit_bound", errors.edit_bound, "on guided-edit's");
+  if (arguments.json) {
+    print_json(json);
+  } else {
+    print(text);
+  }
+  return kSuccess;
+}
+
+int run_generate(const Arguments& arguments) {
+  print(to_csv(generate(arguments.recipe)));
+  return kSuccess;
+}
+
+}  // namespace loadstone::cli

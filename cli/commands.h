@@ -1,0 +1,36 @@
+#pragma once
+
+#include <loadstone/loadstone.h>
+
+#include <string>
+#include <vector>
+
+namespace loadstone::cli {
+
+enum ExitStatus { kSuccess = 0, kFaultFound = 1, kBadInput = 2, kSystemFailure = 3, kInterrupted = 130 };
+
+/// The command line, parsed. Each command reads its own part.
+struct Arguments {
+  std::string times;
+  ReadOptions reading;
+  Options options;
+  std::string prediction;
+  std::string pins;
+  std::string schedule;
+  std::vector<std::string> outputs;
+  Recipe recipe;
+  bool json = false;
+  bool quiet = false;
+  bool verbose = false;
+};
+
+int run_solve(const Arguments& arguments);
+int run_check(const Arguments& arguments);
+int run_bound(const Arguments& arguments);
+int run_errors(const Arguments& arguments);
+int run_generate(const Arguments& arguments);
+
+/// Parses the command line, runs the command, and turns every failure into a message and an exit status.
+int run(int argc, char** argv);
+
+}  // namespace loadstone::cli

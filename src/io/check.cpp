@@ -1,0 +1,54 @@
+#include <loadstone/check.h>
+
+#include <algorithm>
+
+#include "io/name_lookup.h"
+#include "io/source.h"
+#include "io/text.h"
+
+namespace loadstone {
+
+Verdict check(const Instance& instance, const Entries& schedule) {
+  constexpr std::size_t kFaultsWithHints = 10;
+  const Source source{schedule.source};
+  NameLookup jobs(instance.num_jobs(), [&](int job) { return instance.job_name(job); });
+  MachineLookup machines(instance);
+  Verdict verdict{.jobs = std::vector<int>(instance.num_machines())};
+  const auto fault = [&](std::size_t line, const std::string& text) { verdict.faults.push_back(source.at(line, text)); };
+
+  std::vector<long double> loads(instance.num_machines());
+  for (int machine = 0; machine < instance.num_machines(); ++machine) loads[machine] = instance.busy(machine);
+  std::vector<const Entry*> entry_of(instance.num_jobs());
+  for (const Entry& entry : schedule.rows) {
+    const bool hints = verdict.faults.size() < kFaultsWithHints;
+    const int job = jobs.find(entry.job);
+    if (job == NameLookup::kAbsent) {
+      fault(entry.line, fmt::format("there is no job {}{}", quote(entry.job), hints ? jobs.hint(entry.job) : ""));
+      continue;
+    }
+    if (entry_of[job] != nullptr) {
+      fault(entry.line, fmt::format("job {} is repeated from line {}", quote(entry.job), entry_of[job]->line));
+      continue;
+    }
+    entry_of[job] = &entry;
+    const MachineLookup::Match match = machines.find(entry.machine);
+    if (entry.machine.empty()) {
+      fault(entry.line, fmt::format("job {} has no machine", quote(entry.job)));
+    } else if (match.machine == kNoMachine || match.any_copy) {
+      fault(entry.line, fmt::format("job {} is on {}, which is not a machine{}", quote(entry.job), quote(entry.machine), hints ? machines.hint(entry.machine) : ""));
+    } else if (instance.time(job, match.machine) == kCannotRun) {
+      fault(entry.line, fmt::format("job {} is on machine {}, which cannot run it", quote(entry.job), quote(entry.machine)));
+    } else {
+      loads[match.machine] += instance.time(job, match.machine);
+      ++verdict.jobs[match.machine];
+    }
+  }
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    if (entry_of[job] == nullptr) fault(0, fmt::format("job {} is missing", quote(instance.job_name(job))));
+  }
+  verdict.loads.assign(loads.begin(), loads.end());
+  verdict.makespan = std::ranges::max(verdict.loads);
+  return verdict;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,57 @@
+#include "io/header_words.h"
+
+#include <array>
+#include <string>
+#include <utility>
+
+#include "io/text.h"
+
+namespace loadstone {
+namespace {
+
+using Words = std::pair<Heading, std::string_view>;
+
+// Each list starts and ends with a space.
+constexpr std::array kWords{
+    Words{Heading::kJob, " job task test testcase testfile order workorder item workload operation activity model file sample "
+                         "auftrag tâche tache tarea jobmachine jobsmachine taskmachine "},
+    Words{Heading::kLabel, " id name index idx no nr num number label key row "},
+    Words{Heading::kMachine, " machine machinetype resource worker runner node host server gpu gputype device processor agent "
+                             "station workstation workcenter shard accelerator assignedto assignedmachine assignment variable "
+                             "maschine máquina maquina "},
+    Words{Heading::kTime, " time duration processingtime proctime runtime runningtime executiontime exectime walltime elapsed "
+                          "second sec minute hour ms cost value p pij dauer zeit durée duree tiempo "},
+    Words{Heading::kTotal, " total sum grandtotal subtotal rowtotal columntotal totaltime summe gesamt somme suma "},
+    Words{Heading::kStatistic, " average avg mean median min max minimum maximum "}};
+
+constexpr std::array<std::string_view, 8> kEndings{"", "s", "id", "name", "no", "nr", "number", "index"};
+constexpr std::array<std::string_view, 11> kUnits{"s", "sec", "secs", "seconds", "ms", "min", "mins", "minutes", "h", "hours", "inseconds"};
+
+Heading look_up(std::string_view word, std::string_view ending) {
+  if (word.size() <= ending.size() || !word.ends_with(ending)) return Heading::kOther;
+  const std::string sought = " " + std::string(word.substr(0, word.size() - ending.size())) + " ";
+  for (const auto& [heading, words] : kWords) {
+    if (words.find(sought) != std::string_view::npos) return heading;
+  }
+  return Heading::kOther;
+}
+
+}  // namespace
+
+Heading heading_of(std::string_view cell) {
+  constexpr std::size_t kLongestHeading = 40;
+  if (cell.empty() || cell.starts_with("Unnamed: ")) return Heading::kBlank;
+  if (cell == "#") return Heading::kLabel;
+  if (cell.size() > kLongestHeading) return Heading::kOther;
+  std::string word = lowercase(cell.substr(0, cell.find_first_of("([")));
+  std::erase_if(word, [](char letter) { return std::string_view(" _-./\\:#*").find(letter) != std::string_view::npos; });
+  for (const std::string_view ending : kEndings) {
+    if (const Heading heading = look_up(word, ending); heading != Heading::kOther) return heading;
+  }
+  for (const std::string_view unit : kUnits) {
+    if (const Heading heading = look_up(word, unit); heading == Heading::kTime || heading == Heading::kTotal) return heading;
+  }
+  return Heading::kOther;
+}
+
+}  // namespace loadstone
