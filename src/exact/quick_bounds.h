@@ -1,0 +1,11 @@
+#pragma once
+
+#include "model/problem.h"
+
+namespace loadstone {
+
+/// Bounds that need no LP: the largest base load, the average load, and by pigeonhole, that some machine takes
+/// k + 1 of the k x machines + 1 longest jobs.
+double counting_bound(const Problem& problem);
+
+}  // namespace loadstone

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <string_view>
+
+#include "model/budget.h"
+#include "model/incumbent.h"
+#include "model/problem.h"
+
+namespace loadstone {
+
+/// One engine's view of the best schedule and bound during a round: the incumbent's, or its own if better.
+class Findings {
+ public:
+  Findings(const Problem& problem, const Incumbent& shared, double wanted_gap)
+      : problem_(problem), shared_(shared), wanted_gap_(wanted_gap), makespan_(shared.makespan()), bound_(shared.bound()) {}
+
+  /// Keeps the schedule if it is better, and returns whether it was.
+  bool offer(const Assignment& assignment) {
+    const double makespan = problem_.makespan(assignment);
+    if (makespan >= makespan_) return false;
+    makespan_ = makespan;
+    own_ = assignment;
+    return true;
+  }
+  /// `bound` must be proved.
+  void raise_bound(double bound) { bound_ = std::max(bound_, problem_.grid.round_up(bound)); }
+
+  [[nodiscard]] const Assignment& assignment() const { return own_.empty() ? shared_.assignment() : own_; }
+  [[nodiscard]] double makespan() const { return makespan_; }
+  [[nodiscard]] double bound() const { return bound_; }
+  [[nodiscard]] double wanted_gap() const { return wanted_gap_; }
+  [[nodiscard]] bool is_good_enough() const {
+    return problem_.grid.meets(bound_, makespan_) || makespan_ - bound_ <= wanted_gap_ * makespan_;
+  }
+
+  void merge_into(Incumbent& best, std::string_view method) const {
+    if (!own_.empty()) best.offer(own_, method);
+    best.raise_bound(bound_, method);
+  }
+
+ private:
+  const Problem& problem_;
+  const Incumbent& shared_;
+  double wanted_gap_;
+  double makespan_;
+  double bound_;
+  Assignment own_;
+};
+
+/// A method that works in slices: each run() goes on from where the last one stopped.
+class Engine {
+ public:
+  Engine() = default;
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  virtual ~Engine() = default;
+
+  [[nodiscard]] virtual std::string_view name() const = 0;
+  /// Works until the slice is spent or the findings are good enough. A step that cannot be resumed, such as
+  /// set-up, may outlast the slice; it polls `whole`, the budget of the entire solve.
+  virtual void run(Findings& findings, Budget& slice, Budget& whole) = 0;
+};
+
+}  // namespace loadstone

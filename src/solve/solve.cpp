@@ -1,0 +1,81 @@
+#include <fmt/format.h>
+#include <loadstone/error.h>
+#include <loadstone/paper.h>
+#include <loadstone/solve.h>
+
+#include <cmath>
+
+#include "exact/quick_bounds.h"
+#include "lp/load_lp.h"
+#include "paper/classical.h"
+#include "paper/guided.h"
+#include "paper/lst.h"
+#include "solve/auto.h"
+#include "solve/front_door.h"
+
+namespace loadstone {
+namespace {
+
+Guidance guidance_of(const Run& run) {
+  const bool edits = run.options.algorithm == Algorithm::kGuidedEdit;
+  return {run.prediction, run.options.epsilon, run.options.budget, edits ? NeighbourhoodKind::kEdit : NeighbourhoodKind::kAugment};
+}
+
+/// The paper's methods answer unpolished. A greedy schedule, made first, stands in only if a limit stops one.
+bool with_fallback(const Run& run, const std::function<bool()>& method) {
+  Assignment greedy(run.problem.num_jobs(), kNoMachine);
+  complete_greedily(run.problem, greedy);
+  run.best.raise_bound(counting_bound(run.problem), "counting");
+  const bool finished = !run.budget.exhausted() && method();
+  if (!finished || run.best.makespan() == kCannotRun) run.best.offer(greedy, "greedy");
+  return finished;
+}
+
+Outcome run_algorithm(const Run& run) {
+  const Algorithm algorithm = run.options.algorithm;
+  if (algorithm == Algorithm::kAuto) return run_auto(run);
+  const bool finished = with_fallback(run, [&] {
+    if (algorithm == Algorithm::kLst) return run_lst(run.problem, run.best, run.budget);
+    if (algorithm == Algorithm::kGuided || algorithm == Algorithm::kGuidedEdit) {
+      return search_near_prediction(run.problem, guidance_of(run), run.best, run.team, run.budget);
+    }
+    const auto scheme = algorithm == Algorithm::kMordechai ? ClassicalScheme::kMordechai : ClassicalScheme::kLenstraShmoysTardos;
+    return run_classical_scheme(run.problem, scheme, run.options.epsilon, run.best, run.budget);
+  });
+  return {.finished = finished, .guarantee_holds = finished && algorithm != Algorithm::kLst};
+}
+
+}  // namespace
+
+Result solve(const Instance& instance, const Options& options) { return run_method(instance, options, run_algorithm); }
+
+Result guided_completion(const Instance& instance, double target, const Options& options) {
+  if (!(target > 0 && std::isfinite(target))) throw InputError(fmt::format("the target is {}, but it must be above 0", target));
+  Options inner = options;
+  if (inner.algorithm != Algorithm::kGuidedEdit) inner.algorithm = Algorithm::kGuided;
+  return run_method(instance, inner, [&](const Run& run) {
+    return Outcome{.finished = with_fallback(run, [&] {
+                     return complete_prediction(run.problem, guidance_of(run), inner.epsilon * target, run.best, run.team, run.budget);
+                   })};
+  });
+}
+
+Bound bound(const Instance& instance) {
+  const Reduction reduction(instance);
+  const Problem& problem = reduction.problem();
+  const Residual relaxation{.fixed_load = problem.base_load};
+  Budget budget;
+  const Clock::time_point start = Clock::now();
+  LoadLp lp(problem.times, problem.fleet);
+  lp.solve(relaxation, budget);
+  Bound result{.lp = certified_bound(problem.times, problem.fleet, relaxation, lp.weights(), budget), .lp_seconds = seconds_since(start)};
+
+  Incumbent best(problem, start);
+  best.raise_bound(result.lp, "lp");
+  best.raise_bound(counting_bound(problem), "counting");
+  if (lp.longest_pair() > best.bound()) run_lst(problem, best, budget);
+  result.lower_bound = best.bound();
+  return result;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,20 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+find_package(benchmark REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Clp REQUIRED IMPORTED_TARGET clp)
+
+file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
+add_executable(loadstone_tests ${test_sources})
+target_include_directories(loadstone_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(loadstone_tests PRIVATE loadstone fmt::fmt libzip::zip GTest::gmock GTest::gtest_main rapidcheck PkgConfig::Clp)
+# The oracles need some optimisation; more than this only slows the build.
+target_compile_options(loadstone_tests PRIVATE -O1)
+set_target_properties(loadstone_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+
+include(GoogleTest)
+gtest_discover_tests(loadstone_tests DISCOVERY_MODE PRE_TEST)
+
+add_executable(lp_benchmark EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/lp_benchmark.cpp)
+target_include_directories(lp_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(lp_benchmark PRIVATE loadstone benchmark::benchmark)

@@ -1,0 +1,117 @@
+#include <cmath>
+
+#include "lp/load_lp.h"
+#include "lp/rounding.h"
+#include "model/reduction.h"
+#include "support/expect.h"
+
+namespace loadstone {
+namespace {
+
+/// Solves a run of related LPs on one warm solver and on cold ones, and holds each against Clp.
+void expect_agreement_with_clp(const Instance& instance, std::uint64_t seed, int rounds) {
+  const Reduction reduction(instance);
+  const Problem& problem = reduction.problem();
+  if (problem.num_jobs() == 0) return;
+  Random random(seed, 1);
+  LoadLp warm(problem.times, problem.fleet);
+  Budget budget;
+  for (int round = 0; round < rounds; ++round) {
+    Assignment fixed(problem.num_jobs(), kNoMachine);
+    Assignment fixed_in_instance(instance.num_jobs(), kNoMachine);
+    const double share = round == 0 ? 0 : std::pow(random.fraction(), 3) / 2;
+    const int favoured = 1 + random.below(problem.num_machines());
+    for (int job = 0; job < problem.num_jobs(); ++job) {
+      const int machine = random.below(favoured);
+      if (random.fraction() >= share || problem.time(job, machine) == kCannotRun) continue;
+      fixed[job] = machine;
+      fixed_in_instance[reduction.instance_job(job)] = reduction.instance_machine(machine);
+    }
+    double threshold = round == 0 ? kCannotRun : problem.time(random.below(problem.num_jobs()), random.below(problem.num_machines()));
+    if (round % 2 == 1) threshold = std::ranges::max(problem.shortest) * (1 + (random.below(2) * random.fraction()));
+    const std::vector<double> fixed_load = problem.loads(fixed);
+    const Residual residual{fixed_load, fixed, std::min(threshold, kNoThreshold)};
+    const double expected = oracle::clp_value(instance, fixed_in_instance, threshold);
+
+    LoadLp cold(problem.times, problem.fleet);
+    for (LoadLp* lp : {&cold, &warm}) {
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", round " << round << (lp == &cold ? ", cold" : ", warm"));
+      ASSERT_EQ(lp->solve(residual, budget), expected == kCannotRun ? LpStatus::kInfeasible : LpStatus::kOptimal);
+      if (expected == kCannotRun) continue;
+      ASSERT_NEAR(lp->value(), expected, 1e-7 * expected);
+      const double bound = certified_bound(problem.times, problem.fleet, residual, lp->weights(), budget);
+      ASSERT_LE(bound, lp->value() * kLastDigits);
+      ASSERT_GE(bound * kSlack, lp->value());
+
+      Rounding rounding(problem.times, problem.fleet);
+      rounding.round(*lp, residual);
+      ASSERT_LE(lp->longest_pair(), threshold);
+      ASSERT_LE(problem.makespan(rounding.assignment()), (lp->value() + lp->longest_pair()) * kSlack);
+    }
+  }
+}
+
+Instance table_of(int jobs, int machines, const std::function<double(int, int)>& time) {
+  std::vector<double> times;
+  for (int job = 0; job < jobs; ++job) {
+    for (int machine = 0; machine < machines; ++machine) times.push_back(time(job, machine));
+  }
+  return Instance::from_matrix(jobs, machines, times);
+}
+
+TEST(LoadLp, AgreesWithClpOnSmallInstances) {
+  for (int seed = 0; seed < 2000 && !HasFailure(); ++seed) expect_agreement_with_clp(oracle::random_case(seed).instance, seed, 4);
+}
+
+TEST(LoadLp, AgreesWithClpWhenListsAreShortAndTiersMany) {
+  for (int seed = 0; seed < 120 && !HasFailure(); ++seed) expect_agreement_with_clp(oracle::random_case(seed, 120, 24).instance, seed, 5);
+}
+
+TEST(LoadLp, AgreesWithClpOnTheStandardFamilies) {
+  for (const Family family : {Family::kUniform, Family::kJobCorrelated, Family::kMachineCorrelated}) {
+    expect_agreement_with_clp(generate({family, 800, 60, 1}), 1, 2);
+    expect_agreement_with_clp(generate({family, 2500, 9, 2}), 2, 3);
+  }
+}
+
+TEST(LoadLp, DoesNotStallOnTies) {
+  Random random(5);
+  expect_agreement_with_clp(generate({Family::kUniform, 700, 40, 3, 1, 2}), 3, 3);
+  expect_agreement_with_clp(table_of(400, 25, [](int job, int machine) { return (1 + (job % 7)) * (1 + machine); }), 4, 3);
+  expect_agreement_with_clp(table_of(600, 30, [&](int job, int machine) { return machine == job % 30 || random.below(9) == 0 ? 1 : kCannotRun; }), 5, 3);
+  expect_agreement_with_clp(generate({Family::kJobCorrelated, 500, 3, 6}).with_copies({12, 1, 20}), 6, 3);
+}
+
+TEST(LoadLp, FollowsLongChainsOfMachines) {
+  const auto chain = [](int job, int machine) {
+    const int step = machine - (job * job / 1500);
+    return step == 0 || step == 1 ? 1 + (2 * step) + (job % 3) : kCannotRun;
+  };
+  expect_agreement_with_clp(table_of(300, 61, chain), 7, 4);
+}
+
+TEST(LoadLp, StopsEarlyOnlyAboveTheCutoff) {
+  const Reduction reduction(generate({Family::kUniform, 60, 6, 1}));
+  const Problem& problem = reduction.problem();
+  const double value = bound(generate({Family::kUniform, 60, 6, 1})).lp;
+  Budget budget;
+  EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, budget, value * 0.999), LpStatus::kCutOff);
+  EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, budget, value), LpStatus::kOptimal);
+}
+
+TEST(Certificate, AnyWeightsGiveAValidBound) {
+  for (int seed = 0; seed < 1000; ++seed) {
+    const Instance instance = oracle::random_case(seed).instance;
+    const Reduction reduction(instance);
+    const Problem& problem = reduction.problem();
+    Random random(seed);
+    std::vector<double> weights(problem.num_types());
+    for (double& weight : weights) weight = random.below(3) * random.fraction();
+    Budget budget;
+    ASSERT_LE(certified_bound(problem.times, problem.fleet, {problem.base_load}, weights, budget),
+              oracle::makespan_of(instance, oracle::brute_force(instance))) << seed;
+  }
+}
+
+}  // namespace
+}  // namespace loadstone
