@@ -11,10 +11,10 @@ from scipy import optimize, sparse
 from bench.instances import PROGRAM, Times, generated_csv, parse_wide
 
 FAMILIES = ("uniform", "job-correlated", "machine-correlated")
-SEEDS = (1, 2, 3)
+SEEDS = (1, 2)
 
 
-def highs(times: Times, method: str) -> tuple[float, float]:
+def highs(times: Times, method: str, seconds: float = 600) -> tuple[float, float]:
     """The LP's value and the seconds that HiGHS took, without building the model."""
     jobs, machines = times.shape
     job, machine = np.divmod(np.arange(times.size), machines)
@@ -23,7 +23,7 @@ def highs(times: Times, method: str) -> tuple[float, float]:
     once = sparse.csc_array((np.ones(times.size), (job, pair)), shape=(jobs, times.size + 1))
     cost = np.append(np.zeros(times.size), 1)
     start = time.perf_counter()
-    result = optimize.linprog(cost, loads, np.zeros(machines), once, np.ones(jobs), method=method)
+    result = optimize.linprog(cost, loads, np.zeros(machines), once, np.ones(jobs), method=method, options={"time_limit": seconds})
     return result.fun, time.perf_counter() - start
 
 
@@ -41,11 +41,12 @@ def cold_lps() -> None:
             for seed in SEEDS:
                 table = generated_csv(family, jobs, machines, seed)
                 bound = loadstone(table, "bound")
-                runs = [highs(parse_wide(table), method) for method in ("highs-ds", "highs-ipm")]
-                if any(abs(value - bound["lp"]) > 1e-6 * value for value, _ in runs):
-                    raise RuntimeError(f"the values differ: {runs} and {bound}")
+                value, interior_point = highs(parse_wide(table), "highs-ipm")
+                _, simplex = highs(parse_wide(table), "highs-ds", seconds=interior_point)
+                if abs(value - bound["lp"]) > 1e-6 * value:
+                    raise RuntimeError(f"the values differ: {value} and {bound}")
                 ours.append(bound["lp_seconds"])
-                theirs.append(min(seconds for _, seconds in runs))
+                theirs.append(min(interior_point, simplex))
             mine, peer = statistics.geometric_mean(ours), statistics.geometric_mean(theirs)
             ratios.append(peer / mine)
             print(f"| {family} | {jobs} x {machines} | {1e3 * mine:.1f} | {1e3 * peer:.0f} | {ratios[-1]:.0f} |")

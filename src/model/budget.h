@@ -24,7 +24,7 @@ class Budget {
 
   Budget() = default;
   Budget(Clock::time_point start, double seconds, std::uint64_t work, std::stop_token stop)
-      : start_(start), seconds_(seconds), work_limit_(work), stop_(std::move(stop)) {}
+      : start_(start), seconds_(seconds), work_limit_(work), stop_(std::move(stop)), repeatable_(work != kUnlimited) {}
 
   /// Records work done, and returns whether to go on.
   bool spend(std::uint64_t work) {
@@ -49,7 +49,14 @@ class Budget {
 
   /// A budget for one part of the work, which ends when this one would. Charge its spent() back afterwards.
   [[nodiscard]] Budget slice(std::uint64_t work, double seconds = std::numeric_limits<double>::infinity()) const {
-    return {start_, std::min(seconds_, seconds_since(start_) + seconds), std::min(work, work_left()), stop_};
+    Budget part(start_, std::min(seconds_, seconds_since(start_) + seconds), std::min(work, work_left()), stop_);
+    part.repeatable_ = repeatable_;
+    return part;
+  }
+
+  /// A slice with this share of what is left: of the work if that is limited, and otherwise of the time.
+  [[nodiscard]] Budget share(double part) const {
+    return repeatable_ ? slice(static_cast<std::uint64_t>(part * static_cast<double>(work_left()))) : slice(kUnlimited, part * seconds_left());
   }
 
   [[nodiscard]] std::optional<StopReason> reason() const { return reason_; }
@@ -57,7 +64,7 @@ class Budget {
   [[nodiscard]] std::uint64_t work_left() const { return work_limit_ - std::min(spent_, work_limit_); }
   [[nodiscard]] double seconds_left() const { return seconds_ - seconds_since(start_); }
   /// Under a work limit, nothing but the end of the run may depend on the clock.
-  [[nodiscard]] bool is_repeatable() const { return work_limit_ != kUnlimited; }
+  [[nodiscard]] bool is_repeatable() const { return repeatable_; }
 
  private:
   // Tens of microseconds: often enough for any deadline, seldom enough that the clock costs nothing.
@@ -67,6 +74,7 @@ class Budget {
   double seconds_ = std::numeric_limits<double>::infinity();
   std::uint64_t work_limit_ = kUnlimited;
   std::stop_token stop_;
+  bool repeatable_ = false;
   std::uint64_t spent_ = 0;
   std::uint64_t next_check_ = 0;
   std::optional<StopReason> reason_;

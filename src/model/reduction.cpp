@@ -155,6 +155,13 @@ Assignment Reduction::reduce(const PartialAssignment& prediction) const {
   return reduced;
 }
 
+MoveRule Reduction::move_rule(const PartialAssignment& prediction, const Assignment& reduced) const {
+  MoveRule rule{.home = reduced};
+  for (const int job : instance_job_) rule.any_copy.push_back(suits_any_copy(prediction, job));
+  for (const int machine : instance_machine_) rule.declared_type.push_back(instance_.type_of(machine));
+  return rule;
+}
+
 Assignment Reduction::expand(const Assignment& assignment, const PartialAssignment& prediction) const {
   Assignment schedule(instance_.num_jobs(), kNoMachine);
   for (int job = 0; job < problem_.num_jobs(); ++job) schedule[instance_job_[job]] = instance_machine_[assignment[job]];

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "model/move_rule.h"
 #include "model/problem.h"
 
 namespace loadstone {
@@ -26,6 +27,9 @@ class Reduction {
   /// The prediction in the problem's terms, less the entries that cannot hold. Jobs that suit any copy are
   /// spread over the copies.
   [[nodiscard]] Assignment reduce(const PartialAssignment& prediction) const;
+
+  /// `reduced` is what reduce() made of the prediction.
+  [[nodiscard]] MoveRule move_rule(const PartialAssignment& prediction, const Assignment& reduced) const;
 
   /// The instance's schedule. A job of no time stays where it was predicted if it can; the rest are spread evenly.
   [[nodiscard]] Assignment expand(const Assignment& assignment, const PartialAssignment& prediction = {}) const;

@@ -33,15 +33,16 @@ std::vector<double> critical_thresholds(const Problem& problem, std::span<const 
   return thresholds;
 }
 
-/// No feasible tau is below this: all but `budget` of the jobs that the projection leaves out need a pair.
-double least_feasible_threshold(const Problem& problem, const Assignment& projection, int budget) {
+/// No feasible tau is below this: all but K of the jobs that the projection leaves out need a pair.
+double least_loss(const Problem& problem, const Guidance& guidance, double heavy_threshold) {
+  const Assignment projection = heavy_projection(problem, guidance.prediction, heavy_threshold);
   std::vector<double> shortest;
   for (int job = 0; job < problem.num_jobs(); ++job) {
-    if (projection[job] == kNoMachine) shortest.push_back(problem.shortest[job]);
+    if (projection[job] == kNoMachine && problem.shortest[job] > heavy_threshold) shortest.push_back(problem.shortest[job]);
   }
-  if (shortest.size() <= static_cast<std::size_t>(budget)) return 0;
-  std::ranges::nth_element(shortest, shortest.begin() + budget, std::greater{});
-  return shortest[budget];
+  if (std::ssize(shortest) <= guidance.budget) return heavy_threshold;
+  std::ranges::nth_element(shortest, shortest.begin() + guidance.budget, std::greater{});
+  return shortest[guidance.budget];
 }
 
 bool explore_on_all_threads(const Neighbourhood& neighbourhood, std::deque<Completion>& completions, Incumbent& best,
@@ -110,16 +111,21 @@ bool search_near_prediction(const Problem& problem, const Guidance& guidance, In
   return true;
 }
 
-bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget) {
+bool guarantee_is_evident(const Problem& problem, const Guidance& guidance, const Incumbent& best) {
   if (best.makespan() <= (1 + guidance.epsilon) * best.bound() || best.is_optimal()) return true;
+  // The optimum is at least the bound, and a higher threshold only takes jobs out of the projection.
+  const double loss = least_loss(problem, guidance, guidance.epsilon * best.bound());
+  return best.makespan() <= best.bound() + std::min(loss, best.bound());
+}
+
+bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget) {
+  if (guarantee_is_evident(problem, guidance, best)) return true;
   if (best.makespan() > 2 * best.bound() && !run_lst(problem, best, budget)) return false;
   // The optimum lies between the bound and the makespan, so only thresholds in that range can be its own.
   for (const double threshold :
        critical_thresholds(problem, guidance.prediction, guidance.epsilon * best.bound(), guidance.epsilon * best.makespan())) {
-    const Assignment projection = heavy_projection(problem, guidance.prediction, threshold);
-    const double loss = std::max(threshold, least_feasible_threshold(problem, projection, guidance.budget));
-    if (!budget.spend(4 * projection.size())) return false;
-    if (best.makespan() <= best.bound() + loss) continue;
+    const double loss = least_loss(problem, guidance, threshold);
+    if (best.makespan() <= best.bound() + loss) break;
     if (!inner_layer(problem, guidance, threshold, {.promised_loss = loss}, best, team, budget)) return false;
   }
   return true;

@@ -26,6 +26,9 @@ bool complete_prediction(const Problem& problem, const Guidance& guidance, doubl
 /// Algorithm 2, the outer layer.
 bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget);
 
+/// Whether the bound alone shows that the incumbent is as good as the outer-layer theorem promises.
+bool guarantee_is_evident(const Problem& problem, const Guidance& guidance, const Incumbent& best);
+
 /// As much of Algorithm 2 as its theorem needs, given a schedule and a bound from elsewhere: often nothing.
 bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget);
 

@@ -3,11 +3,16 @@
 #include <memory>
 #include <span>
 
+#include "model/random.h"
 #include "search/engine.h"
 
 namespace loadstone {
 
-/// Local search by ejection chains. `weights` are the LP's, and must outlive the engine.
-std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, std::uint64_t seed, int stream);
+/// Lowers the makespan by chain walks, each aimed a little under the best so far. `weights` are the LP's, and must
+/// outlive the engine.
+std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, Random random);
+
+/// The best schedule that the chain search finds from `start` within the budget. It stops near `floor`.
+Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor, Random random, Budget& budget);
 
 }  // namespace loadstone

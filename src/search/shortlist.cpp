@@ -9,125 +9,149 @@
 namespace loadstone {
 namespace {
 
-// More options reach more schedules, and make every step dearer.
-#define kTypesPerJob static_cast<std::size_t>(TUNE(TYPES, 8))
-constexpr int kCopiesPerJob = 24;
+// More of each reaches more schedules, and makes every step dearer.
+#define kTypesPerJob static_cast<std::size_t>(TUNE(TYPES, 12))
+constexpr int kCopiesPerType = 24;
 #define kJobsPerMachine static_cast<std::size_t>(TUNE(JPM, 100))
 // A machine off the bottleneck has weight 0, and must still prefer short times to long ones.
 constexpr double kWeightFloor = 1e-3;
 
-/// Finds a job's cheapest pairs within the slack.
+struct PricedType {
+  int type;
+  double time;
+  double cost;
+};
+
+/// Finds a job's cheapest types within the slack.
 class Pricer {
  public:
-  Pricer(const Problem& problem, std::span<const double> weights, double target, Budget& budget)
-      : problem_(problem), weights_(weights), floored_(weights.begin(), weights.end()), target_(target), slack_(target),
-        positions_(problem.num_types()) {
-    const double largest = std::ranges::max(weights);
+  Pricer(const Problem& problem, const Aim& aim, Budget& budget)
+      : problem_(problem), aim_(aim), floored_(aim.weights.begin(), aim.weights.end()), slack_(aim.ceiling), positions_(problem.num_types()) {
+    const double largest = std::ranges::max(aim.weights);
     for (double& weight : floored_) weight = weight > 0 ? weight : kWeightFloor * largest;
     for (int machine = 0; machine < problem.num_machines(); ++machine) {
-      slack_ -= weights[problem.fleet.type_of(machine)] * problem.base_load[machine];
+      slack_ -= aim.weights[problem.fleet.type_of(machine)] * problem.base_load[machine];
     }
-    for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size); ++job) {
-      least_.push_back(least_cost(problem.times.row(job), problem.num_types(), weights.data(), target));
+    least_.reserve(problem.num_jobs());
+    for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size + 4); ++job) {
+      least_.push_back(least_cost(problem.times.row(job), problem.num_types(), aim.weights.data(), aim.ceiling));
       slack_ -= least_.back();
     }
-    slack_ = std::max(slack_, 0.0) + (1e-9 * target);
+    slack_ = std::max(slack_, 0.0) + (Grid::kTolerance * aim.ceiling);
   }
 
   [[nodiscard]] double weight(int type) const { return floored_[type]; }
 
-  /// Here an option's `machine` is a type, and its `waste` the whole cost.
-  const std::vector<Option>& cheapest_types(int job) {
+  /// Cheapest first.
+  const std::vector<PricedType>& cheapest_types(int job, std::size_t most) {
     const Row row = problem_.times.row(job);
-    const int count = positions_within(row, problem_.num_types(), weights_.data(), target_, least_[job] + slack_, positions_.data());
+    const int count = positions_within(row, problem_.num_types(), aim_.weights.data(), aim_.ceiling, least_[job] + slack_, positions_.data());
     types_.clear();
     // Each job starts at another place, so that ties do not all fall to the first machines.
-    for (int step = 0; step < count; ++step) {
-      const int at = positions_[(step + job) % count];
-      const Option option{row.type[at], row.time[at], row.time[at] * floored_[row.type[at]]};
-      if (types_.size() == kTypesPerJob) {
-        if (option.waste >= types_.back().waste) continue;
-        types_.pop_back();
-      }
-      types_.insert(std::ranges::upper_bound(types_, option.waste, {}, &Option::waste), option);
+    for (int step = 0, next = count > 1 ? job % count : 0; step < count; ++step, next = next + 1 == count ? 0 : next + 1) {
+      const int at = positions_[next];
+      const PricedType priced{row.type[at], row.time[at], row.time[at] * floored_[row.type[at]]};
+      if (types_.size() == most && priced.cost >= types_.back().cost) continue;
+      if (types_.size() < most) types_.emplace_back();
+      std::size_t place = types_.size() - 1;
+      for (; place > 0 && types_[place - 1].cost > priced.cost; --place) types_[place] = types_[place - 1];
+      types_[place] = priced;
     }
     return types_;
   }
 
  private:
   const Problem& problem_;
-  std::span<const double> weights_;
+  const Aim& aim_;
   std::vector<double> floored_;
-  double target_;
   double slack_;
   std::vector<double> least_;
   std::vector<int> positions_;
-  std::vector<Option> types_;
+  std::vector<PricedType> types_;
 };
+
+/// The jobs that have somewhere to go, each with a rank: low for a large job that is cheap to move, with some luck.
+std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim& aim, const Assignment& schedule, Pricer& pricer, Random& random, Budget& budget) {
+  const double least_waste = 1e-4 * aim.ceiling / problem.num_jobs();
+  std::vector<std::pair<double, int>> ranked;
+  for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size + 16); ++job) {
+    const int here = problem.fleet.type_of(schedule[job]);
+    const double cost = pricer.weight(here) * problem.times.time(job, here);
+    if (aim.rule != nullptr && (aim.rule->home[job] == kNoMachine || aim.rule->is_move(job, schedule[job]))) {
+      ranked.emplace_back(aim.rule->home[job] == kNoMachine ? least_waste / std::sqrt(cost + least_waste) : -1, job);
+      continue;
+    }
+    for (const PricedType& other : pricer.cheapest_types(job, 2)) {
+      if (other.type == here && problem.fleet.copies(here) == 1) continue;
+      const bool is_misplaced = cost - other.cost > aim.move_charge + (1e-6 * cost);
+      const double waste = std::max(other.cost - cost, 0.0) + least_waste;
+      ranked.emplace_back(is_misplaced ? 0 : waste / std::sqrt(cost + least_waste) * (0.1 + random.fraction()), job);
+      break;
+    }
+  }
+  return ranked;
+}
 
 }  // namespace
 
-bool Shortlist::build(const Problem& problem, std::span<const double> weights, const Assignment& schedule, double target,
-                      Random& random, Budget& budget) {
+bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& schedule, Random& random, Budget& budget) {
   const Fleet& fleet = problem.fleet;
-  Pricer pricer(problem, weights, target, budget);
+  Pricer pricer(problem, aim, budget);
   if (budget.reason()) return false;
   weight.clear();
   for (int machine = 0; machine < problem.num_machines(); ++machine) weight.push_back(pricer.weight(fleet.type_of(machine)));
 
-  // A job is worth moving in proportion to its size over what the move wastes, with some luck mixed in.
-  std::vector<std::pair<double, int>> movable;
-  for (int job = 0; job < problem.num_jobs(); ++job) {
-    if (!budget.spend(problem.times.row(job).size + 16)) return false;
-    const int here = fleet.type_of(schedule[job]);
-    const double cost = pricer.weight(here) * problem.times.time(job, here);
-    for (const Option& type : pricer.cheapest_types(job)) {
-      if (type.machine == here && fleet.copies(here) == 1) continue;
-      const double waste = std::max(type.waste - cost, 0.0) + (1e-4 * target / problem.num_jobs());
-      movable.emplace_back(type.waste < cost * (1 - 1e-6) ? 0 : waste / std::sqrt(cost) * (0.1 + random.fraction()), job);
-      break;
-    }
-  }
+  std::vector<std::pair<double, int>> ranked = rank_jobs(problem, aim, schedule, pricer, random, budget);
   const std::size_t room = kJobsPerMachine * problem.num_machines();
-  is_sample = movable.size() > room;
-  if (is_sample) {
-    std::ranges::nth_element(movable, movable.begin() + static_cast<std::ptrdiff_t>(room));
-    movable.resize(room);
-  }
-
+  is_sample = ranked.size() > room;
+  if (is_sample) std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(room));
   jobs.clear();
-  for (const auto& [rank, job] : movable) jobs.push_back(job);
-  std::ranges::sort(jobs);
+  for (const auto& [rank, job] : std::span(ranked).first(std::min(room, ranked.size()))) jobs.push_back(job);
+  if (is_sample) std::ranges::sort(jobs);
+
   first.assign(1, 0);
   options.clear();
-  least_cost.clear();
   start_choice.clear();
-  start = schedule;
+  unlisted = schedule;
   for (const int job : jobs) {
     if (!budget.spend(problem.times.row(job).size + 64)) return false;
     const int here = schedule[job];
-    for (const Option& type : pricer.cheapest_types(job)) {
-      const int copies = fleet.copies(type.machine);
-      const int offset = copies > kCopiesPerJob ? random.below(copies) : 0;
-      for (int copy = 0; copy < std::min(copies, kCopiesPerJob); ++copy) {
-        const int machine = fleet.begin(type.machine) + ((offset + copy) % copies);
-        if (machine != here && problem.base_load[machine] + type.time <= target * (1 + 1e-12)) options.push_back({machine, type.time, type.waste});
+    const int home = aim.rule != nullptr ? aim.rule->home[job] : kNoMachine;
+    const auto add = [&](int machine, double time) {
+      const bool is_move = home != kNoMachine && aim.rule->is_move(job, machine);
+      const Option option{machine, is_move, time, weight[machine] * time, (weight[machine] * time) + (is_move ? aim.move_charge : 0)};
+      std::size_t place = options.size();
+      options.emplace_back();
+      for (; std::cmp_greater(place, first.back()) && options[place - 1].cost > option.cost; --place) options[place] = options[place - 1];
+      options[place] = option;
+    };
+    if (home != kNoMachine && home != here) add(home, problem.time(job, home));
+    for (const PricedType& priced : pricer.cheapest_types(job, kTypesPerJob)) {
+      const int copies = fleet.copies(priced.type);
+      const int offset = copies > kCopiesPerType ? random.below(copies - kCopiesPerType + 1) : 0;
+      for (int copy = offset; copy < offset + std::min(copies, kCopiesPerType); ++copy) {
+        const int machine = fleet.begin(priced.type) + copy;
+        if (machine != here && machine != home && problem.base_load[machine] + priced.time <= aim.ceiling * (1 + 1e-12)) add(machine, priced.time);
       }
     }
-    const Option current{here, problem.time(job, here), weight[here] * problem.time(job, here)};
-    const auto place = options.insert(std::ranges::upper_bound(options.begin() + first.back(), options.end(), current.waste, {}, &Option::waste), current);
-    start_choice.push_back(static_cast<int>(place - options.begin()));
-    least_cost.push_back(options[first.back()].waste);
-    for (Option& option : std::span(options).subspan(first.back())) option.waste -= least_cost.back();
+    add(here, problem.time(job, here));
+
+    const auto own = std::span(options).subspan(first.back());
+    const double least = std::ranges::min(own, {}, &Option::waste).waste;
+    for (Option& option : own) {
+      option.waste -= least;
+      option.cost -= least;
+    }
+    start_choice.push_back(first.back() + static_cast<int>(std::ranges::find(own, here, &Option::machine) - own.begin()));
     first.push_back(static_cast<int>(options.size()));
-    start[job] = kNoMachine;
+    unlisted[job] = kNoMachine;
   }
-  base_load = problem.loads(start);
-  return true;
+  base_load = problem.loads(unlisted);
+  return !budget.reason();
 }
 
 Assignment Shortlist::schedule_for(std::span<const int> choice) const {
-  Assignment schedule = start;
+  Assignment schedule = unlisted;
   for (int job = 0; job < size(); ++job) schedule[jobs[job]] = options[choice[job]].machine;
   return schedule;
 }

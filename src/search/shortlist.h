@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "model/budget.h"
+#include "model/move_rule.h"
 #include "model/problem.h"
 #include "model/random.h"
 
@@ -12,8 +13,18 @@ namespace loadstone {
 /// A machine that a job may go to.
 struct Option {
   int machine = 0;
+  bool is_move = false;  // From the prediction.
   double time = 0;
   double waste = 0;  // The reduced cost: weight x time, less the job's least.
+  double cost = 0;   // The waste, and the charge for a move.
+};
+
+/// What a local search is after.
+struct Aim {
+  std::span<const double> weights;  // The LP's, by type.
+  double ceiling = 0;               // No schedule above this is of interest.
+  const MoveRule* rule = nullptr;
+  double move_charge = 0;  // In weighted time.
 };
 
 /// The part of the problem that a local search looks at: the jobs worth moving, each with its few cheapest
@@ -21,21 +32,17 @@ struct Option {
 /// pairs. The other jobs stay where a given schedule has them, and count as base load.
 struct Shortlist {
   /// Returns false if the budget ran out.
-  bool build(const Problem& problem, std::span<const double> weights, const Assignment& schedule, double target, Random& random,
-             Budget& budget);
+  bool build(const Problem& problem, const Aim& aim, const Assignment& schedule, Random& random, Budget& budget);
 
   [[nodiscard]] int size() const { return static_cast<int>(jobs.size()); }
-  /// Cheapest first. Jobs are numbered within the shortlist.
-  [[nodiscard]] std::span<const Option> of(int job) const { return {options.data() + first[job], options.data() + first[job + 1]}; }
   /// The whole schedule, given the index into `options` of each listed job's choice.
   [[nodiscard]] Assignment schedule_for(std::span<const int> choice) const;
 
-  std::vector<int> jobs;  // The problem's number for each.
-  std::vector<int> first;
+  std::vector<int> jobs;  // The problem's number for each listed job.
+  std::vector<int> first;  // Listed job k has options first[k] up to first[k + 1], cheapest first.
   std::vector<Option> options;
-  std::vector<double> least_cost;  // By listed job.
   std::vector<int> start_choice;
-  Assignment start;
+  Assignment unlisted;
   std::vector<double> base_load;
   std::vector<double> weight;  // By machine, and positive.
   /// Whether jobs that could move were left out to keep the list short.

@@ -1,74 +1,146 @@
 #include "solve/auto.h"
 
 #include <algorithm>
+#include <optional>
 
+#include "exact/prover.h"
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
 #include "paper/guided.h"
 #include "search/chain_search.h"
+#include "search/repair.h"
+#include "search/tune.h"
+#include "solve/portfolio.h"
 
 namespace loadstone {
 namespace {
 
-bool is_good_enough(const Run& run) { return run.best.is_optimal() || run.best.gap() <= run.options.gap; }
+// Engines' prior shares of time, against 1 for the first chain search.
+#define kMoreChainsPrior TUNE(PC, 0.4)
+#define kLpSearchPrior TUNE(PP, 0.4)
+#define kCoarseKnapsackPrior TUNE(PK, 0.1)
+// Work for repairing a prediction, for each job and at least, before the solve starts over.
+constexpr std::uint64_t kRepairWorkPerJob = 3000;
+constexpr std::uint64_t kLeastRepairWork = 1'000'000;
+constexpr double kRepairShare = 0.15;
+// The share of a limit that is kept back to undo needless moves.
+constexpr double kUndoShare = 0.02;
+// The paper's search gets at most one part in this many of the work so far.
+constexpr std::uint64_t kGuaranteeShare = 8;
 
-void start_greedily(const Run& run) {
-  run.best.raise_bound(counting_bound(run.problem), "counting");
-  Assignment schedule = run.prediction;
-  const bool predicted = std::ranges::any_of(schedule, [](int machine) { return machine != kNoMachine; });
-  complete_greedily(run.problem, schedule);
-  run.best.offer(schedule, predicted ? "prediction" : "greedy");
-  if (!predicted || is_good_enough(run)) return;
-  std::ranges::fill(schedule, kNoMachine);
-  complete_greedily(run.problem, schedule);
-  run.best.offer(schedule, "greedy");
+/// Runs `step` on a part of the budget, and charges the work.
+template <typename Step>
+auto within(Budget& budget, std::uint64_t work, double share_of_limit, const Step& step) {
+  Budget part = budget.share(share_of_limit).slice(work);
+  auto result = step(part);
+  budget.spend(part.spent());
+  return result;
 }
 
-std::vector<double> relax(const Run& run) {
-  const Problem& problem = run.problem;
-  const Residual residual{.fixed_load = problem.base_load, .threshold = run.best.makespan()};
-  LoadLp lp(problem.times, problem.fleet);
-  const LpStatus status = lp.solve(residual, run.budget);
-  run.best.raise_bound(certified_bound(problem.times, problem.fleet, residual, lp.weights(), run.budget), "lp");
-  if (status == LpStatus::kOptimal) {
-    Rounding rounding(problem.times, problem.fleet);
-    rounding.round(lp, residual);
-    run.best.offer(rounding.assignment(), "lp");
+class Auto {
+ public:
+  explicit Auto(const Run& run)
+      : run_(run),
+        problem_(run.problem),
+        guidance_{run.prediction, run.options.epsilon, run.options.budget},
+        random_(run.options.seed, -1),
+        lp_(problem_.times, problem_.fleet),
+        relaxation_{.fixed_load = problem_.base_load} {
+    if (run.options.prediction && std::ranges::any_of(run.prediction, [](int machine) { return machine != kNoMachine; })) {
+      rule_ = run.reduction.move_rule(*run.options.prediction, run.prediction);
+    }
   }
-  return {lp.weights().begin(), lp.weights().end()};
-}
+
+  Outcome solve() {
+    // Each stage runs only if the ones before left a gap, so a prediction that is good enough is kept as it is.
+    run_.best.raise_bound(counting_bound(problem_), "counting");
+    complete(run_.prediction, rule_ ? "prediction" : "greedy");
+    if (!run_.is_over()) relax();
+    if (rule_ && !run_.is_over()) repair(*rule_);
+    const bool is_repaired = run_.is_good_enough();
+    if (rule_ && !is_repaired) complete(Assignment(problem_.num_jobs(), kNoMachine), "greedy");
+    if (!run_.is_over()) round_relaxation();
+    if (!run_.is_over()) search();
+    if (rule_ && !is_repaired) undo_moves(*rule_);
+    return {.finished = run_.is_good_enough(), .guarantee_holds = guaranteed_ || guarantee_is_evident(problem_, guidance_, run_.best), .limit_met = limit_met_};
+  }
+
+ private:
+  void complete(Assignment schedule, std::string_view method) {
+    complete_greedily(problem_, schedule);
+    run_.best.offer(schedule, method);
+    run_.budget.spend(problem_.times.num_entries());
+  }
+
+  /// No schedule better than the best uses a pair longer than it, which makes the LP stronger.
+  void relax() {
+    relaxation_.threshold = run_.best.makespan();
+    lp_is_solved_ = lp_.solve(relaxation_, run_.budget) == LpStatus::kOptimal;
+    run_.best.raise_bound(std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.budget), run_.best.makespan()), "lp");
+  }
+
+  void round_relaxation() {
+    if (!lp_is_solved_) return;
+    Rounding rounding(problem_.times, problem_.fleet);
+    rounding.round(lp_, relaxation_);
+    run_.best.offer(rounding.assignment(), "lp");
+  }
+
+  void repair(const MoveRule& rule) {
+    const Grid& grid = problem_.grid;
+    const double allowed = run_.best.bound() / (1 - run_.options.gap) * (1 - 1e-12);
+    const double target = std::max(run_.best.bound(), grid.is_exact() ? grid.just_below(grid.round_up(allowed)) : allowed);
+    const Repair repair{problem_, lp_.weights(), rule, std::min(lp_.value(), target) * (1 - 1e-6)};
+    const std::uint64_t work = kLeastRepairWork + (kRepairWorkPerJob * problem_.num_jobs());
+    run_.best.offer(within(run_.budget, work, kRepairShare, [&](Budget& part) { return repair.reach(run_.best.assignment(), target, random_, part); }), "repair");
+  }
+
+  void search() {
+    Budget budget = run_.budget.share(rule_ ? 1 - kUndoShare : 1);
+    const Run part{run_.instance, run_.options, run_.reduction, problem_, run_.prediction, run_.best, run_.team, budget};
+    // Knapsack tables that measure loads exactly see all that the LP does, and more.
+    const bool tables_are_exact = problem_.grid.is_exact() && KnapsackBound::is_exact_up_to(problem_.grid.steps_in(run_.best.bound()));
+    const std::span<const double> weights = lp_.weights();
+    const std::uint64_t seed = run_.options.seed;
+    Portfolio portfolio(part);
+    portfolio.add(make_chain_search(problem_, weights, Random(seed)), 1);
+    if (!tables_are_exact) portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone, seed), kLpSearchPrior);
+    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks, seed), tables_are_exact ? 1 : kCoarseKnapsackPrior);
+    for (int thread = 1; thread < run_.team.size(); ++thread) portfolio.add(make_chain_search(problem_, weights, Random(seed, thread)), kMoreChainsPrior);
+
+    // The paper's search cannot resume, so it starts again each time the work has doubled. The better the
+    // schedule and the bound, the less of it is needed.
+    for (std::uint64_t next_try = 0; !part.is_over();) {
+      portfolio.play_round();
+      if (guaranteed_ || budget.spent() < next_try || part.is_over()) continue;
+      next_try = 2 * budget.spent();
+      guaranteed_ = within(budget, budget.spent() / kGuaranteeShare, 1, [&](Budget& slice) { return secure_guarantee(problem_, guidance_, run_.best, run_.team, slice); });
+    }
+    run_.budget.spend(budget.spent());
+    limit_met_ = budget.reason();
+  }
+
+  void undo_moves(const MoveRule& rule) {
+    const Repair repair{problem_, lp_.weights(), rule, run_.best.bound()};
+    const Assignment schedule = within(run_.budget, kLeastRepairWork + (run_.budget.spent() / 4), 1, [&](Budget& part) { return repair.undo_moves(run_.best.assignment(), random_, part); });
+    if (rule.count(schedule) < rule.count(run_.best.assignment())) run_.best.replace(schedule, "fewer moves");
+  }
+
+  const Run& run_;
+  const Problem& problem_;
+  Guidance guidance_;
+  Random random_;
+  std::optional<MoveRule> rule_;
+  LoadLp lp_;
+  Residual relaxation_;
+  bool lp_is_solved_ = false;
+  bool guaranteed_ = false;
+  std::optional<StopReason> limit_met_;
+};
 
 }  // namespace
 
-Outcome run_auto(const Run& run) {
-  start_greedily(run);
-  if (is_good_enough(run) || run.budget.exhausted()) return {.finished = is_good_enough(run)};
-  const std::vector<double> weights = relax(run);
-  const Guidance guidance{run.prediction, run.options.epsilon, run.options.budget};
-  std::vector<std::unique_ptr<Engine>> engines;
-  for (int thread = 0; thread < run.team.size(); ++thread) engines.push_back(make_chain_search(run.problem, weights, run.options.seed, thread));
-  bool guaranteed = false;
-  for (double round = 3e5; !is_good_enough(run) && !run.budget.exhausted(); round = std::min(round * 1.3, 3e7)) {
-    std::vector<Findings> findings(engines.size(), Findings(run.problem, run.best, run.options.gap));
-    std::vector<std::uint64_t> spent(engines.size());
-    run.team.run([&](int thread) {
-      Budget whole = run.budget.slice(Budget::kUnlimited);
-      Budget slice = run.budget.is_repeatable() ? run.budget.slice(static_cast<std::uint64_t>(round)) : run.budget.slice(Budget::kUnlimited, round * 1e-9);
-      engines[thread]->run(findings[thread], slice, whole);
-      spent[thread] = slice.spent() + whole.spent();
-    });
-    for (std::size_t thread = 0; thread < engines.size(); ++thread) {
-      findings[thread].merge_into(run.best, engines[thread]->name());
-      run.budget.spend(spent[thread]);
-    }
-    if (!guaranteed) {
-      Budget slice = run.budget.slice(run.budget.spent() / 8);
-      guaranteed = secure_guarantee(run.problem, guidance, run.best, run.team, slice);
-      run.budget.spend(slice.spent());
-    }
-  }
-  return {.finished = is_good_enough(run), .guarantee_holds = guaranteed};
-}
+Outcome run_auto(const Run& run) { return Auto(run).solve(); }
 
 }  // namespace loadstone

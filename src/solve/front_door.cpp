@@ -60,8 +60,8 @@ StopReason stop_reason_of(const Run& run, Outcome outcome) {
   if (run.options.stop_token.stop_requested() && !outcome.finished) return StopReason::kInterrupted;
   if (run.best.is_optimal()) return StopReason::kOptimal;
   if (run.options.algorithm == Algorithm::kAuto && run.best.gap() <= run.options.gap) return StopReason::kGap;
-  if (outcome.finished || !run.budget.exhausted()) return StopReason::kCompleted;
-  return run.budget.reason().value_or(StopReason::kCompleted);
+  if (outcome.finished) return StopReason::kCompleted;
+  return (run.budget.exhausted() ? run.budget.reason() : outcome.limit_met).value_or(StopReason::kCompleted);
 }
 
 }  // namespace
@@ -71,7 +71,7 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   validate(instance, options);
   const PartialAssignment no_prediction;
   const PartialAssignment& prediction = options.prediction ? *options.prediction : no_prediction;
-  const Reduction reduction(instance, options.pins);
+  const Reduction reduction(instance, options.pins, options.max_moves ? Reduction::ZeroTimes::kKeep : Reduction::ZeroTimes::kSettle);
   const Assignment reduced_prediction = reduction.reduce(prediction);
   Incumbent best(reduction.problem(), start, options.on_progress);
   Team team(options.threads ? *options.threads : available_cores());
@@ -89,7 +89,7 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   // Off the grid, sums in another order may differ in the last digits.
   result.lower_bound = std::min(best.bound(), result.makespan);
   result.gap = result.makespan > 0 ? (result.makespan - result.lower_bound) / result.makespan : 0;
-  result.guarantee_holds = outcome.guarantee_holds || result.makespan <= (1 + options.epsilon) * result.lower_bound;
+  result.guarantee_holds = outcome.guarantee_holds || (!options.max_moves && result.makespan <= (1 + options.epsilon) * result.lower_bound);
   if (options.prediction) result.prediction = report_on(instance, prediction, result.assignment);
   result.history = best.history();
   result.seconds = seconds_since(start);

@@ -22,12 +22,17 @@ struct Run {
   Incumbent& best;
   Team& team;
   Budget& budget;
+
+  [[nodiscard]] bool is_good_enough() const { return best.is_optimal() || best.gap() <= options.gap; }
+  [[nodiscard]] bool is_over() const { return is_good_enough() || budget.exhausted(); }
 };
 
 /// How a method ended.
 struct Outcome {
   bool finished = false;
   bool guarantee_holds = false;
+  /// For a method that stops a little short of the limit, to tidy up.
+  std::optional<StopReason> limit_met{};
 };
 
 /// Checks the options, runs the method on the reduced problem, and builds the result.

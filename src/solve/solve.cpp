@@ -11,6 +11,7 @@
 #include "paper/guided.h"
 #include "paper/lst.h"
 #include "solve/auto.h"
+#include "solve/capped.h"
 #include "solve/front_door.h"
 
 namespace loadstone {
@@ -33,7 +34,7 @@ bool with_fallback(const Run& run, const std::function<bool()>& method) {
 
 Outcome run_algorithm(const Run& run) {
   const Algorithm algorithm = run.options.algorithm;
-  if (algorithm == Algorithm::kAuto) return run_auto(run);
+  if (algorithm == Algorithm::kAuto) return run.options.max_moves ? run_capped(run) : run_auto(run);
   const bool finished = with_fallback(run, [&] {
     if (algorithm == Algorithm::kLst) return run_lst(run.problem, run.best, run.budget);
     if (algorithm == Algorithm::kGuided || algorithm == Algorithm::kGuidedEdit) {

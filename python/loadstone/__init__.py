@@ -1,0 +1,37 @@
+"""Scheduling on unrelated machines (R||Cmax), with a proven bound on how good the answer is.
+
+>>> import loadstone
+>>> result = loadstone.solve([[7, 12], [2, 1], [4, 5]])
+>>> result.makespan, result.status, result.assignment.tolist()
+(7.0, 'optimal', [0, 1, 1])
+"""
+
+from loadstone._checking import Bound, Verdict, bound, check
+from loadstone._core import version as __version__
+from loadstone._instance import Instance, generate, read_instance
+from loadstone._many import solve_many
+from loadstone._paper import PredictionErrors, corrupt_schedule, guided_completion, measure_errors
+from loadstone._result import Move, PredictionReport, Progress, Result
+from loadstone._solve import Interrupted, solve
+
+__all__ = [
+    "Bound",
+    "Instance",
+    "Interrupted",
+    "Move",
+    "PredictionErrors",
+    "PredictionReport",
+    "Progress",
+    "Result",
+    "Verdict",
+    "__version__",
+    "bound",
+    "check",
+    "corrupt_schedule",
+    "generate",
+    "guided_completion",
+    "measure_errors",
+    "read_instance",
+    "solve",
+    "solve_many",
+]

@@ -1,0 +1,126 @@
+"""Many instances, on any executor."""
+
+import contextlib
+import inspect
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
+from typing import Any
+
+from loadstone import _core
+from loadstone._instance import as_instance
+from loadstone._result import Result
+from loadstone._solve import should_stop, solve
+
+_READING = ("count", "busy", "transpose", "shape", "sheet", "format", "decimal")
+
+
+def solve_many(
+    instances: Iterable[Any],
+    *,
+    executor: Executor | str | None = None,
+    progress: bool | None = None,
+    on_result: Callable[[int, Result | Exception], object] | None = None,
+    **options: Any,
+) -> list[Result | Exception]:
+    """Solves each instance, and returns the results in order. One that fails has its exception in its place.
+
+    Args:
+        instances: Each is anything that `solve` takes as times, or a dict of `solve`'s arguments with the key "times".
+        executor: Any `concurrent.futures` executor, such as Dask's `client.get_executor()`, or the address of a Dask
+            scheduler. None is a pool of local threads that fills the cores once. Files are read here, not on workers.
+        progress: Whether to draw a bar on standard error. None draws it on a terminal.
+        on_result: Called here with the index and the result of each instance, as it finishes.
+        **options: Keywords of `solve`, for every instance. `threads` defaults to 1, so that a worker uses one core.
+    """
+    inspect.signature(solve).bind(None, **options)
+    tasks = [options | (dict(item) if isinstance(item, Mapping) and "times" in item else {"times": item}) for item in instances]
+    for task in tasks:
+        task["threads"] = 1 if task.get("threads") is None else task["threads"]
+    results: dict[int, Result | Exception] = {}
+    bar = _Bar(len(tasks), sys.stderr.isatty() if progress is None else progress)
+
+    def finish(index: int, outcome: Result | Exception) -> None:
+        results[index] = outcome
+        bar.draw(len(results))
+        if on_result is not None:
+            on_result(index, outcome)
+
+    futures: dict[Future[Result], int] = {}
+    widest = max([1, *(task["threads"] for task in tasks if isinstance(task["threads"], int))])
+    with _opened(executor, widest) as pool:
+        try:
+            for index, task in enumerate(tasks):
+                try:
+                    futures[pool.submit(_solve_task, task if executor is None else _without_files(task))] = index
+                except Exception as error:
+                    finish(index, error)
+            for future in as_completed(futures):
+                try:
+                    outcome: Result | Exception = future.result()
+                except Exception as error:
+                    outcome = error
+                finish(futures[future], outcome)
+        finally:
+            for future in futures:
+                future.cancel()
+            bar.close()
+    return [results[index] for index in range(len(tasks))]
+
+
+def _solve_task(task: dict[str, Any]) -> Result:
+    return solve(**task)
+
+
+def _without_files(task: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(task["times"], str | os.PathLike):
+        return task
+    instance = as_instance(task["times"], **{key: task[key] for key in _READING if key in task})
+    return {key: value for key, value in task.items() if key not in _READING} | {"times": instance}
+
+
+@contextlib.contextmanager
+def _opened(executor: Executor | str | None, threads_a_solve: int) -> Iterator[Executor]:
+    if isinstance(executor, str):
+        try:
+            from distributed import Client
+        except ImportError as error:
+            raise ImportError("a scheduler's address needs Dask: pip install 'loadstone[dask]'") from error
+        with Client(executor, set_as_default=False) as client:
+            yield client.get_executor(pure=False)
+    elif executor is not None:
+        yield executor
+    else:
+        leaving = threading.Event()
+        workers = max(1, _core.available_cores() // threads_a_solve)
+        with ThreadPoolExecutor(workers, initializer=should_stop.set, initargs=(leaving.is_set,)) as pool:
+            try:
+                yield pool
+            finally:
+                leaving.set()
+
+
+class _Bar:
+    """By hand, because numpy is the package's only dependency."""
+
+    _WIDTH = 30
+
+    def __init__(self, total: int, shown: bool) -> None:
+        self._total, self._shown, self._started, self._filled = total, shown and total > 0, time.monotonic(), -1
+        self.draw(0)
+
+    def draw(self, done: int) -> None:
+        if not self._shown:
+            return
+        filled = self._WIDTH * done // self._total
+        if sys.stderr.isatty() or filled > self._filled:  # A log gets few lines.
+            seconds = time.monotonic() - self._started
+            print(f"\r[{'#' * filled:<{self._WIDTH}}] {done}/{self._total} {seconds:.0f} s", end="", file=sys.stderr, flush=True)
+        self._filled = filled
+
+    def close(self) -> None:
+        if self._shown:
+            print(file=sys.stderr)

@@ -1,0 +1,47 @@
+"""A result as a Gantt chart."""
+
+import math
+
+import numpy as np
+
+from loadstone._result import Result
+
+try:
+    from matplotlib import pyplot as plt
+    from matplotlib.axes import Axes
+    from matplotlib.collections import PolyCollection
+except ImportError as error:
+    raise ImportError("plotting needs matplotlib: pip install 'loadstone[plot]'") from error
+
+# From the Okabe-Ito palette, as in the report.
+_JOB, _MOVED, _BUSY = "#0072b2", "#e69f00", "#b8bec7"
+_MOST_LABELS = 40
+
+
+def draw_gantt(result: Result, ax: Axes | None) -> Axes:
+    instance = result.instance
+    rows = np.arange(instance.num_machines)
+    if ax is None:
+        _, ax = plt.subplots(figsize=(9, min(1.6 + 0.3 * len(rows), 10)), layout="constrained")
+    start, end = instance._timetable(result.assignment)
+    moved = np.zeros(instance.num_jobs, dtype=bool)
+    moved[[move.job for move in result.prediction.moves] if result.prediction else []] = True
+
+    ax.barh(rows, result.loads, height=0.7, color=_JOB)
+    ax.barh(rows, instance.busy, height=0.7, color=_BUSY)
+    # Jobs too narrow to see merge into the bar beneath them.
+    visible = end - start > result.makespan / 300
+    for jobs, colour, half in ((visible & ~moved, _JOB, 0.35), (moved, _MOVED, 0.45)):
+        x = np.stack([start, end, end, start], axis=1)[jobs]
+        y = result.assignment[jobs, None] + np.array([-half, -half, half, half])
+        label = "moved" if colour == _MOVED and jobs.any() else None
+        corners = list(np.stack([x, y], axis=2))
+        ax.add_collection(PolyCollection(corners, facecolors=colour, edgecolors="white", linewidths=0.5 * visible[jobs], label=label))
+    ax.axvline(result.lower_bound, color="black", linestyle="--", label="lower bound")
+
+    step = math.ceil(len(rows) / _MOST_LABELS)
+    ax.set_yticks(rows[::step], instance.machines[::step], parse_math=False)
+    ax.set(xlabel="time", ylim=(len(rows) - 0.4, -0.6))
+    ax.set_title(f"Makespan {result.makespan:.9g}, gap {result.gap:.2%}", loc="left")
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0)
+    return ax

@@ -1,0 +1,112 @@
+"""What a solve returns."""
+
+import html
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from loadstone import _core
+from loadstone._arrays import FilePath, Floats, Indexes
+from loadstone._instance import Instance
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Progress(NamedTuple):
+    """The state of a solve just after a better schedule or bound. The values of `method` may change between releases."""
+
+    seconds: float
+    makespan: float
+    lower_bound: float
+    method: str
+
+
+class Move(NamedTuple):
+    """A job that is not where the prediction put it. All three are indexes."""
+
+    job: int
+    from_machine: int
+    to_machine: int
+
+
+class PredictionReport(NamedTuple):
+    """What became of the prediction: given = ignored + kept + moved."""
+
+    given: int
+    ignored: int
+    kept: int
+    moves: list[Move]
+
+    @property
+    def moved(self) -> int:
+        return len(self.moves)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A schedule, and a lower bound that no schedule can beat. Picklable; `print` gives the command's summary."""
+
+    makespan: float
+    lower_bound: float
+    gap: float
+    """(makespan - lower_bound) / makespan."""
+    status: Literal["optimal", "feasible"]
+    stop_reason: Literal["optimal", "gap", "completed", "time_limit", "work_limit", "interrupted"]
+    algorithm: str
+    seconds: float
+    assignment: Indexes = field(repr=False)
+    """For each job, the index of its machine, from 0."""
+    loads: Floats = field(repr=False)
+    """When each machine finishes."""
+    guarantee_holds: bool = field(repr=False)
+    """Whether the paper's outer-layer theorem is known to hold for this result."""
+    prediction: PredictionReport | None = field(repr=False)
+    history: list[Progress] = field(repr=False)
+    instance: Instance = field(repr=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The schedule by name, as the columns job, machine, start and end. Needs pandas."""
+        import pandas as pd
+
+        names = self.instance.machines
+        start, end = self.instance._timetable(self.assignment)
+        machines = [names[machine] for machine in self.assignment]
+        return pd.DataFrame({"job": self.instance.jobs, "machine": machines, "start": start, "end": end})
+
+    def to_json(self) -> str:
+        """The format "loadstone-result/1"."""
+        return _core.to_json(self.instance._core, vars(self))
+
+    def to_csv(self) -> str:
+        """The schedule, as job,machine,start,end."""
+        return _core.to_csv(self.instance._core, vars(self))
+
+    def to_html(self) -> str:
+        """The report: one page that needs no network."""
+        return _core.to_html(self.instance._core, vars(self))
+
+    def write(self, path: FilePath) -> None:
+        """Writes .csv, .json or .html: whole, or not at all with an OSError."""
+        _core.write_result(path, self.instance._core, vars(self))
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws a Gantt chart with the bound marked. Needs matplotlib: pip install 'loadstone[plot]'."""
+        from loadstone._plot import draw_gantt
+
+        return draw_gantt(self, ax)
+
+    def __str__(self) -> str:
+        return _core.to_summary(self.instance._core, vars(self))
+
+    def _repr_html_(self) -> str:
+        page = html.escape(self.to_html())
+        return f'<iframe sandbox="allow-scripts" style="width:100%;height:640px;border:0" srcdoc="{page}"></iframe>'
+
+
+def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
+    if fields["prediction"] is not None:
+        given, ignored, kept, moves = fields["prediction"]
+        fields["prediction"] = PredictionReport(given, ignored, kept, [Move(*move) for move in moves])
+    fields["history"] = [Progress(*step) for step in fields["history"]]
+    return Result(instance=instance, **fields)

@@ -1,0 +1,121 @@
+"""The front door."""
+
+import os
+import time
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from typing import Any, Literal
+
+from loadstone import _core
+from loadstone._arrays import FilePath
+from loadstone._assignments import as_pins, as_prediction
+from loadstone._instance import Busy, Count, Instance, as_instance
+from loadstone._result import Progress, Result, result_of
+
+Algorithm = Literal["auto", "guided", "guided-edit", "lst", "lst-ptas", "mordechai"]
+
+# Ctrl-C reaches only the main thread, so solve_many stops the solves on its own threads through this.
+should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. `result` is the best schedule so far."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+def solve(
+    times: Any,
+    *,
+    prediction: Any = None,
+    algorithm: Algorithm = "auto",
+    epsilon: float = 0.01,
+    budget: int = 1,
+    time_limit: float | None = None,
+    gap: float = 1e-4,
+    work_limit: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    pin: Any = None,
+    max_moves: int | None = None,
+    output: FilePath | Sequence[FilePath] = (),
+    on_progress: Callable[[Progress], object] | None = None,
+    count: Count = None,
+    busy: Busy = None,
+    transpose: bool = False,
+    shape: tuple[int, int] | None = None,
+    sheet: str | int | None = None,
+    format: str | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+) -> Result:
+    """Finds a schedule, and a lower bound that says how good it is. Other threads run meanwhile.
+
+    Args:
+        times: A jobs x machines array with `inf` or `nan` where a job cannot run, a DataFrame, a path or an Instance.
+        prediction: A guess at where some jobs belong: an array of machine indexes with -1 for no opinion, a dict from
+            job to machine, a DataFrame, a path or a Result. It may be wrong or stale.
+        algorithm: "auto", or one of the paper's, unpolished.
+        epsilon: The paper's epsilon: a time above epsilon x makespan is heavy.
+        budget: The paper's K: how many heavy assignments its search may add or edit.
+        time_limit: Seconds of wall time, reading included. None is 10 for "auto" without a work limit, else no limit.
+        gap: "auto" stops once the gap is at most this; 0 asks for a proof.
+        work_limit: A repeatable limit: the same input, seed, threads and limit give the same schedule.
+        seed: The seed of the search.
+        threads: None is the cores that this process may use.
+        pin: Assignments that must hold, in any form that a prediction takes.
+        max_moves: At most this many predicted jobs end up elsewhere.
+        output: One or more .csv, .json or .html files to write.
+        on_progress: Called after each improvement, from another thread.
+        count, busy, transpose, shape, sheet, format, decimal: As for `read_instance`.
+
+    Raises:
+        ValueError: Bad input; the message names the cause and the place.
+        Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far.
+    """
+    started = time.perf_counter()
+    outputs = [output] if isinstance(output, str | os.PathLike) else list(output)
+    for path in outputs:
+        _core.check_output_path(path)
+        if isinstance(times, str | os.PathLike) and os.path.realpath(times) == os.path.realpath(path):
+            raise ValueError(f"{path}: the output would overwrite the times; choose another name")
+    reading = {"transpose": transpose, "shape": shape, "sheet": sheet, "format": format, "decimal": decimal}
+    options = {
+        "prediction": prediction,
+        "algorithm": algorithm,
+        "epsilon": epsilon,
+        "budget": budget,
+        "time_limit": time_limit,
+        "gap": gap,
+        "work_limit": work_limit,
+        "seed": seed,
+        "threads": threads,
+        "pin": pin,
+        "max_moves": max_moves,
+    }
+    return run(as_instance(times, count=count, busy=busy, **reading), options, started, on_progress, outputs)
+
+
+def run(
+    instance: Instance,
+    options: dict[str, Any],
+    started: float,
+    on_progress: Callable[[Progress], object] | None = None,
+    outputs: Sequence[FilePath] = (),
+    target: float | None = None,
+) -> Result:
+    if options["prediction"] is not None:
+        options["prediction"] = as_prediction(instance, options["prediction"])
+    options["pin"] = as_pins(instance, options["pin"])
+    if isinstance(options["work_limit"], float) and options["work_limit"].is_integer():
+        options["work_limit"] = int(options["work_limit"])
+    options["elapsed"] = time.perf_counter() - started
+    report = None if on_progress is None else lambda *step: on_progress(Progress(*step))
+    fields, raised = _core.solve(instance._core, options, target, report, should_stop.get())
+    result = result_of(instance, fields)
+    for path in outputs:
+        result.write(path)
+    if raised is not None:
+        raise Interrupted(result) if isinstance(raised, KeyboardInterrupt) else raised
+    return result

@@ -1,0 +1,143 @@
+#include <future>
+
+#include "bindings.h"
+#include "model/team.h"
+
+namespace loadstone::python {
+namespace {
+
+using Step = std::tuple<double, double, double, std::string>;
+using MoveTuple = std::tuple<int, int, int>;
+using Report = std::tuple<std::size_t, std::size_t, std::size_t, std::vector<MoveTuple>>;
+
+template <typename T>
+void take(const nb::dict& given, const char* key, T& field) {
+  if (!nb::try_cast(given[key], field)) throw InputError(std::string(key) + " cannot be " + nb::repr(given[key]).c_str());
+}
+
+Options options_of(const nb::dict& given) {
+  Options options;
+  std::string algorithm;
+  double elapsed = 0;
+  take(given, "algorithm", algorithm);
+  take(given, "elapsed", elapsed);
+  take(given, "prediction", options.prediction);
+  take(given, "pin", options.pins);
+  take(given, "max_moves", options.max_moves);
+  take(given, "epsilon", options.epsilon);
+  take(given, "budget", options.budget);
+  take(given, "gap", options.gap);
+  take(given, "time_limit", options.time_limit_seconds);
+  take(given, "work_limit", options.work_limit);
+  take(given, "seed", options.seed);
+  take(given, "threads", options.threads);
+  options.algorithm = parse_algorithm(algorithm);
+  options.started = std::chrono::steady_clock::now() - std::chrono::round<std::chrono::nanoseconds>(std::chrono::duration<double>(elapsed));
+  return options;
+}
+
+nb::dict fields_of(const Result& result) {
+  nb::dict fields;
+  fields["algorithm"] = to_string(result.algorithm);
+  fields["status"] = to_string(result.status);
+  fields["stop_reason"] = to_string(result.stop_reason);
+  fields["makespan"] = result.makespan;
+  fields["lower_bound"] = result.lower_bound;
+  fields["gap"] = result.gap;
+  fields["seconds"] = result.seconds;
+  fields["assignment"] = to_array(result.assignment);
+  fields["loads"] = to_array(result.loads);
+  fields["guarantee_holds"] = result.guarantee_holds;
+  std::vector<Step> history;
+  history.reserve(result.history.size());
+  for (const Progress& step : result.history) history.emplace_back(step.seconds, step.makespan, step.lower_bound, step.method);
+  fields["history"] = history;
+  fields["prediction"] = nb::none();
+  if (const auto& report = result.prediction) {
+    std::vector<MoveTuple> moves;
+    moves.reserve(report->moves.size());
+    for (const Move& move : report->moves) moves.emplace_back(move.job, move.from, move.to);
+    fields["prediction"] = Report(report->given, report->ignored, report->kept, moves);
+  }
+  return fields;
+}
+
+Result result_of(const nb::dict& fields) {
+  Result result;
+  result.algorithm = parse_algorithm(nb::cast<std::string>(fields["algorithm"]));
+  result.status = nb::cast<std::string>(fields["status"]) == to_string(Status::kOptimal) ? Status::kOptimal : Status::kFeasible;
+  for (int reason = 0; reason <= static_cast<int>(StopReason::kInterrupted); ++reason) {
+    if (nb::cast<std::string>(fields["stop_reason"]) == to_string(static_cast<StopReason>(reason))) result.stop_reason = static_cast<StopReason>(reason);
+  }
+  take(fields, "makespan", result.makespan);
+  take(fields, "lower_bound", result.lower_bound);
+  take(fields, "gap", result.gap);
+  take(fields, "seconds", result.seconds);
+  take(fields, "guarantee_holds", result.guarantee_holds);
+  result.assignment = to_vector(nb::cast<Input<int>>(fields["assignment"]));
+  result.loads = to_vector(nb::cast<Input<double>>(fields["loads"]));
+  for (const auto& [seconds, makespan, bound, method] : nb::cast<std::vector<Step>>(fields["history"])) result.history.push_back({seconds, makespan, bound});
+  if (const auto report = nb::cast<std::optional<Report>>(fields["prediction"])) {
+    const auto& [given, ignored, kept, moves] = *report;
+    PredictionReport& filled = result.prediction.emplace(PredictionReport{given, ignored, kept});
+    for (const auto& [job, from, to] : moves) filled.moves.push_back({job, from, to});
+  }
+  return result;
+}
+
+/// Solves on another thread, while this one stays free to answer signals. Returns the result's fields, and the
+/// exception that a signal handler raised, if any.
+nb::tuple solve_watching(const Instance& instance, const nb::dict& given, std::optional<double> target,
+                         const std::function<void(double, double, double, std::string_view)>& on_progress, const std::function<bool()>& should_stop) {
+  Options options = options_of(given);
+  const std::stop_source stop;
+  options.stop_token = stop.get_token();
+  if (on_progress) options.on_progress = [&](const Progress& step) { on_progress(step.seconds, step.makespan, step.lower_bound, step.method); };
+  auto running = std::async(std::launch::async, [&] { return target ? guided_completion(instance, *target, options) : solve(instance, options); });
+  nb::object raised = nb::none();
+  while (without_gil([&] { return running.wait_for(std::chrono::milliseconds(10)); }) != std::future_status::ready) {
+    if (stop.stop_requested()) continue;
+    try {
+      if (PyErr_CheckSignals() != 0) throw nb::python_error();
+      if (should_stop && should_stop()) std::stop_source(stop).request_stop();
+    } catch (const nb::python_error& error) {
+      raised = nb::borrow(error.value());
+      std::stop_source(stop).request_stop();
+    }
+  }
+  return nb::make_tuple(fields_of(running.get()), raised);
+}
+
+void bind_paper(nb::module_& module) {
+  module.def(
+      "measure_errors",
+      [](const Instance& instance, const PartialAssignment& prediction, const Input<int>& reference, double epsilon, int budget, std::optional<double> target) {
+        const PredictionErrors errors = measure_errors(instance, prediction, to_vector(reference), epsilon, budget, target);
+        return nb::make_tuple(errors.target, errors.missed, errors.false_negative, errors.false_negative_after_budget, errors.false_positive, errors.edit_error,
+                              errors.edit_false_negative, errors.edit_false_positive, errors.edit_distance, errors.bound, errors.edit_bound);
+      },
+      nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("corrupt_schedule", [](const Instance& instance, const Input<int>& schedule, double false_negative_rate, double false_positive_rate, double epsilon, std::uint64_t seed) {
+    return to_array(corrupt_schedule(instance, to_vector(schedule), {false_negative_rate, false_positive_rate, epsilon, seed}).machine);
+  });
+}
+
+}  // namespace
+
+void bind_solving(nb::module_& module) {
+  module.def("solve", &solve_watching, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg().none());
+  module.def("bound", [](const Instance& instance) {
+    const Bound result = without_gil([&] { return bound(instance); });
+    return std::tuple(result.lp, result.lp_seconds, result.lower_bound);
+  });
+  module.def("available_cores", &available_cores);
+  module.def("to_summary", [](const Instance& instance, const nb::dict& fields) { return to_summary(instance, result_of(fields)); });
+  module.def("to_json", [](const Instance& instance, const nb::dict& fields) { return to_json(instance, result_of(fields)); });
+  module.def("to_csv", [](const Instance& instance, const nb::dict& fields) { return to_csv(instance, result_of(fields)); });
+  module.def("to_html", [](const Instance& instance, const nb::dict& fields) { return to_html(instance, result_of(fields)); });
+  module.def("write_result", [](const std::filesystem::path& path, const Instance& instance, const nb::dict& fields) { write_result(path, instance, result_of(fields)); });
+  module.def("check_output_path", &check_output_path);
+  bind_paper(module);
+}
+
+}  // namespace loadstone::python

@@ -1,0 +1,155 @@
+#include "exact/decision.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "lp/kernels.h"
+#include "search/chain_search.h"
+
+namespace loadstone {
+namespace {
+
+// Price updates for the knapsacks: many at the root, where every node gains from them.
+constexpr int kRootIterations = 200;
+constexpr int kNodeIterations = 24;
+// A node is examined again after this many changes a job.
+constexpr double kChangesToRepeatRoot = 0.01;
+constexpr double kChangesToRepeatNode = 0.5;
+// Once only jobs below this share of the target are split, local search finishes the schedule better than
+// branching does. It gets this much work a job, and at most half of all work.
+constexpr double kLightJob = 0.05;
+constexpr std::uint64_t kPolishWorkPerJob = 2000;
+
+}  // namespace
+
+Decision::Decision(const Problem& problem, Domains domains, double target, Bounding bounding, std::uint64_t seed)
+    : problem_(problem), domains_(std::move(domains)), target_(target), random_(seed), lp_(domains_.times(), problem.fleet), rounding_(domains_.times(), problem.fleet) {
+  if (bounding == Bounding::kKnapsacks && KnapsackBound::fits_in_memory(domains_)) knapsacks_.emplace(domains_);
+}
+
+bool Decision::run(Findings& findings, Budget& slice, Budget& whole) {
+  const Grid& grid = problem_.grid;
+  while (!findings.is_good_enough() && !slice.exhausted()) {
+    target_ = std::min(target_, grid.just_below(findings.makespan()));
+    if (target_ < findings.bound()) return true;
+    Budget budget = whole.slice(Budget::kUnlimited);
+    if (node_ != Node::kNeedsKnapsacks) node_ = examine(findings, budget);
+    if (node_ == Node::kNeedsKnapsacks) node_ = examine_knapsacks(findings, slice, budget);
+    slice.spend(budget.spent());
+    work_ += budget.spent();
+    if (budget.reason()) return false;  // The whole solve is over, and this node half done.
+    if (node_ == Node::kBranch) push_branch();
+    if ((node_ == Node::kBranch || node_ == Node::kClosed) && !take_next_branch()) {
+      // Off the grid, a makespan is a rounded sum.
+      findings.raise_bound(grid.is_exact() ? grid.time_of(grid.steps_in(target_) + 1) : target_ * (1 - 1e-12));
+      return true;
+    }
+  }
+  return false;
+}
+
+Decision::Node Decision::examine(Findings& findings, Budget& budget) {
+  domains_.lower_target(target_);
+  if (const std::optional<Node> settled = settle(budget)) {
+    if (settled == Node::kChanged) offer(domains_.placed(), findings, budget);
+    return Node::kClosed;
+  }
+  lp_bound_ = solve_lp(budget);
+  if (lp_bound_ > domains_.capacity()) return Node::kClosed;
+  if (lp_is_solved_) {
+    const double rounded = domains_.time_of(rounding_.round(lp_, {domains_.loads(), domains_.placed()}));
+    if (rounded < findings.makespan() && offer(rounding_.assignment(), findings, budget) && findings.makespan() <= target_) return Node::kChanged;
+  }
+  if (knapsacks_ && root_rounds_ == 0) knapsacks_->start_from(lp_.weights());
+  rule_out_dear_pairs(budget);
+  if (const std::optional<Node> settled = settle(budget)) return *settled;
+  if (!knapsacks_) {
+    choice_ = lp_is_solved_ ? choose_by_lp(domains_, lp_, rounding_.assignment()) : choose_longest(domains_);
+    polish_if_light(findings, budget);
+    return Node::kBranch;
+  }
+  root_rounds_ += path_.empty() ? 1 : 0;
+  knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations);
+  return Node::kNeedsKnapsacks;
+}
+
+/// Propagates. Returns kClosed if nothing fits, kChanged if every job is now placed, and otherwise nothing.
+std::optional<Decision::Node> Decision::settle(Budget& budget) {
+  if (domains_.is_hopeless() || !domains_.propagate(budget)) return Node::kClosed;
+  if (std::ranges::find(domains_.placed(), kNoMachine) == domains_.placed().end()) return Node::kChanged;
+  return std::nullopt;
+}
+
+double Decision::solve_lp(Budget& budget) {
+  const Residual residual{domains_.loads(), domains_.placed()};
+  lp_is_solved_ = lp_.solve(residual, budget, domains_.capacity()) == LpStatus::kOptimal;
+  return weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), budget);
+}
+
+void Decision::rule_out_dear_pairs(Budget& budget) {
+  const double slack = domains_.slack_above(lp_bound_);
+  const std::span<const double> weights = lp_.weights();
+  for (int job = 0; job < domains_.num_jobs(); ++job) {
+    if (domains_.is_placed(job)) continue;
+    const double dearest = least_cost(domains_.times().row(job), problem_.num_types(), weights.data(), kNoThreshold) + slack;
+    for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) {
+      if (domains_.is_open(pair) && weights[domains_.type(pair)] * domains_.time(pair) > dearest) domains_.rule_out(job, pair);
+    }
+  }
+  budget.spend(3 * domains_.times().num_entries());
+}
+
+Decision::Node Decision::examine_knapsacks(Findings& findings, Budget& slice, Budget& budget) {
+  if (!knapsacks_) return Node::kChanged;
+  const std::size_t before = domains_.mark();
+  const KnapsackBound::Verdict verdict = knapsacks_->tighten(slice, budget);
+  if (verdict == KnapsackBound::Verdict::kPaused) return Node::kNeedsKnapsacks;
+  if (verdict == KnapsackBound::Verdict::kNothingFits) return Node::kClosed;
+  if (verdict == KnapsackBound::Verdict::kAllPacked && offer(knapsacks_->packing(), findings, budget)) return Node::kChanged;
+  if (const std::optional<Node> settled = settle(budget)) return *settled;
+  const double changes = static_cast<double>(domains_.mark() - before) / domains_.num_jobs();
+  if (path_.empty() ? root_rounds_ < 2 || changes > kChangesToRepeatRoot : changes > kChangesToRepeatNode) return Node::kChanged;
+  choice_ = choose_by_knapsacks(domains_, *knapsacks_);
+  return Node::kBranch;
+}
+
+void Decision::polish_if_light(Findings& findings, Budget& budget) {
+  if (!lp_is_solved_ || is_polished_ || domains_.time(choice_.pair) >= kLightJob * domains_.capacity() || 2 * polish_work_ > work_) return;
+  is_polished_ = true;
+  Budget part = budget.slice(kPolishWorkPerJob * domains_.num_jobs());
+  findings.offer(polish(problem_, lp_.weights(), domains_.schedule_for(rounding_.assignment()), domains_.time_of(lp_bound_), Random(random_.next()), part));
+  polish_work_ += part.spent();
+  budget.spend(part.spent());
+}
+
+bool Decision::offer(const Assignment& machines, Findings& findings, Budget& budget) {
+  budget.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));
+  return findings.offer(domains_.schedule_for(machines));
+}
+
+void Decision::push_branch() {
+  Branch& branch = path_.emplace_back(Branch{choice_, domains_.mark(), is_polished_});
+  if (domains_.choices(choice_.job) == 1) branch.copies = distinct_copies(domains_, choice_.pair);
+  if (knapsacks_) branch.prices = knapsacks_->prices();
+}
+
+bool Decision::take_next_branch() {
+  const auto is_done = [](const Branch& branch) { return branch.taken == (branch.copies.empty() ? 2 : branch.copies.size()); };
+  while (!path_.empty() && is_done(path_.back())) path_.pop_back();
+  if (path_.empty()) return false;
+  Branch& branch = path_.back();
+  domains_.undo_to(branch.mark);
+  is_polished_ = branch.is_polished;
+  if (knapsacks_) knapsacks_->set_prices(branch.prices);
+  if (!branch.copies.empty()) {
+    domains_.place(branch.choice.job, branch.copies[branch.taken]);
+  } else if (branch.taken == 0) {
+    domains_.keep_only(branch.choice.job, branch.choice.pair);
+  } else {
+    domains_.rule_out(branch.choice.job, branch.choice.pair);
+  }
+  ++branch.taken;
+  return true;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "exact/branching.h"
+#include "lp/rounding.h"
+#include "search/engine.h"
+
+namespace loadstone {
+
+/// What bounds a node. Knapsacks see that machines cannot be filled exactly, which decides instances
+/// with few or like jobs on a machine. The LP alone is far cheaper, and suits a few huge jobs among tiny ones.
+enum class Bounding { kKnapsacks, kLpAlone };
+
+/// Depth-first branch and bound for one target. Each schedule found lowers the target, so the search ends with a
+/// proof that nothing fits within the last one. It can stop and go on at any node.
+class Decision {
+ public:
+  /// The domains must be built.
+  Decision(const Problem& problem, Domains domains, double target, Bounding bounding, std::uint64_t seed);
+  Decision(const Decision&) = delete;
+  Decision& operator=(const Decision&) = delete;
+
+  /// Returns true once the search is over, having raised the bound.
+  bool run(Findings& findings, Budget& slice, Budget& whole);
+
+  [[nodiscard]] double target() const { return target_; }
+
+ private:
+  enum class Node { kClosed, kChanged, kNeedsKnapsacks, kBranch };
+
+  struct Branch {
+    Choice choice;
+    std::size_t mark = 0;
+    bool is_polished = false;
+    std::vector<int> copies{};
+    std::size_t taken = 0;
+    std::vector<double> prices{};
+  };
+
+  Node examine(Findings& findings, Budget& budget);
+  Node examine_knapsacks(Findings& findings, Budget& slice, Budget& budget);
+  void polish_if_light(Findings& findings, Budget& budget);
+  [[nodiscard]] std::optional<Node> settle(Budget& budget);
+  double solve_lp(Budget& budget);
+  void rule_out_dear_pairs(Budget& budget);
+  bool offer(const Assignment& machines, Findings& findings, Budget& budget);
+  void push_branch();
+  bool take_next_branch();
+
+  const Problem& problem_;
+  Domains domains_;
+  double target_;
+  Random random_;
+  LoadLp lp_;
+  Rounding rounding_;
+  std::optional<KnapsackBound> knapsacks_;
+  std::vector<Branch> path_;
+
+  Node node_ = Node::kChanged;
+  Choice choice_;
+  bool is_polished_ = false;  // At this node or above it.
+  bool lp_is_solved_ = false;
+  double lp_bound_ = 0;
+  int root_rounds_ = 0;
+  std::uint64_t work_ = 0;
+  std::uint64_t polish_work_ = 0;
+};
+
+}  // namespace loadstone

@@ -1,0 +1,224 @@
+#include "exact/knapsack_bound.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "lp/kernels.h"
+#include "lp/residual.h"
+
+namespace loadstone {
+namespace {
+
+// More cells measure larger rooms exactly, and make every table dearer.
+constexpr double kMostCells = 12287;
+constexpr int kMostJobs = 5000;
+// One machine's table, 64 MB.
+constexpr double kLargestTable = 16e6;
+// All profits together, which keeps every sum within 32 bits.
+constexpr double kTotalProfit = 5e8;
+
+// The volume algorithm. A step of 1 would take the surplus to just below zero, by kOvershoot of a mean price, if
+// it were linear. A smaller fresh weight gives a steadier direction that turns more slowly.
+constexpr double kFirstStep = 0.1;
+constexpr double kLeastStep = 1e-3;
+constexpr double kLargestStep = 2;
+constexpr double kStepGrowth = 1.2;
+constexpr double kStepShrink = 0.66;
+constexpr double kOvershoot = 0.02;
+constexpr double kFreshWeight = 0.06;
+
+double cell_for(double room) { return std::max(1.0, std::ceil(room / kMostCells)); }
+
+}  // namespace
+
+KnapsackBound::KnapsackBound(Domains& domains)
+    : domains_(domains),
+      prices_(domains.num_jobs()),
+      pairs_of_type_(domains.fleet().num_types()),
+      profit_(domains.num_jobs()),
+      cover_(domains.num_jobs()),
+      share_(domains.times().num_entries()),
+      direction_(domains.num_jobs()),
+      trial_(domains.num_jobs()),
+      loss_if_in_(share_.size()),
+      loss_if_out_(share_.size()) {
+  for (int job = 0; job < domains.num_jobs(); ++job) job_of_pair_.resize(domains.first_pair(job + 1), job);
+}
+
+bool KnapsackBound::fits_in_memory(const Domains& domains) {
+  std::vector<double> items(domains.fleet().num_types());
+  for (int pair = 0; pair < domains.first_pair(domains.num_jobs()); ++pair) ++items[domains.type(pair)];
+  // The search also keeps the prices of every level.
+  return std::ranges::max(items) * std::min(domains.capacity(), kMostCells) <= kLargestTable && domains.num_jobs() <= kMostJobs;
+}
+
+bool KnapsackBound::is_exact_up_to(double ticks) { return ticks <= kMostCells; }
+
+void KnapsackBound::start_from(std::span<const double> weights) {
+  double mean = 0;
+  for (int job = 0; job < domains_.num_jobs(); ++job) {
+    prices_[job] = least_cost(domains_.times().row(job), domains_.fleet().num_types(), weights.data(), kNoThreshold);
+    mean += prices_[job] / domains_.num_jobs();
+  }
+  for (double& price : prices_) price = mean > 0 ? std::max(price / mean, 0.01) : 1;
+}
+
+void KnapsackBound::gather_bins() {
+  open_jobs_.clear();
+  for (std::vector<int>& pairs : pairs_of_type_) pairs.clear();
+  for (int job = 0; job < domains_.num_jobs(); ++job) {
+    if (domains_.is_placed(job)) continue;
+    open_jobs_.push_back(job);
+    for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) {
+      if (domains_.is_open(pair)) pairs_of_type_[domains_.type(pair)].push_back(pair);
+    }
+  }
+  num_bins_ = 0;
+  for (int machine = 0; machine < domains_.fleet().num_machines(); ++machine) {
+    const int type = domains_.fleet().type_of(machine);
+    const double room = domains_.room(machine);
+    if (num_bins_ > 0 && bins_[num_bins_ - 1].type == type && domains_.room(bins_[num_bins_ - 1].machine) == room) {
+      ++bins_[num_bins_ - 1].count;
+      continue;
+    }
+    if (num_bins_ == bins_.size()) bins_.emplace_back();
+    Bin& bin = bins_[num_bins_++];
+    const double cell = cell_for(room);
+    const auto cells_in = [&](double ticks) { return static_cast<int>(static_cast<std::int64_t>(ticks) / static_cast<std::int64_t>(cell)); };
+    bin.type = type;
+    bin.machine = machine;
+    bin.count = 1;
+    bin.items.clear();
+    std::int64_t all = 0;
+    for (const int pair : pairs_of_type_[type]) {
+      if (domains_.time(pair) > room) continue;
+      bin.items.push_back({cell == 1 ? static_cast<int>(domains_.time(pair)) : cells_in(domains_.time(pair)), 0, pair});
+      all += bin.items.back().size;
+    }
+    bin.capacity = static_cast<int>(std::min<std::int64_t>(cells_in(room), all));
+  }
+}
+
+void KnapsackBound::set_profits(const std::vector<double>& at_prices) {
+  double total = 0;
+  for (const int job : open_jobs_) total += at_prices[job];
+  total_profit_ = 0;
+  for (const int job : open_jobs_) {
+    profit_[job] = 1 + static_cast<std::int32_t>(at_prices[job] / total * kTotalProfit);
+    total_profit_ += profit_[job];
+  }
+}
+
+void KnapsackBound::price_items(Bin& bin) const {
+  for (Knapsack::Item& item : bin.items) item.profit = profit_[job_of_pair_[item.label]];
+}
+
+/// Returns how much more the machines are worth than the jobs.
+std::int64_t KnapsackBound::pack_all(Budget& budget) {
+  std::int64_t surplus = -total_profit_;
+  for (const int job : open_jobs_) cover_[job] = 0;
+  packed_pairs_.clear();
+  for (Bin& bin : std::span(bins_).first(num_bins_)) {
+    price_items(bin);
+    surplus += static_cast<std::int64_t>(bin.count) * knapsack_.solve(bin.items, bin.capacity, labels_);
+    if (!budget.spend((knapsack_.cells() / 8) + (12 * bin.items.size()))) return std::numeric_limits<std::int32_t>::max();
+    for (const int pair : labels_) {
+      cover_[job_of_pair_[pair]] += bin.count;
+      packed_pairs_.emplace_back(pair, bin.count);
+      packing_[job_of_pair_[pair]] = bin.machine;
+    }
+  }
+  return surplus;
+}
+
+void KnapsackBound::begin(int iterations) {
+  gather_bins();
+  packing_ = domains_.placed();
+  total_price_ = 0;
+  for (const int job : open_jobs_) total_price_ += prices_[job];
+  trial_ = prices_;
+  best_ = kCannotRun;
+  step_ = kFirstStep;
+  iterations_ = iterations;
+  iteration_ = failures_ = 0;
+}
+
+KnapsackBound::Verdict KnapsackBound::tighten(Budget& slice, Budget& budget) {
+  for (; iteration_ < iterations_ && step_ > kLeastStep; ++iteration_) {
+    if (iteration_ > 0 && slice.exhausted()) return Verdict::kPaused;
+    set_profits(trial_);
+    const std::int64_t surplus = pack_all(budget);
+    if (budget.reason()) return Verdict::kPaused;
+    if (surplus < 0) return Verdict::kNothingFits;
+    step_prices(surplus);
+    if (std::ranges::all_of(open_jobs_, [&](int job) { return cover_[job] > 0; })) return Verdict::kAllPacked;
+    budget.spend(16 * open_jobs_.size());
+  }
+  return rule_out_dear_pairs(budget) ? Verdict::kOpen : Verdict::kNothingFits;
+}
+
+/// The direction is a running average of subgradients, and the shares are the same average of packings. Only the
+/// ratios of prices matter, so their sum is held.
+void KnapsackBound::step_prices(std::int64_t surplus) {
+  const double fresh = std::max(kFreshWeight, 1.0 / (iteration_ + 1));
+  double mean_cover = 0;
+  for (const int job : open_jobs_) mean_cover += cover_[job];
+  mean_cover /= static_cast<double>(open_jobs_.size());
+  double agreement = 0;
+  double length = 1e-12;
+  for (const int job : open_jobs_) {
+    const double slope = mean_cover - cover_[job];
+    agreement += slope * direction_[job];
+    direction_[job] += fresh * (slope - direction_[job]);
+    length += direction_[job] * direction_[job];
+  }
+  for (const std::vector<int>& pairs : pairs_of_type_) {
+    for (const int pair : pairs) share_[pair] *= 1 - fresh;
+  }
+  for (const auto& [pair, count] : packed_pairs_) share_[pair] += fresh * count;
+
+  if (const double value = static_cast<double>(surplus) / kTotalProfit * total_price_; value < best_) {
+    best_ = value;
+    for (const int job : open_jobs_) prices_[job] = trial_[job];
+    failures_ = 0;
+    if (agreement >= 0) step_ = std::min(step_ * kStepGrowth, kLargestStep);
+  } else if (++failures_ >= std::clamp(iterations_ / 20, 4, 10)) {
+    failures_ = 0;
+    step_ *= kStepShrink;
+  }
+  const double stride = step_ * (best_ + (kOvershoot * total_price_ / static_cast<double>(open_jobs_.size()))) / length;
+  for (const int job : open_jobs_) trial_[job] = std::max(prices_[job] + (stride * direction_[job]), 1e-9);
+}
+
+/// Putting a job on one machine forces it into that knapsack and out of all others. A pair goes if that costs more
+/// than the surplus.
+bool KnapsackBound::rule_out_dear_pairs(Budget& budget) {
+  constexpr std::int64_t kTooMuch = std::int64_t{1} << 60U;
+  set_profits(prices_);
+  std::ranges::fill(loss_if_in_, kTooMuch);
+  std::ranges::fill(loss_if_out_, 0);
+  std::int64_t surplus = -total_profit_;
+  for (Bin& bin : std::span(bins_).first(num_bins_)) {
+    price_items(bin);
+    const std::int64_t worth = knapsack_.analyse(bin.items, bin.capacity, alternatives_);
+    if (!budget.spend((knapsack_.cells() / 8) + (24 * bin.items.size()))) return true;
+    surplus += bin.count * worth;
+    for (std::size_t at = 0; at < bin.items.size(); ++at) {
+      const int pair = bin.items[at].label;
+      loss_if_out_[pair] += bin.count * (worth - alternatives_[at].without);
+      loss_if_in_[pair] = std::min<std::int64_t>(loss_if_in_[pair], alternatives_[at].without - alternatives_[at].with);
+    }
+  }
+  for (const int job : open_jobs_) {
+    std::int64_t out_of_all = 0;
+    for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) out_of_all += loss_if_out_[pair];
+    for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) {
+      if (domains_.is_open(pair) && out_of_all + loss_if_in_[pair] > surplus) domains_.rule_out(job, pair);
+    }
+    if (domains_.choices(job) == 0) return false;
+  }
+  return true;
+}
+
+}  // namespace loadstone

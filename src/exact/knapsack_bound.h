@@ -1,0 +1,89 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "exact/domains.h"
+#include "exact/knapsack.h"
+
+namespace loadstone {
+
+/// Gives each job a price and lets each machine pack the most valuable jobs that fit. If all machines together are
+/// worth less than all jobs, no schedule fits. This is the Lagrangian dual of the configuration LP, which Åblad,
+/// Strömberg and Spensieri (2021) showed to be strong for this problem; prices come from the volume algorithm of
+/// Barahona and Anbil. The test itself is in whole numbers, so poor prices can fail to prove but never prove wrongly.
+///
+/// A table never has more than a fixed number of cells. A larger room is measured in coarser cells, with sizes
+/// rounded down, so the cost does not depend on the unit of time.
+class KnapsackBound {
+ public:
+  explicit KnapsackBound(Domains& domains);
+
+  static bool fits_in_memory(const Domains& domains);
+  /// Whether a room this large is measured exactly.
+  static bool is_exact_up_to(double ticks);
+
+  void start_from(std::span<const double> weights);
+
+  /// Starts a round of about `iterations` on the domains as they are now.
+  void begin(int iterations);
+
+  enum class Verdict { kNothingFits, kOpen, kAllPacked, kPaused };
+  /// Improves the prices, then rules out the pairs that they show to be too dear. It pauses between iterations
+  /// when the slice is spent; call it again to go on.
+  Verdict tighten(Budget& slice, Budget& budget);
+
+  /// How much of its job a pair takes in the recent packings.
+  [[nodiscard]] double share(int pair) const { return share_[pair]; }
+  /// After kAllPacked: a machine for every job.
+  [[nodiscard]] const Assignment& packing() const { return packing_; }
+
+  [[nodiscard]] const std::vector<double>& prices() const { return prices_; }
+  void set_prices(const std::vector<double>& prices) { prices_ = prices; }
+
+ private:
+  /// Copies of a type with the same room pack alike, and are solved once.
+  struct Bin {
+    int type;
+    int machine;
+    int count;
+    int capacity;
+    std::vector<Knapsack::Item> items;  // Labelled by pair.
+  };
+
+  void gather_bins();
+  void set_profits(const std::vector<double>& at_prices);
+  void price_items(Bin& bin) const;
+  std::int64_t pack_all(Budget& budget);
+  void step_prices(std::int64_t surplus);
+  bool rule_out_dear_pairs(Budget& budget);
+
+  Domains& domains_;
+  std::vector<double> prices_;
+  Knapsack knapsack_;
+  std::vector<int> job_of_pair_;
+  std::vector<int> open_jobs_;
+  std::vector<std::vector<int>> pairs_of_type_;
+  std::vector<Bin> bins_;
+  std::size_t num_bins_ = 0;
+  std::vector<std::int32_t> profit_;
+  std::int64_t total_profit_ = 0;
+  std::vector<int> cover_;
+  std::vector<std::pair<int, int>> packed_pairs_;  // With the number of copies that took each.
+  std::vector<int> labels_;
+  std::vector<Knapsack::Alternatives> alternatives_;
+  std::vector<double> share_;
+  std::vector<double> direction_;
+  std::vector<double> trial_;
+  std::vector<std::int64_t> loss_if_in_;
+  std::vector<std::int64_t> loss_if_out_;
+  Assignment packing_;
+  int iteration_ = 0;
+  int iterations_ = 0;
+  int failures_ = 0;
+  double step_ = 0;
+  double best_ = 0;
+  double total_price_ = 0;
+};
+
+}  // namespace loadstone

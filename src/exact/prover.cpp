@@ -1,0 +1,99 @@
+#include "exact/prover.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <optional>
+
+#include "exact/decision.h"
+#include "search/tune.h"
+
+namespace loadstone {
+namespace {
+
+// With this few makespans left, take them from the bottom: each is several times dearer than the one before.
+constexpr double kStepsToClimb = 8;
+// The work that a target gets before a lower one is tried, and how that grows when none was in reach.
+constexpr std::uint64_t kFirstPatience = 3'000'000;
+constexpr std::uint64_t kPatienceGrowth = 3;
+
+class Prover final : public Engine {
+ public:
+  Prover(const Problem& problem, std::span<const double> weights, Bounding bounding, std::uint64_t seed) : problem_(problem), weights_(weights), bounding_(bounding), random_(seed) {}
+
+  [[nodiscard]] std::string_view name() const override { return bounding_ == Bounding::kKnapsacks ? "knapsack search" : "lp search"; }
+
+  void run(Findings& findings, Budget& slice, Budget& whole) override {
+    while (!findings.is_good_enough() && !slice.exhausted()) {
+      if (!decision_ && !start(next_target(findings), whole)) return;
+      Budget part = slice.slice(patience_ - std::min(spent_, patience_ - 1));
+      const bool is_over = decision_->run(findings, part, whole);
+      slice.spend(part.spent());
+      spent_ += part.spent();
+      if (TUNE(STATS, 0) > 1 && (is_over || spent_ >= patience_)) fprintf(stderr, "b%d target %.10g over %d work %.1fM\n", (int)bounding_, decision_->target(), is_over, spent_ / 1e6);
+      if (is_over) {
+        decision_.reset();
+      } else if (spent_ >= patience_) {
+        give_up_or_persist(findings);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] bool is_climbing(const Findings& findings) const {
+    return problem_.grid.is_exact() && findings.makespan() - findings.bound() <= kStepsToClimb * problem_.grid.step();
+  }
+
+  [[nodiscard]] double next_target(const Findings& findings) const {
+    const Grid& grid = problem_.grid;
+    const double low = findings.bound();
+    if (is_climbing(findings)) return low;
+    // Refuting this one ends the solve.
+    const double last = std::min(grid.just_below(findings.makespan()), grid.round_up(findings.makespan() * (1 - (0.999 * findings.wanted_gap()))));
+    if (last < too_hard_) return last;
+    const double middle = low + (std::max(too_hard_ - low, 0.0) / 2);
+    return grid.is_exact() ? std::max(low, grid.just_below(grid.round_up(middle))) : middle;
+  }
+
+  bool start(double target, Budget& whole) {
+    Domains domains(problem_, weights_, target, whole);
+    if (!domains.is_built()) {
+      too_hard_ = target;
+      return false;
+    }
+    decision_.emplace(problem_, std::move(domains), target, bounding_, random_.next());
+    spent_ = 0;
+    return true;
+  }
+
+  void give_up_or_persist(const Findings& findings) {
+    const double low = findings.bound();
+    if (decision_->target() <= low && is_climbing(findings)) {
+      spent_ = 0;  // There is nothing easier to try.
+      return;
+    }
+    too_hard_ = decision_->target();
+    // Too little is left to gain below it.
+    if (too_hard_ - low <= (findings.makespan() - low) / 8) {
+      too_hard_ = kCannotRun;
+      patience_ *= kPatienceGrowth;
+    }
+    decision_.reset();
+  }
+
+  const Problem& problem_;
+  std::span<const double> weights_;
+  Bounding bounding_;
+  Random random_;
+  std::optional<Decision> decision_;
+  double too_hard_ = kCannotRun;
+  std::uint64_t patience_ = kFirstPatience;
+  std::uint64_t spent_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_prover(const Problem& problem, std::span<const double> weights, Bounding bounding, std::uint64_t seed) {
+  return std::make_unique<Prover>(problem, weights, bounding, seed);
+}
+
+}  // namespace loadstone

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "model/move_rule.h"
+#include "model/random.h"
+#include "search/engine.h"
+
+namespace loadstone {
+
+/// Local search that charges for each job moved from the prediction. All of it must outlive what is made from it.
+struct Repair {
+  const Problem& problem;
+  std::span<const double> weights;
+  const MoveRule& rule;
+  /// The LP's bound, which says how much slack a target leaves.
+  double bound;
+
+  /// From the predicted schedule to one within the target, in few moves. Returns the best that it met.
+  Assignment reach(const Assignment& predicted, double target, Random& random, Budget& budget) const;
+
+  /// A schedule that is no longer, with as few moves as it can find. One quick pass is made whatever the budget.
+  Assignment undo_moves(Assignment schedule, Random& random, Budget& budget) const;
+
+  /// Lowers the makespan within a cap on moves. `predicted` and the incumbent must keep the cap.
+  [[nodiscard]] std::unique_ptr<Engine> make_capped_search(const Assignment& predicted, std::size_t cap, Random random) const;
+};
+
+}  // namespace loadstone

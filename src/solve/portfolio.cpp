@@ -1,0 +1,53 @@
+#include "solve/portfolio.h"
+
+#include <algorithm>
+
+namespace loadstone {
+namespace {
+
+// Rounds start short, so that early gains are shared at once, and grow, so that later threads seldom wait.
+constexpr double kFirstRoundWork = 6e4;
+constexpr double kLongestRoundWork = 5e6;
+constexpr double kRoundGrowth = 1.12;
+constexpr double kSecondsPerWork = 4e-9;
+// Having lately closed a tenth of the gap triples an engine's share.
+constexpr double kCreditWeight = 20;
+constexpr double kCreditDecay = 0.98;
+
+}  // namespace
+
+void Portfolio::add(std::unique_ptr<Engine> engine, double prior) {
+  members_.push_back({.engine = std::move(engine), .prior = prior, .usage = kFirstRoundWork * static_cast<double>(members_.size())});
+}
+
+void Portfolio::play_round() {
+  round_work_ = std::clamp(round_work_ * kRoundGrowth, kFirstRoundWork, kLongestRoundWork);
+  // A round must be worth the passes over all jobs that it takes to set up and to merge.
+  const double work = std::max(round_work_, 20.0 * run_.problem.num_jobs());
+  std::ranges::stable_sort(members_, {}, &Member::usage);
+  const std::size_t playing = std::min<std::size_t>(members_.size(), run_.team.size());
+  std::vector<Findings> findings(playing, Findings(run_.problem, run_.best, run_.options.gap));
+  std::vector<std::uint64_t> spent(playing);
+  run_.team.run([&](std::size_t thread) {
+    if (thread >= playing) return;
+    Budget whole = run_.budget.slice(Budget::kUnlimited);
+    Budget slice = whole.is_repeatable() ? whole.slice(static_cast<std::uint64_t>(work)) : whole.slice(Budget::kUnlimited, work * kSecondsPerWork);
+    members_[thread].engine->run(findings[thread], slice, whole);
+    spent[thread] = slice.spent() + whole.spent();
+  });
+
+  const double gap = run_.best.makespan() - run_.best.bound();
+  for (Member& member : members_) member.credit *= kCreditDecay;
+  for (std::size_t thread = 0; thread < playing; ++thread) {
+    Member& member = members_[thread];
+    findings[thread].merge_into(run_.best, member.engine->name());
+    run_.budget.spend(std::max<std::uint64_t>(spent[thread], 1000));
+    member.credit += 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
+    member.usage += work / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));
+  }
+  // An engine that cannot use all of its share does not save it up.
+  const double most = std::ranges::max_element(members_, {}, &Member::usage)->usage;
+  for (Member& member : members_) member.usage = std::max(member.usage, most - (50 * work));
+}
+
+}  // namespace loadstone
