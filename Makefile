@@ -1,7 +1,10 @@
 # Each target installs the Debian packages that it lacks. CMakePresets.json has the builds themselves.
 JOBS ?= $(shell nproc)
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+VENV := build/venv
+PACKAGE_SOURCES := $(shell find include src cli cmake python -type f -not -name '*.pyc') CMakeLists.txt pyproject.toml
 
-.PHONY: all run test clean
+.PHONY: all run test python experiments bench fuzz clean
 
 all:
 	@scripts/install-packages build
@@ -11,11 +14,40 @@ all:
 run: all
 	build/loadstone solve examples/gpus.csv --count 2 --prediction examples/gpus-yesterday.csv
 
-test:
+test: python
 	@scripts/install-packages build test
 	cmake --preset test
 	cmake --build build -j $(JOBS)
 	ctest --test-dir build -j $(JOBS) --output-on-failure
+	$(VENV)/bin/python -m pytest
+
+# A virtual environment with the package, built as a wheel, and the development tools.
+python: $(VENV)/package.stamp
+
+$(VENV)/tools.stamp: requirements-dev.txt
+	@scripts/install-packages build python
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet -r requirements-dev.txt
+	@touch $@
+
+$(VENV)/package.stamp: $(VENV)/tools.stamp $(PACKAGE_SOURCES)
+	rm -rf build/wheel
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) SKBUILD_BUILD_DIR=build/python $(VENV)/bin/pip wheel --quiet --no-deps --no-build-isolation -w build/wheel .
+	$(VENV)/bin/pip install --quiet --no-deps --force-reinstall build/wheel/*.whl
+	@touch $@
+
+experiments: python
+	$(VENV)/bin/python -m experiments $(if $(SCHEDULER),--scheduler $(SCHEDULER)) $(ARGS)
+
+# make bench DATA=folder ARGS=--quick
+bench: all $(VENV)/tools.stamp
+	$(VENV)/bin/python -m bench $(if $(DATA),--data $(DATA)) $(ARGS)
+
+fuzz:
+	@scripts/install-packages build lint
+	cmake --preset fuzz
+	cmake --build build/fuzz --target fuzzers -j $(JOBS)
+	tests/fuzz/run $(or $(SECONDS),600)
 
 clean:
 	rm -rf build

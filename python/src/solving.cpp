@@ -2,6 +2,7 @@
 
 #include "bindings.h"
 #include "model/team.h"
+#include "solve/features.h"
 
 namespace loadstone::python {
 namespace {
@@ -137,6 +138,11 @@ void bind_solving(nb::module_& module) {
   module.def("to_html", [](const Instance& instance, const nb::dict& fields) { return to_html(instance, result_of(fields)); });
   module.def("write_result", [](const std::filesystem::path& path, const Instance& instance, const nb::dict& fields) { write_result(path, instance, result_of(fields)); });
   module.def("check_output_path", &check_output_path);
+  module.attr("feature_names") = std::vector<std::string>(PairFeatures::kNames.begin(), PairFeatures::kNames.end());
+  module.def("pair_features", [](const Instance& instance, const Input<int>& also) {
+    PairFeatures features = without_gil([&] { return pair_features(instance, to_vector(also)); });
+    return nb::make_tuple(to_array(std::move(features.job)), to_array(std::move(features.machine)), to_array(std::move(features.values)));
+  });
   bind_paper(module);
 }
 

@@ -22,9 +22,10 @@ constexpr std::uint64_t kPolishWorkPerJob = 2000;
 
 }  // namespace
 
-Decision::Decision(const Problem& problem, Domains domains, double target, Bounding bounding, std::uint64_t seed)
+Decision::Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target, Bounding bounding, std::uint64_t seed)
     : problem_(problem), domains_(std::move(domains)), target_(target), random_(seed), lp_(domains_.times(), problem.fleet), rounding_(domains_.times(), problem.fleet) {
   if (bounding == Bounding::kKnapsacks && KnapsackBound::fits_in_memory(domains_)) knapsacks_.emplace(domains_);
+  if (std::ranges::min(weights) > 0) lp_.start_from({.weight = {weights.begin(), weights.end()}, .tier = std::vector(weights.size(), 0)});
 }
 
 bool Decision::run(Findings& findings, Budget& slice, Budget& whole) {

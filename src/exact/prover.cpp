@@ -60,7 +60,7 @@ class Prover final : public Engine {
       too_hard_ = target;
       return false;
     }
-    decision_.emplace(problem_, std::move(domains), target, bounding_, random_.next());
+    decision_.emplace(problem_, std::move(domains), weights_, target, bounding_, random_.next());
     spent_ = 0;
     return true;
   }

@@ -8,18 +8,21 @@
 namespace loadstone {
 namespace {
 
-// The target lies this share of the gap below the best. Deeper descends faster, and misses near schedules.
-#define kTargetDepth TUNE(DEEP, 0.08)
+// The target lies a share of the gap below the best. Deep targets descend fast but miss near schedules, so the
+// share halves whenever this many steps a machine bring no gain.
+#define kFirstDepth TUNE(DEEP0, 0.95)
+#define kLastDepth TUNE(DEEP, 0.05)
+#define kStepsAtADepth static_cast<std::uint64_t>(TUNE(ATD, 30))
 // A new shortlist pays once the gap has shrunk to this share, since more pairs are then ruled out.
 constexpr double kGapToRelist = 0.5;
 // Steps without a gain, for each machine, before another sample of the jobs is drawn or the walk starts afresh.
 #define kStepsOnASample static_cast<std::uint64_t>(TUNE(SAMPLE, 150))
-#define kStepsOnAllJobs static_cast<std::uint64_t>(TUNE(RESTART, 1e9))
+#define kStepsOnAllJobs static_cast<std::uint64_t>(TUNE(RESTART, 2000))
 
 class ChainSearch final : public Engine {
  public:
-  ChainSearch(const Problem& problem, std::span<const double> weights, Random random)
-      : problem_(problem), weights_(weights), random_(random), walk_(problem, random_) {}
+  ChainSearch(const Problem& problem, std::span<const double> weights, Assignment first_start, Random random)
+      : problem_(problem), weights_(weights), first_start_(std::move(first_start)), random_(random), walk_(problem, random_) {}
 
   [[nodiscard]] std::string_view name() const override { return "chain search"; }
 
@@ -36,7 +39,10 @@ class ChainSearch final : public Engine {
         const bool is_better = findings.offer(walk_.schedule());
         needs_start_ = !is_better || findings.makespan() - findings.bound() < kGapToRelist * listed_gap_;
         walk_.set_target(next_target(findings));
-      } else if (++idle_steps_ > (walk_.sees_every_job() ? kStepsOnAllJobs : kStepsOnASample) * problem_.num_machines()) {
+      } else if (++idle_steps_ > kStepsAtADepth * problem_.num_machines() && depth_ > kLastDepth) {
+        depth_ /= 2;
+        walk_.set_target(next_target(findings));
+      } else if (idle_steps_ > (walk_.sees_every_job() ? kStepsOnAllJobs : kStepsOnASample) * problem_.num_machines()) {
         needs_start_ = true;
         walk_.forget_prices();
       }
@@ -47,7 +53,8 @@ class ChainSearch final : public Engine {
   bool start(const Findings& findings, Budget& budget) {
     const double target = next_target(findings);
     listed_gap_ = known_ - findings.bound();
-    needs_start_ = !walk_.start({.weights = weights_, .ceiling = to_beat_}, findings.assignment(), target, budget);
+    needs_start_ = !walk_.start({.weights = weights_, .ceiling = to_beat_}, first_start_.empty() ? findings.assignment() : first_start_, target, budget);
+    first_start_.clear();
     return !needs_start_;
   }
 
@@ -55,11 +62,13 @@ class ChainSearch final : public Engine {
     idle_steps_ = 0;
     known_ = findings.makespan();
     to_beat_ = problem_.grid.just_below(known_);
-    return std::min(to_beat_, problem_.grid.round_up(known_ - (kTargetDepth * (known_ - findings.bound()))));
+    return std::min(to_beat_, problem_.grid.round_up(known_ - (depth_ * (known_ - findings.bound()))));
   }
 
   const Problem& problem_;
   std::span<const double> weights_;
+  Assignment first_start_;
+  double depth_ = kFirstDepth;
   Random random_;
   ChainWalk walk_;
   bool needs_start_ = true;
@@ -71,8 +80,8 @@ class ChainSearch final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, Random random) {
-  return std::make_unique<ChainSearch>(problem, weights, random);
+std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, Assignment start, Random random) {
+  return std::make_unique<ChainSearch>(problem, weights, std::move(start), random);
 }
 
 Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor, Random random, Budget& budget) {
@@ -81,7 +90,7 @@ Assignment polish(const Problem& problem, std::span<const double> weights, const
   local.offer(start, {});
   local.raise_bound(floor, {});
   Findings findings(problem, local, kNearEnough);
-  ChainSearch(problem, weights, random).run(findings, budget, budget);
+  ChainSearch(problem, weights, {}, random).run(findings, budget, budget);
   return findings.assignment();
 }
 

@@ -26,6 +26,10 @@ constexpr std::uint64_t kLeastRepairWork = 1'000'000;
 constexpr double kRepairShare = 0.15;
 // The share of a limit that is kept back to undo needless moves.
 constexpr double kUndoShare = 0.02;
+// A repaired prediction this near the bound is the search's start; otherwise the LP's rounding is.
+constexpr double kNearEnoughToKeep = 0.03;
+// The LP is solved again without the pairs that are longer than this many times its value.
+constexpr double kLongestUsefulPair = 1.02;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
 
@@ -73,11 +77,29 @@ class Auto {
     run_.budget.spend(problem_.times.num_entries());
   }
 
-  /// No schedule better than the best uses a pair longer than it, which makes the LP stronger.
-  void relax() {
-    relaxation_.threshold = run_.best.makespan();
+  /// A schedule either keeps to the threshold, and so to the LP's bound, or is longer than the threshold.
+  void relax_within(double threshold) {
+    relaxation_.threshold = threshold;
     lp_is_solved_ = lp_.solve(relaxation_, run_.budget) == LpStatus::kOptimal;
-    run_.best.raise_bound(std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.budget), run_.best.makespan()), "lp");
+    run_.best.raise_bound(std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.budget), threshold), "lp");
+  }
+
+  /// Slices of jobs that could never fit whole weaken the bound and mislead the weights, so the threshold is
+  /// brought near the optimum.
+  void relax() {
+    constexpr int kMostBisections = 4;
+    relax_within(run_.best.makespan());
+    for (int round = 0; round < kMostBisections && lp_is_solved_ && !run_.is_over(); ++round) {
+      const double longest = lp_.longest_pair();
+      const double value = std::max(lp_.value(), run_.best.bound());
+      if (value > relaxation_.threshold) {
+        relax_within((value + relaxation_.threshold) / 2);
+      } else if (longest > kLongestUsefulPair * value) {
+        relax_within(kLongestUsefulPair * value);
+      } else {
+        break;
+      }
+    }
   }
 
   void round_relaxation() {
@@ -85,6 +107,7 @@ class Auto {
     Rounding rounding(problem_.times, problem_.fleet);
     rounding.round(lp_, relaxation_);
     run_.best.offer(rounding.assignment(), "lp");
+    if (run_.best.makespan() > (1 + kNearEnoughToKeep) * run_.best.bound() || !rule_) rounded_ = rounding.assignment();
   }
 
   void repair(const MoveRule& rule) {
@@ -103,11 +126,13 @@ class Auto {
     const bool tables_are_exact = problem_.grid.is_exact() && KnapsackBound::is_exact_up_to(problem_.grid.steps_in(run_.best.bound()));
     const std::span<const double> weights = lp_.weights();
     const std::uint64_t seed = run_.options.seed;
+    // A prover's set-up grows with the pairs still open, so it waits for the first descent to close most.
+    const double set_up = TUNE(DELAY, 10) * static_cast<double>(problem_.times.num_entries());
     Portfolio portfolio(part);
-    portfolio.add(make_chain_search(problem_, weights, Random(seed)), 1);
-    if (!tables_are_exact) portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone, seed), kLpSearchPrior);
-    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks, seed), tables_are_exact ? 1 : kCoarseKnapsackPrior);
-    for (int thread = 1; thread < run_.team.size(); ++thread) portfolio.add(make_chain_search(problem_, weights, Random(seed, thread)), kMoreChainsPrior);
+    portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed)), 1);
+    if (!tables_are_exact) portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone, seed), kLpSearchPrior, set_up);
+    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks, seed), tables_are_exact ? 1 : kCoarseKnapsackPrior, set_up);
+    for (int thread = 1; thread < run_.team.size(); ++thread) portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed, thread)), kMoreChainsPrior);
 
     // The paper's search cannot resume, so it starts again each time the work has doubled. The better the
     // schedule and the bound, the less of it is needed.
@@ -134,6 +159,7 @@ class Auto {
   std::optional<MoveRule> rule_;
   LoadLp lp_;
   Residual relaxation_;
+  Assignment rounded_;
   bool lp_is_solved_ = false;
   bool guaranteed_ = false;
   std::optional<StopReason> limit_met_;

@@ -1,6 +1,7 @@
 #include "solve/portfolio.h"
 
 #include <algorithm>
+#include <atomic>
 
 namespace loadstone {
 namespace {
@@ -10,14 +11,15 @@ constexpr double kFirstRoundWork = 6e4;
 constexpr double kLongestRoundWork = 5e6;
 constexpr double kRoundGrowth = 1.12;
 constexpr double kSecondsPerWork = 4e-9;
+constexpr int kMostExtraSlices = 400;
 // Having lately closed a tenth of the gap triples an engine's share.
 constexpr double kCreditWeight = 20;
 constexpr double kCreditDecay = 0.98;
 
 }  // namespace
 
-void Portfolio::add(std::unique_ptr<Engine> engine, double prior) {
-  members_.push_back({.engine = std::move(engine), .prior = prior, .usage = kFirstRoundWork * static_cast<double>(members_.size())});
+void Portfolio::add(std::unique_ptr<Engine> engine, double prior, double head_start) {
+  members_.push_back({.engine = std::move(engine), .prior = prior, .usage = head_start / prior});
 }
 
 void Portfolio::play_round() {
@@ -25,15 +27,32 @@ void Portfolio::play_round() {
   // A round must be worth the passes over all jobs that it takes to set up and to merge.
   const double work = std::max(round_work_, 20.0 * run_.problem.num_jobs());
   std::ranges::stable_sort(members_, {}, &Member::usage);
+  // An engine that cannot use all of its share, for want of more threads than one, does not save it up.
+  const double in_line = members_[std::min<std::size_t>(members_.size(), run_.team.size()) - 1].usage;
+  for (Member& member : members_) member.usage = std::max(member.usage, in_line - (20 * work));
   const std::size_t playing = std::min<std::size_t>(members_.size(), run_.team.size());
   std::vector<Findings> findings(playing, Findings(run_.problem, run_.best, run_.options.gap));
   std::vector<std::uint64_t> spent(playing);
+  std::vector<double> used(playing);
+  std::atomic<std::size_t> still_in_slice = playing;
   run_.team.run([&](std::size_t thread) {
     if (thread >= playing) return;
     Budget whole = run_.budget.slice(Budget::kUnlimited);
-    Budget slice = whole.is_repeatable() ? whole.slice(static_cast<std::uint64_t>(work)) : whole.slice(Budget::kUnlimited, work * kSecondsPerWork);
-    members_[thread].engine->run(findings[thread], slice, whole);
-    spent[thread] = slice.spent() + whole.spent();
+    const auto play = [&](Budget slice) {
+      members_[thread].engine->run(findings[thread], slice, whole);
+      spent[thread] += slice.spent();
+      return slice.reason().has_value() && !findings[thread].is_good_enough() && !whole.exhausted();
+    };
+    const Clock::time_point start = Clock::now();
+    const double seconds = work * kSecondsPerWork;
+    bool has_more = play(whole.is_repeatable() ? whole.slice(static_cast<std::uint64_t>(work)) : whole.slice(Budget::kUnlimited, seconds));
+    used[thread] = whole.is_repeatable() ? static_cast<double>(spent[thread] + whole.spent()) : seconds_since(start) / kSecondsPerWork;
+    // A step that cannot be split may outlast its slice. The others go on meanwhile.
+    --still_in_slice;
+    for (int extra = 0; has_more && !whole.is_repeatable() && still_in_slice > 0 && extra < kMostExtraSlices; ++extra) {
+      has_more = play(whole.slice(Budget::kUnlimited, seconds / 8));
+    }
+    spent[thread] += whole.spent();
   });
 
   const double gap = run_.best.makespan() - run_.best.bound();
@@ -43,11 +62,8 @@ void Portfolio::play_round() {
     findings[thread].merge_into(run_.best, member.engine->name());
     run_.budget.spend(std::max<std::uint64_t>(spent[thread], 1000));
     member.credit += 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
-    member.usage += work / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));
+    member.usage += std::max(used[thread], work) / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));
   }
-  // An engine that cannot use all of its share does not save it up.
-  const double most = std::ranges::max_element(members_, {}, &Member::usage)->usage;
-  for (Member& member : members_) member.usage = std::max(member.usage, most - (50 * work));
 }
 
 }  // namespace loadstone

@@ -15,7 +15,8 @@ class Portfolio {
   explicit Portfolio(const Run& run) : run_(run) {}
 
   /// An engine with twice the prior gets twice the time, other things being equal, but never more than one thread.
-  void add(std::unique_ptr<Engine> engine, double prior);
+  /// The others have `head_start` work to themselves first, if there are enough of them for all threads.
+  void add(std::unique_ptr<Engine> engine, double prior, double head_start = 0);
 
   /// Runs one engine a thread for a while, then merges what they found into the incumbent.
   void play_round();
@@ -25,7 +26,7 @@ class Portfolio {
     std::unique_ptr<Engine> engine;
     double prior = 1;
     double credit = 0;  // The recent shares of the gap that it closed.
-    double usage = 0;   // Rounds played, over its share at the time.
+    double usage = 0;   // Work done, over its share at the time.
   };
 
   const Run& run_;
