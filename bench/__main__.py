@@ -4,7 +4,6 @@ import argparse
 import dataclasses
 import json
 import random
-
 from pathlib import Path
 
 from tqdm import tqdm
@@ -17,13 +16,17 @@ from bench.runs import Run, run
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
-    parser.add_argument("--data", type=Path, help="folder with rcmax/, hcsp/ and real/; without it, generated sets only")
+    parser.add_argument(
+        "--data", type=Path, help="folder with rcmax/, hcsp/ and real/; without it, generated sets only"
+    )
     parser.add_argument("--sets", nargs="+", choices=SETS)
     parser.add_argument("--quick", action="store_true", help="two instances a set, one second each")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--sample", type=int, default=5, help="instances of each set that the peers run on")
-    parser.add_argument("--reuse", nargs="*", default=[], choices=["loadstone", *PEERS], help="keep these solvers' saved runs")
+    parser.add_argument(
+        "--reuse", nargs="*", default=[], choices=["loadstone", *PEERS], help="keep these solvers' saved runs"
+    )
     parser.add_argument("--keep-records", action="store_true", help="store schedules that beat a published value")
     return parser.parse_args()
 
@@ -51,7 +54,9 @@ def main() -> None:
         work += [(case, peer) for case in sample for peer in PEERS]
     results: report.Runs = {}
     for case, solver in tqdm(work, disable=None):
-        results.setdefault(case, {})[solver] = saved_run(solver, case, seconds, arguments.threads, solver in arguments.reuse)
+        results.setdefault(case, {})[solver] = saved_run(
+            solver, case, seconds, arguments.threads, solver in arguments.reuse
+        )
 
     report.check_bounds(results)
     print(report.quality_table(results), report.losses(results), report.peer_table(results), sep="\n\n")

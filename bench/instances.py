@@ -65,7 +65,9 @@ def makespan(times: Times, assignment: Sequence[int]) -> float:
 
 def generated_csv(family: str, jobs: int, machines: int, seed: int, *more: str) -> str:
     size = ["--jobs", str(jobs), "--machines", str(machines), "--seed", str(seed)]
-    return subprocess.run([PROGRAM, "generate", family, *size, *more], capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        [PROGRAM, "generate", family, *size, *more], capture_output=True, text=True, check=True
+    ).stdout
 
 
 def huge_jobs_csv(machines: int, seed: int) -> str:
@@ -89,7 +91,9 @@ def own_case(set_name: str, name: str, text: str) -> Case:
 def load_set(set_name: str, data: Path | None) -> list[Case]:
     if set_name == "generated":
         return [
-            own_case(set_name, f"{low}a{high}-{n}x{m}", generated_csv("uniform", n, m, 1, f"--min={low}", f"--max={high}"))
+            own_case(
+                set_name, f"{low}a{high}-{n}x{m}", generated_csv("uniform", n, m, 1, f"--min={low}", f"--max={high}")
+            )
             for low, high in ((10, 100), (100, 120), (1000, 1100))
             for n, m in ((100, 10), (200, 30), (500, 20), (1000, 50))
         ]

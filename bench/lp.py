@@ -23,7 +23,9 @@ def highs(times: Times, method: str, seconds: float = 600) -> tuple[float, float
     once = sparse.csc_array((np.ones(times.size), (job, pair)), shape=(jobs, times.size + 1))
     cost = np.append(np.zeros(times.size), 1)
     start = time.perf_counter()
-    result = optimize.linprog(cost, loads, np.zeros(machines), once, np.ones(jobs), method=method, options={"time_limit": seconds})
+    result = optimize.linprog(
+        cost, loads, np.zeros(machines), once, np.ones(jobs), method=method, options={"time_limit": seconds}
+    )
     return result.fun, time.perf_counter() - start
 
 

@@ -9,7 +9,8 @@ namespace loadstone {
 namespace {
 
 Instance instance_for(const benchmark::State& state) {
-  return generate({static_cast<Family>(state.range(0)), static_cast<std::size_t>(state.range(1)), static_cast<std::size_t>(state.range(1) / 20)});
+  return generate({static_cast<Family>(state.range(0)), static_cast<std::size_t>(state.range(1)),
+                   static_cast<std::size_t>(state.range(1) / 20)});
 }
 
 void cold(benchmark::State& state) {
@@ -40,7 +41,10 @@ void warm(benchmark::State& state) {
   }
 }
 
-BENCHMARK(cold)->ArgNames({"family", "jobs"})->ArgsProduct({{0, 1, 2}, {200, 1000, 3000}})->Unit(benchmark::kMicrosecond);
+BENCHMARK(cold)
+    ->ArgNames({"family", "jobs"})
+    ->ArgsProduct({{0, 1, 2}, {200, 1000, 3000}})
+    ->Unit(benchmark::kMicrosecond);
 BENCHMARK(warm)->ArgNames({"family", "jobs"})->ArgsProduct({{0, 1, 2}, {200, 1000}})->Unit(benchmark::kMicrosecond);
 
 }  // namespace

@@ -41,7 +41,10 @@ def allowed_pairs(times: Times, copies: int, upper: float) -> npt.NDArray[np.boo
 def run_greedy(times: Times, copies: int, seconds: float, threads: int) -> Outcome:
     start = time.perf_counter()
     schedule = greedy(times)
-    return {"assignment": schedule.tolist(), "trace": [(time.perf_counter() - start, makespan(times, schedule.tolist()))]}
+    return {
+        "assignment": schedule.tolist(),
+        "trace": [(time.perf_counter() - start, makespan(times, schedule.tolist()))],
+    }
 
 
 def run_cp_sat(times: Times, copies: int, seconds: float, threads: int) -> Outcome:
@@ -60,7 +63,12 @@ def run_cp_sat(times: Times, copies: int, seconds: float, threads: int) -> Outco
         model.add_exactly_one(chosen[job, machine] for machine in np.flatnonzero(row))
     for machine, column in enumerate(allowed.T):
         jobs = np.flatnonzero(column)
-        model.add(cp_model.LinearExpr.weighted_sum([chosen[j, machine] for j in jobs], ticks[jobs, machine].astype(int).tolist()) <= end)
+        model.add(
+            cp_model.LinearExpr.weighted_sum(
+                [chosen[j, machine] for j in jobs], ticks[jobs, machine].astype(int).tolist()
+            )
+            <= end
+        )
     for (job, machine), variable in chosen.items():
         model.add_hint(variable, bool(start[job] == machine))
     model.add_hint(end, upper)
@@ -80,7 +88,12 @@ def run_cp_sat(times: Times, copies: int, seconds: float, threads: int) -> Outco
         for (job, machine), variable in chosen.items():
             if solver.boolean_value(variable):
                 start[job] = machine
-    return {"assignment": start.tolist(), "trace": trace, "bound": solver.best_objective_bound / scale, "optimal": status == cp_model.OPTIMAL}
+    return {
+        "assignment": start.tolist(),
+        "trace": trace,
+        "bound": solver.best_objective_bound / scale,
+        "optimal": status == cp_model.OPTIMAL,
+    }
 
 
 def run_highs(times: Times, copies: int, seconds: float, threads: int) -> Outcome:
@@ -101,10 +114,18 @@ def run_highs(times: Times, copies: int, seconds: float, threads: int) -> Outcom
     model.a_matrix_.index_ = np.append(np.stack([job, jobs + machine], axis=1), jobs + np.arange(machines))
     model.a_matrix_.value_ = np.append(np.stack([np.ones(len(job)), pair_times], axis=1), -np.ones(machines))
     kind = highspy.HighsVarType
-    model.integrality_ = [kind.kInteger] * len(job) + [kind.kInteger if (pair_times % 1 == 0).all() else kind.kContinuous]
+    model.integrality_ = [kind.kInteger] * len(job) + [
+        kind.kInteger if (pair_times % 1 == 0).all() else kind.kContinuous
+    ]
 
     solver = highspy.Highs()
-    for option, value in {"output_flag": False, "time_limit": float(seconds), "threads": threads, "parallel": "on", "mip_rel_gap": 0.0}.items():
+    for option, value in {
+        "output_flag": False,
+        "time_limit": float(seconds),
+        "threads": threads,
+        "parallel": "on",
+        "mip_rel_gap": 0.0,
+    }.items():
         solver.setOptionValue(option, value)
     solver.passModel(model)
     hint = highspy.HighsSolution()
@@ -123,7 +144,12 @@ def run_highs(times: Times, copies: int, seconds: float, threads: int) -> Outcom
     solver.cbMipImprovingSolution.subscribe(keep)
     solver.run()
     optimal = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return {"assignment": start.tolist(), "trace": trace, "bound": max(solver.getInfo().mip_dual_bound, 0), "optimal": optimal}
+    return {
+        "assignment": start.tolist(),
+        "trace": trace,
+        "bound": max(solver.getInfo().mip_dual_bound, 0),
+        "optimal": optimal,
+    }
 
 
 PEERS = {"greedy": run_greedy, "cp-sat": run_cp_sat, "highs": run_highs}

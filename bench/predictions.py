@@ -46,7 +46,11 @@ def by_index(instance: loadstone.Instance, yesterday: loadstone.Result) -> list[
 
 
 def replanning(cases: list[Case], days: int) -> None:
-    print("| Table | Days certified cold | Moved, mean | Moved, worst day | Moved by a cold solve | Cold, ms | Warm, ms | Ratio |\n" + "|---" * 8 + "|")
+    print(
+        "| Table | Days certified cold | Moved, mean | Moved, worst day | Moved by a cold solve | Cold, ms | Warm, ms | Ratio |\n"
+        + "|---" * 8
+        + "|"
+    )
     ratios = []
     for case in cases:
         stream = days_from(case, 1)
@@ -63,7 +67,10 @@ def replanning(cases: list[Case], days: int) -> None:
         cold_ms, warm_ms = (1e3 * statistics.geometric_mean(seconds) for seconds in (cold_times, warm_times))
         ratios.append(cold_ms / warm_ms)
         moves = f"{np.mean(warm_moved):.1%} | {max(warm_moved):.1%} | {np.mean(cold_moved):.0%}"
-        print(f"| {case.name} | {len(rows)} of {days} | {moves} | {cold_ms:.2f} | {warm_ms:.2f} | {ratios[-1]:.1f} |", flush=True)
+        print(
+            f"| {case.name} | {len(rows)} of {days} | {moves} | {cold_ms:.2f} | {warm_ms:.2f} | {ratios[-1]:.1f} |",
+            flush=True,
+        )
     print(f"\nGeometric mean: {statistics.geometric_mean(ratios):.1f} times sooner\n")
 
 
@@ -107,10 +114,21 @@ def judge(name: str, predictor: loadstone.learn.Predictor, tests: list[loadstone
 
 def learning(cases: list[Case], trained: int, tested: int) -> None:
     guided = ("none", "LP", "quick search", "learned")
-    print(f"| Instances | `lst` | {' | '.join(f'`guided`, {name}' for name in guided)} | Excess removed | `auto` | `auto`, learned |\n" + "|---" * 9 + "|")
+    print(
+        f"| Instances | `lst` | {' | '.join(f'`guided`, {name}' for name in guided)} | Excess removed | `auto` | `auto`, learned |\n"
+        + "|---" * 9
+        + "|"
+    )
     family: Literal["uniform", "machine-correlated"]
-    for family, machines, jobs in (("uniform", 10, 100), ("uniform", 10, 50), ("uniform", 5, 100), ("machine-correlated", 10, 100)):
-        instances = [loadstone.generate(family, jobs=jobs, machines=machines, seed=seed) for seed in range(2 * trained + tested)]
+    for family, machines, jobs in (
+        ("uniform", 10, 100),
+        ("uniform", 10, 50),
+        ("uniform", 5, 100),
+        ("machine-correlated", 10, 100),
+    ):
+        instances = [
+            loadstone.generate(family, jobs=jobs, machines=machines, seed=seed) for seed in range(2 * trained + tested)
+        ]
         predictor = loadstone.learn.fit(instances[:-tested], time_limit=0.2, progress=False)
         judge(f"{family} {machines} x {jobs}", predictor, instances[-tested:])
     for case in cases:

@@ -34,7 +34,9 @@ def recheck(data: Path) -> None:
         value = makespan(case.times(), records[key])
         if case.best_known is None or value >= case.best_known:
             raise SystemExit(f"{key}: {value} does not beat {case.best_known}")
-        print(f"{key}: {value:.10g} against {case.best_known:.10g}{', claimed optimal' if case.claimed_optimal else ''}")
+        print(
+            f"{key}: {value:.10g} against {case.best_known:.10g}{', claimed optimal' if case.claimed_optimal else ''}"
+        )
     print(f"{len(records.keys() & cases.keys())} of {len(records)} records rechecked")
 
 

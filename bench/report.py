@@ -18,7 +18,9 @@ _COLOURS = {"loadstone": "#0072b2", "cp-sat": "#d55e00", "highs": "#009e73", "gr
 
 
 def group_of(case: Case) -> str:
-    return f"{case.set}/{case.name.split('/')[0]}" if "/" in case.name else case.set if case.set != "real" else case.name
+    return (
+        f"{case.set}/{case.name.split('/')[0]}" if "/" in case.name else case.set if case.set != "real" else case.name
+    )
 
 
 def reference(case: Case, runs: dict[str, Run]) -> float:
@@ -38,7 +40,10 @@ def quality_table(results: Runs) -> str:
     for case, runs in results.items():
         for group in {group_of(case), "rcmax, all" if case.set == "rcmax" else group_of(case)}:
             groups[group].append((reference(case, runs), runs["loadstone"]))
-    lines = ["| Set | Instances | Better | Equal | Worse | Mean excess | At 2 s | At 5 s | Proved optimal | Largest gap |", "|---" * 10 + "|"]
+    lines = [
+        "| Set | Instances | Better | Equal | Worse | Mean excess | At 2 s | At 5 s | Proved optimal | Largest gap |",
+        "|---" * 10 + "|",
+    ]
     for group, rows in sorted(groups.items()):
         excess = [run.makespan / known - 1 for known, run in rows]
         early = [statistics.mean(run.makespan_at(when) / known - 1 for known, run in rows) for when in (2, 5)]
@@ -59,24 +64,38 @@ def losses(results: Runs) -> str:
 
 
 def peer_table(results: Runs) -> str:
-    lines = ["| Instance | Loadstone | CP-SAT | HiGHS | Greedy | Better peer got there, s | Loadstone, s | Ratio |", "|---" * 8 + "|"]
+    lines = [
+        "| Instance | Loadstone | CP-SAT | HiGHS | Greedy | Better peer got there, s | Loadstone, s | Ratio |",
+        "|---" * 8 + "|",
+    ]
     ratios, worst = [], -1.0
     for case, runs in results.items():
         if "highs" not in runs:
             continue
         ours = runs["loadstone"]
-        peer = min(runs["cp-sat"], runs["highs"], key=lambda run: (round(run.makespan, 6), run.seconds_to(run.makespan)))
+        peer = min(
+            runs["cp-sat"], runs["highs"], key=lambda run: (round(run.makespan, 6), run.seconds_to(run.makespan))
+        )
         # A peer that never improves on its start is charged what that start cost.
         theirs = max(min(when for when, value in peer.trace if value == peer.trace[-1][1]), runs["greedy"].trace[0][0])
         mine = ours.seconds_to(peer.makespan)
         worst = max(worst, ours.makespan / peer.makespan - 1)
         ratios.append(theirs / min(mine, 10 * max(theirs, 10)))
         others = [f"{runs[name].makespan / ours.makespan - 1:+.3%}" for name in ("cp-sat", "highs", "greedy")]
-        cells = [f"{case.set}/{case.name}", f"{ours.makespan:.9g}", *others, f"{theirs:.3f}", f"{mine:.4f}", f"{ratios[-1]:.3g}"]
+        cells = [
+            f"{case.set}/{case.name}",
+            f"{ours.makespan:.9g}",
+            *others,
+            f"{theirs:.3f}",
+            f"{mine:.4f}",
+            f"{ratios[-1]:.3g}",
+        ]
         lines.append("| " + " | ".join(cells) + " |")
     if not ratios:
         return ""
-    lines.append(f"\nGeometric mean: {statistics.geometric_mean(ratios):.0f} times sooner. At worst {worst:+.4%} against the better peer.")
+    lines.append(
+        f"\nGeometric mean: {statistics.geometric_mean(ratios):.0f} times sooner. At worst {worst:+.4%} against the better peer."
+    )
     return "\n".join(lines)
 
 
@@ -91,8 +110,17 @@ def draw_quality_against_time(results: Runs, seconds: float, path: Path) -> None
     for ax, name in zip(axes, sets, strict=True):
         rows = [runs for case, runs in compared.items() if case.set == name]
         for solver, colour in _COLOURS.items():
-            curves = [[runs[solver].makespan_at(t) / min(run.makespan for run in runs.values()) for t in clock] for runs in rows]
-            ax.plot(clock, 100 * (np.mean(curves, axis=0) - 1), color=colour, label=solver, linestyle=":" if solver == "greedy" else "-")
+            curves = [
+                [runs[solver].makespan_at(t) / min(run.makespan for run in runs.values()) for t in clock]
+                for runs in rows
+            ]
+            ax.plot(
+                clock,
+                100 * (np.mean(curves, axis=0) - 1),
+                color=colour,
+                label=solver,
+                linestyle=":" if solver == "greedy" else "-",
+            )
         ax.set(xscale="log", xlabel="seconds", title=f"{name} ({len(rows)})")
         ax.set_yscale("symlog", linthresh=0.01)
         ax.grid(alpha=0.25)

@@ -48,7 +48,9 @@ def run(solver: str, case: Case, seconds: float, threads: int) -> Run:
     else:
         arguments = [str(value) for value in (solver, case.set, case.path.resolve(), case.count, seconds, threads)]
         command = [sys.executable, "-m", "bench.peers", *arguments]
-        outcome = json.loads(subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout.splitlines()[-1])
+        outcome = json.loads(
+            subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, check=True).stdout.splitlines()[-1]
+        )
     rechecked = makespan(case.times(), outcome["assignment"])
     if not math.isclose(outcome.pop("claimed", rechecked), rechecked, rel_tol=1e-12):
         raise RuntimeError(f"{solver} misreports its makespan on {case.name}")

@@ -41,16 +41,24 @@ def dense(family: str) -> None:
     one_pass = min(timeit.repeat(lambda: times.argmin(axis=1), number=1, repeat=3))
     result = loadstone.solve(times, gap=GAP, time_limit=60)
     speed = f"{result.seconds:.2f} s, {result.seconds / one_pass:.0f} argmin passes"
-    print(f"| 1,000,000 x 100, {family} | {speed} | {result.gap:.3%} | {peak_bytes() / times.nbytes:.2f} x the matrix |")
+    print(
+        f"| 1,000,000 x 100, {family} | {speed} | {result.gap:.3%} | {peak_bytes() / times.nbytes:.2f} x the matrix |"
+    )
 
 
 def sparse() -> None:
     random = np.random.default_rng(1)
-    machine = (random.integers(1000, size=(MILLION, 1)) + np.cumsum(random.integers(1, 200, (MILLION, 5)), axis=1)) % 1000
+    machine = (
+        random.integers(1000, size=(MILLION, 1)) + np.cumsum(random.integers(1, 200, (MILLION, 5)), axis=1)
+    ) % 1000
     start = time.perf_counter()
-    instance = loadstone.Instance.from_pairs(np.repeat(np.arange(MILLION), 5), machine.ravel(), random.uniform(1, 100, 5 * MILLION))
+    instance = loadstone.Instance.from_pairs(
+        np.repeat(np.arange(MILLION), 5), machine.ravel(), random.uniform(1, 100, 5 * MILLION)
+    )
     result = loadstone.solve(instance, gap=GAP, time_limit=60)
-    print(f"| 1,000,000 x 1,000, 5 allowed each | {time.perf_counter() - start:.2f} s | {result.gap:.3%} | {peak_bytes() / 1e6:.0f} MB |")
+    print(
+        f"| 1,000,000 x 1,000, 5 allowed each | {time.perf_counter() - start:.2f} s | {result.gap:.3%} | {peak_bytes() / 1e6:.0f} MB |"
+    )
 
 
 def growth() -> None:
@@ -61,7 +69,9 @@ def growth() -> None:
         command = [str(PROGRAM), "solve", str(path), f"--gap={GAP}", "--json"]
         results = [json.loads(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(3)]
         seconds = min(result["seconds"] for result in results)
-        print(f"| {jobs:,} x 20 from a CSV of {path.stat().st_size / 1e6:.0f} MB | {seconds:.2f} s | {results[0]['gap']:.3%} | |")
+        print(
+            f"| {jobs:,} x 20 from a CSV of {path.stat().st_size / 1e6:.0f} MB | {seconds:.2f} s | {results[0]['gap']:.3%} | |"
+        )
     path.unlink()
 
 

@@ -14,7 +14,8 @@ template <typename Number>
 Number number_in(std::string_view text, std::string_view flag) {
   Number value{};
   const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
+  const auto [stop, error] =
+      std::from_chars(text.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
   if (stop == end && error == std::errc()) return value;
   const char* kind = std::is_signed_v<Number> ? "a whole number" : "a whole number, 0 or more";
   throw InputError(fmt::format("{}: '{}' is not {}", flag, text, std::is_integral_v<Number> ? kind : "a number"));
@@ -22,7 +23,8 @@ Number number_in(std::string_view text, std::string_view flag) {
 
 /// CLI11 would read "-1" into an unsigned type, and "010" as octal.
 template <typename Number, typename Target>
-CLI::Option* add_number(CLI::App& command, const std::string& flag, Target& target, const std::string& name, const std::string& help) {
+CLI::Option* add_number(CLI::App& command, const std::string& flag, Target& target, const std::string& name,
+                        const std::string& help) {
   const auto store = [&target, flag](const std::string& text) { target = number_in<Number>(text, flag); };
   return command.add_option_function<std::string>(flag, store, help)->type_name(name);
 }
@@ -32,65 +34,88 @@ CLI::Option* add_text(CLI::App& command, const std::string& flag, const std::str
   return command.add_option_function<std::string>(flag, store, help)->type_name(name);
 }
 
-CLI::Option* add_repeatable(CLI::App& command, const std::string& flag, const std::string& name, const std::string& help,
-                            const std::function<void(const std::string&)>& store) {
+CLI::Option* add_repeatable(CLI::App& command, const std::string& flag, const std::string& name,
+                            const std::string& help, const std::function<void(const std::string&)>& store) {
   const auto store_all = [store](const std::vector<std::string>& values) { std::ranges::for_each(values, store); };
-  return command.add_option_function<std::vector<std::string>>(flag, store_all, help)->type_name(name)->allow_extra_args(false);
+  return command.add_option_function<std::vector<std::string>>(flag, store_all, help)
+      ->type_name(name)
+      ->allow_extra_args(false);
 }
 
 void add_times(CLI::App& command, Arguments& arguments) {
   ReadOptions& reading = arguments.reading;
-  command.add_option("TIMES", arguments.times, "The table of times: CSV, xlsx, JSON or a benchmark file; - for standard input")->required()->type_name("");
+  command
+      .add_option("TIMES", arguments.times,
+                  "The table of times: CSV, xlsx, JSON or a benchmark file; - for standard input")
+      ->required()
+      ->type_name("");
   command.add_flag("--json", arguments.json, "Print JSON in place of the summary");
   command.option_defaults()->group("Reading the times");
-  add_repeatable(command, "--count", "[NAME=]N", "Copies of every machine, or of one; they are named v100#1, v100#2", [&](const std::string& text) {
-    const std::size_t equals = text.rfind('=');
-    const int count = number_in<int>(std::string_view(text).substr(equals + 1), "--count");
-    if (equals == std::string::npos) {
-      reading.fleet.count = count;
-    } else {
-      reading.fleet.counts.emplace_back(text.substr(0, equals), count);
-    }
-  });
-  add_repeatable(command, "--busy", "NAME=TIME", "A machine, or every copy of it, is free only from then", [&](const std::string& text) {
-    const std::size_t equals = text.rfind('=');
-    if (equals == std::string::npos) throw InputError(fmt::format("--busy: '{}' is not NAME=TIME", text));
-    try {
-      reading.fleet.busy.emplace_back(text.substr(0, equals), parse_time(text.substr(equals + 1)));
-    } catch (const InputError& error) {
-      throw InputError(fmt::format("--busy {}: {}", text, error.what()));
-    }
-  });
+  add_repeatable(command, "--count", "[NAME=]N", "Copies of every machine, or of one; they are named v100#1, v100#2",
+                 [&](const std::string& text) {
+                   const std::size_t equals = text.rfind('=');
+                   const int count = number_in<int>(std::string_view(text).substr(equals + 1), "--count");
+                   if (equals == std::string::npos) {
+                     reading.fleet.count = count;
+                   } else {
+                     reading.fleet.counts.emplace_back(text.substr(0, equals), count);
+                   }
+                 });
+  add_repeatable(command, "--busy", "NAME=TIME", "A machine, or every copy of it, is free only from then",
+                 [&](const std::string& text) {
+                   const std::size_t equals = text.rfind('=');
+                   if (equals == std::string::npos)
+                     throw InputError(fmt::format("--busy: '{}' is not NAME=TIME", text));
+                   try {
+                     reading.fleet.busy.emplace_back(text.substr(0, equals), parse_time(text.substr(equals + 1)));
+                   } catch (const InputError& error) {
+                     throw InputError(fmt::format("--busy {}: {}", text, error.what()));
+                   }
+                 });
   command.add_flag("--transpose", reading.transpose, "Rows are machines");
-  add_text(command, "--shape", "JOBSxMACHINES", "The size of a bare list of times, such as 512x16", [&](std::string_view text) {
-    const std::size_t cross = text.find_first_of("xX");
-    if (cross == std::string::npos) throw InputError(fmt::format("--shape: '{}' is not JOBSxMACHINES", text));
-    reading.shape = {number_in<std::size_t>(text.substr(0, cross), "--shape"), number_in<std::size_t>(text.substr(cross + 1), "--shape")};
-  });
+  add_text(command, "--shape", "JOBSxMACHINES", "The size of a bare list of times, such as 512x16",
+           [&](std::string_view text) {
+             const std::size_t cross = text.find_first_of("xX");
+             if (cross == std::string::npos) throw InputError(fmt::format("--shape: '{}' is not JOBSxMACHINES", text));
+             reading.shape = {number_in<std::size_t>(text.substr(0, cross), "--shape"),
+                              number_in<std::size_t>(text.substr(cross + 1), "--shape")};
+           });
   command.add_option("--sheet", reading.sheet, "The workbook's sheet, by name or number")->type_name("NAME");
-  command.add_option("--format", reading.format, "wide, long, matrix, csv, tsv, json, xlsx, rcmax or hcsp [told from the content]")->type_name("NAME");
+  command
+      .add_option("--format", reading.format,
+                  "wide, long, matrix, csv, tsv, json, xlsx, rcmax or hcsp [told from the content]")
+      ->type_name("NAME");
   add_text(command, "--decimal", "MARK", "point or comma, where 1,234 could be either", [&](const std::string& mark) {
-    if (mark != "point" && mark != "comma") throw InputError(fmt::format("--decimal: '{}' is neither point nor comma", mark));
+    if (mark != "point" && mark != "comma")
+      throw InputError(fmt::format("--decimal: '{}' is neither point nor comma", mark));
     reading.decimal = mark == "point" ? '.' : ',';
   });
   command.option_defaults()->group("Options");
 }
 
 void add_paper_parameters(CLI::App& command, Options& options) {
-  add_number<double>(command, "--epsilon", options.epsilon, "E", "The paper's epsilon: times above E x makespan are heavy [0.01]");
+  add_number<double>(command, "--epsilon", options.epsilon, "E",
+                     "The paper's epsilon: times above E x makespan are heavy [0.01]");
   add_number<int>(command, "--budget", options.budget, "K", "The paper's K: heavy assignments to add or edit [1]");
 }
 
 CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
   Options& options = arguments.options;
   CLI::App& command = *app.add_subcommand("solve", "Find a schedule, and a lower bound that says how good it is");
-  command.add_option("--prediction", arguments.prediction, "A guess at where some jobs belong, such as the last schedule")->type_name("FILE");
-  command.add_option("--pin", arguments.pins, "Assignments that must hold, as job and machine columns")->type_name("FILE");
+  command
+      .add_option("--prediction", arguments.prediction, "A guess at where some jobs belong, such as the last schedule")
+      ->type_name("FILE");
+  command.add_option("--pin", arguments.pins, "Assignments that must hold, as job and machine columns")
+      ->type_name("FILE");
   add_number<std::size_t>(command, "--max-moves", options.max_moves, "N", "At most N predicted jobs end up elsewhere");
-  add_repeatable(command, "-o,--output", "FILE", "Write .csv, .json or .html; repeatable", [&](const std::string& path) { arguments.outputs.push_back(path); });
-  add_number<double>(command, "--time-limit", options.time_limit_seconds, "SECONDS", "Wall time, reading included [10 for auto without --work-limit]");
-  add_number<double>(command, "--gap", options.gap, "G", "auto stops once the gap is at most G; 0 asks for a proof [0.0001]");
-  add_number<std::uint64_t>(command, "--work-limit", options.work_limit, "N", "A repeatable limit; a second is some hundreds of millions");
+  add_repeatable(command, "-o,--output", "FILE", "Write .csv, .json or .html; repeatable",
+                 [&](const std::string& path) { arguments.outputs.push_back(path); });
+  add_number<double>(command, "--time-limit", options.time_limit_seconds, "SECONDS",
+                     "Wall time, reading included [10 for auto without --work-limit]");
+  add_number<double>(command, "--gap", options.gap, "G",
+                     "auto stops once the gap is at most G; 0 asks for a proof [0.0001]");
+  add_number<std::uint64_t>(command, "--work-limit", options.work_limit, "N",
+                            "A repeatable limit; a second is some hundreds of millions");
   add_number<std::uint64_t>(command, "--seed", options.seed, "S", "Seed of the search [0]");
   add_number<int>(command, "--threads", options.threads, "T", "[the cores this process may use]");
   add_text(command, "--algorithm", "NAME", "auto, or the paper's guided, guided-edit, lst, lst-ptas, mordechai [auto]",
@@ -99,23 +124,30 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
   command.add_flag("-q,--quiet", arguments.quiet, "No progress line");
   command.add_flag("-v,--verbose", arguments.verbose, "A log line for each improvement");
   add_times(command, arguments);
-  command.footer("Examples:\n  loadstone solve times.csv -o schedule.csv -o report.html\n"
-                 "  loadstone solve gpus.xlsx --count v100=8 --count k80=4 --time-limit 2\n"
-                 "  loadstone solve today.csv --prediction yesterday.csv --gap 0.01 --max-moves 20");
+  command.footer(
+      "Examples:\n  loadstone solve times.csv -o schedule.csv -o report.html\n"
+      "  loadstone solve gpus.xlsx --count v100=8 --count k80=4 --time-limit 2\n"
+      "  loadstone solve today.csv --prediction yesterday.csv --gap 0.01 --max-moves 20");
   return &command;
 }
 
 CLI::App* add_check(CLI::App& app, Arguments& arguments) {
-  CLI::App& command = *app.add_subcommand("check", "Recompute a schedule's loads, and name any job missing, repeated or misplaced");
+  CLI::App& command =
+      *app.add_subcommand("check", "Recompute a schedule's loads, and name any job missing, repeated or misplaced");
   add_times(command, arguments);
-  command.add_option("SCHEDULE", arguments.schedule, "A table with job and machine columns, or a result JSON")->required()->type_name("");
+  command.add_option("SCHEDULE", arguments.schedule, "A table with job and machine columns, or a result JSON")
+      ->required()
+      ->type_name("");
   return &command;
 }
 
 CLI::App* add_errors(CLI::App& app, Arguments& arguments) {
-  CLI::App& command = *app.add_subcommand("errors", "Measure a prediction as the paper does, and give the bounds that follow");
+  CLI::App& command =
+      *app.add_subcommand("errors", "Measure a prediction as the paper does, and give the bounds that follow");
   command.add_option("--prediction", arguments.prediction, "The prediction to measure")->required()->type_name("FILE");
-  command.add_option("--reference", arguments.schedule, "The schedule to measure it against, at best an optimal one")->required()->type_name("FILE");
+  command.add_option("--reference", arguments.schedule, "The schedule to measure it against, at best an optimal one")
+      ->required()
+      ->type_name("FILE");
   add_paper_parameters(command, arguments.options);
   add_times(command, arguments);
   return &command;
@@ -123,7 +155,9 @@ CLI::App* add_errors(CLI::App& app, Arguments& arguments) {
 
 CLI::App* add_generate(CLI::App& app, Recipe& recipe) {
   CLI::App& command = *app.add_subcommand("generate", "Print a random instance as a wide CSV");
-  add_text(command, "FAMILY", "", "uniform, job-correlated or machine-correlated", [&](const std::string& name) { recipe.family = parse_family(name); })->required();
+  add_text(command, "FAMILY", "", "uniform, job-correlated or machine-correlated", [&](const std::string& name) {
+    recipe.family = parse_family(name);
+  })->required();
   add_number<std::size_t>(command, "--jobs", recipe.jobs, "N", "Rows")->required();
   add_number<std::size_t>(command, "--machines", recipe.machines, "M", "Columns")->required();
   add_number<std::uint64_t>(command, "--seed", recipe.seed, "S", "[0]");
@@ -136,18 +170,21 @@ int parse_and_run(int argc, char** argv) {
   Arguments arguments;
   arguments.options.started = std::chrono::steady_clock::now();
   arguments.reading.on_warning = warn;
-  CLI::App app("Loadstone spreads jobs over unlike machines so that the last one finishes as early as possible.", "loadstone");
+  CLI::App app("Loadstone spreads jobs over unlike machines so that the last one finishes as early as possible.",
+               "loadstone");
   app.set_version_flag("--version", "loadstone " LOADSTONE_VERSION);
   app.require_subcommand(0, 1);
-  app.footer("Start with: loadstone solve times.csv\nEach command has its own --help.\n\n"
-             "Exit status: 0 done; 1 check found a fault; 2 bad input; 3 could not write or allocate; 130 interrupted.");
+  app.footer(
+      "Start with: loadstone solve times.csv\nEach command has its own --help.\n\n"
+      "Exit status: 0 done; 1 check found a fault; 2 bad input; 3 could not write or allocate; 130 interrupted.");
   const CLI::App* solve = add_solve(app, arguments);
   const CLI::App* check = add_check(app, arguments);
   CLI::App* bound = app.add_subcommand("bound", "Give the LP relaxation's value and the best quick lower bound");
   add_times(*bound, arguments);
   const CLI::App* errors = add_errors(app, arguments);
   const CLI::App* generate = add_generate(app, arguments.recipe);
-  for (CLI::App* command : app.get_subcommands([](const CLI::App* one) { return one->get_name() != "solve"; })) command->footer("");
+  for (CLI::App* command : app.get_subcommands([](const CLI::App* one) { return one->get_name() != "solve"; }))
+    command->footer("");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

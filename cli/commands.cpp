@@ -22,7 +22,8 @@ Instance read_times(const Arguments& arguments) {
 }
 
 std::string size_line(const Instance& instance) {
-  return fmt::format("Read {} jobs, {} machines, {} pairs that cannot run\n", instance.num_jobs(), instance.num_machines(), instance.num_missing_pairs());
+  return fmt::format("Read {} jobs, {} machines, {} pairs that cannot run\n", instance.num_jobs(),
+                     instance.num_machines(), instance.num_missing_pairs());
 }
 
 void check_outputs(const Arguments& arguments) {
@@ -33,7 +34,8 @@ void check_outputs(const Arguments& arguments) {
       return std::filesystem::equivalent(output, input == "-" ? "/dev/stdin" : input, either_is_missing);
     };
     if (is_same(arguments.times) || is_same(arguments.pins)) {
-      throw InputError(fmt::format("{}: the output would overwrite the {}; choose another name", output, is_same(arguments.times) ? "times" : "pins"));
+      throw InputError(fmt::format("{}: the output would overwrite the {}; choose another name", output,
+                                   is_same(arguments.times) ? "times" : "pins"));
     }
   }
 }
@@ -61,7 +63,8 @@ int run_solve(const Arguments& arguments) {
   check_outputs(arguments);
   const Instance instance = read_times(arguments);
   Options options = arguments.options;
-  if (!arguments.prediction.empty()) options.prediction = to_prediction(instance, read_entries(arguments.prediction, warn), warn);
+  if (!arguments.prediction.empty())
+    options.prediction = to_prediction(instance, read_entries(arguments.prediction, warn), warn);
   if (!arguments.pins.empty()) options.pins = to_pins(instance, read_entries(arguments.pins, warn));
   const Result result = [&] {
     const Watcher watcher(options, display_for(arguments));
@@ -69,7 +72,8 @@ int run_solve(const Arguments& arguments) {
   }();
 
   bool written = true;
-  for (const std::string& output : arguments.outputs) written = attempt([&] { write_result(output, instance, result); }) && written;
+  for (const std::string& output : arguments.outputs)
+    written = attempt([&] { write_result(output, instance, result); }) && written;
   std::string text = arguments.json ? to_json(instance, result) : to_summary(instance, result);
   // The summary alone would lose the schedule.
   if (!written && !arguments.json) text += "\n" + to_csv(instance, result);
@@ -83,14 +87,22 @@ int run_check(const Arguments& arguments) {
   const Verdict verdict = check(instance, read_entries(arguments.schedule, warn));
   const bool valid = verdict.faults.empty();
   Json machines = Json::array();
-  std::string text = size_line(instance) + (valid ? fmt::format("The schedule is valid. Makespan {:.15g}\n", verdict.makespan) : "The schedule is not valid:\n");
+  std::string text =
+      size_line(instance) + (valid ? fmt::format("The schedule is valid. Makespan {:.15g}\n", verdict.makespan)
+                                   : "The schedule is not valid:\n");
   for (const std::string& fault : verdict.faults) text += "  " + fault + "\n";
   for (int machine = 0; machine < instance.num_machines(); ++machine) {
-    machines.push_back({{"name", instance.machine_name(machine)}, {"load", verdict.loads[machine]}, {"jobs", verdict.jobs[machine]}});
-    if (valid) text += fmt::format("  {:<16} {:>18.15g} {:>8} jobs\n", instance.machine_name(machine), verdict.loads[machine], verdict.jobs[machine]);
+    machines.push_back(
+        {{"name", instance.machine_name(machine)}, {"load", verdict.loads[machine]}, {"jobs", verdict.jobs[machine]}});
+    if (valid)
+      text += fmt::format("  {:<16} {:>18.15g} {:>8} jobs\n", instance.machine_name(machine), verdict.loads[machine],
+                          verdict.jobs[machine]);
   }
   if (arguments.json) {
-    print_json({{"valid", valid}, {"makespan", valid ? Json(verdict.makespan) : Json()}, {"faults", verdict.faults}, {"machines", machines}});
+    print_json({{"valid", valid},
+                {"makespan", valid ? Json(verdict.makespan) : Json()},
+                {"faults", verdict.faults},
+                {"machines", machines}});
   } else {
     print(text);
   }
@@ -103,15 +115,18 @@ int run_bound(const Arguments& arguments) {
   if (arguments.json) {
     print_json({{"lp", result.lp}, {"lp_seconds", result.lp_seconds}, {"lower_bound", result.lower_bound}});
   } else {
-    print(fmt::format("{}\nLP relaxation  {:.10g} (in {:.4f} s)\nLower bound    {:.10g}\n", size_line(instance), result.lp, result.lp_seconds, result.lower_bound));
+    print(fmt::format("{}\nLP relaxation  {:.10g} (in {:.4f} s)\nLower bound    {:.10g}\n", size_line(instance),
+                      result.lp, result.lp_seconds, result.lower_bound));
   }
   return kSuccess;
 }
 
 int run_errors(const Arguments& arguments) {
   const Instance instance = read_times(arguments);
-  const PredictionErrors errors = measure_errors(instance, to_prediction(instance, read_entries(arguments.prediction, warn), warn),
-                                                 to_schedule(instance, read_entries(arguments.schedule, warn)), arguments.options.epsilon, arguments.options.budget);
+  const PredictionErrors errors =
+      measure_errors(instance, to_prediction(instance, read_entries(arguments.prediction, warn), warn),
+                     to_schedule(instance, read_entries(arguments.schedule, warn)), arguments.options.epsilon,
+                     arguments.options.budget);
   Json json;
   std::string text = size_line(instance) + "\n";
   const auto add = [&](const char* key, auto value, const char* meaning) {

@@ -27,7 +27,8 @@ void on_interrupt(int /*signal*/) {
 
 std::string describe(const Progress& progress, double seconds) {
   const double gap = progress.makespan > 0 ? (progress.makespan - progress.lower_bound) / progress.makespan : 0;
-  return fmt::format("{:9.4f} s  makespan {:.10g}  bound {:.10g}  gap {:.4f}%", seconds, progress.makespan, progress.lower_bound, 100 * gap);
+  return fmt::format("{:9.4f} s  makespan {:.10g}  bound {:.10g}  gap {:.4f}%", seconds, progress.makespan,
+                     progress.lower_bound, 100 * gap);
 }
 
 }  // namespace
@@ -40,7 +41,8 @@ void install_signal_handlers() {
 }
 
 void print(std::string_view text) {
-  if ((std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) || errno == EPIPE) return;
+  if ((std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0) || errno == EPIPE)
+    return;
   throw OutputError("standard output cannot be written: " + std::generic_category().message(errno));
 }
 
@@ -48,10 +50,12 @@ void warn(const std::string& message) { std::fprintf(stderr, "warning: %s\n", me
 
 void report_error(const char* message) { std::fprintf(stderr, "error: %s\n", message); }
 
-Watcher::Watcher(Options& options, Display display) : display_(display), started_(options.started.value_or(std::chrono::steady_clock::now())) {
+Watcher::Watcher(Options& options, Display display)
+    : display_(display), started_(options.started.value_or(std::chrono::steady_clock::now())) {
   options.stop_token = stop_.get_token();
   options.on_progress = [this](const Progress& progress) {
-    if (display_ == Display::kLog) std::fputs(fmt::format("{}  {}\n", describe(progress, progress.seconds), progress.method).c_str(), stderr);
+    if (display_ == Display::kLog)
+      std::fputs(fmt::format("{}  {}\n", describe(progress, progress.seconds), progress.method).c_str(), stderr);
     const std::scoped_lock lock(mutex_);
     latest_ = progress;
   };
@@ -69,7 +73,9 @@ void Watcher::watch(const std::stop_token& done) {
     if (interrupted) stop_.request_stop();
     if (display_ != Display::kLiveLine || tick % kTicksBetweenDraws != 0) continue;
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - started_).count();
-    std::fputs(fmt::format("\r{}\x1b[K", latest_ ? describe(*latest_, seconds) : fmt::format("{:9.4f} s", seconds)).c_str(), stderr);
+    std::fputs(
+        fmt::format("\r{}\x1b[K", latest_ ? describe(*latest_, seconds) : fmt::format("{:9.4f} s", seconds)).c_str(),
+        stderr);
     drawn = true;
   }
   if (drawn) std::fputs("\r\x1b[K", stderr);

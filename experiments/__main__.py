@@ -10,13 +10,17 @@ from experiments.plan import FULL, TINY
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m experiments", description=__doc__)
-    parser.add_argument("--out", type=Path, default=Path("build/experiments"), help="folder for the log and the figures")
+    parser.add_argument(
+        "--out", type=Path, default=Path("build/experiments"), help="folder for the log and the figures"
+    )
     parser.add_argument("--tiny", action="store_true", help="a version that takes seconds")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to run on")
     arguments = parser.parse_args()
     plan = TINY if arguments.tiny else FULL
     arguments.out.mkdir(parents=True, exist_ok=True)
-    measurements = measure(plan, arguments.out / ("tiny.jsonl" if arguments.tiny else "runs.jsonl"), arguments.scheduler)
+    measurements = measure(
+        plan, arguments.out / ("tiny.jsonl" if arguments.tiny else "runs.jsonl"), arguments.scheduler
+    )
     means = means_of(measurements)
     write_table(means, arguments.out / "means.csv")
     draw_quality(plan, means, arguments.out / "paper-quality.png")

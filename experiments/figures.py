@@ -57,7 +57,9 @@ def write_table(means: list[Mean], path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(["figure", *Setting._fields, *Method._fields, *Mean._fields[3:]])
-        writer.writerows([mean.figure, *mean.setting, *mean.method, *(f"{value:.5g}" for value in mean[3:])] for mean in means)
+        writer.writerows(
+            [mean.figure, *mean.setting, *mean.method, *(f"{value:.5g}" for value in mean[3:])] for mean in means
+        )
 
 
 def _draw_lines(ax: Axes, means: list[Mean]) -> None:
@@ -92,7 +94,9 @@ def draw_running_time(plan: Plan, means: list[Mean], path: Path) -> None:
         _draw_lines(ax, shown)
         capped = [mean for mean in shown if mean.capped_runs]
         note = f"some runs capped at {plan.cap_seconds:g} s: the true mean is higher"
-        ax.scatter([m.x for m in capped], [m.y for m in capped], s=150, facecolors="none", edgecolors="black", label=note)
+        ax.scatter(
+            [m.x for m in capped], [m.y for m in capped], s=150, facecolors="none", edgecolors="black", label=note
+        )
         ax.set(xlabel=label, yscale="log")
     axes[0].set_ylabel("seconds, one thread")
     figure.legend(*axes[1].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)

@@ -31,7 +31,9 @@ def measure(plan: Plan, log: Path, scheduler: str | None) -> dict[Point, Measure
             if isinstance(result, Exception):
                 raise result
             point = todo[index]
-            done[json.dumps(point)] = _judge(point, tasks[index]["prediction"], optima[point.setting, point.seed], result)
+            done[json.dumps(point)] = _judge(
+                point, tasks[index]["prediction"], optima[point.setting, point.seed], result
+            )
             # The break comes first, so that a line cut short by a kill spoils no other.
             print("\n" + json.dumps([point, done[json.dumps(point)]]), end="", file=file, flush=True)
 
@@ -48,11 +50,15 @@ def _read_log(log: Path) -> dict[str, Measurement]:
     return done
 
 
-def _prove_optima(cases: list[tuple[Setting, int]], scheduler: str | None) -> dict[tuple[Setting, int], loadstone.Result]:
+def _prove_optima(
+    cases: list[tuple[Setting, int]], scheduler: str | None
+) -> dict[tuple[Setting, int], loadstone.Result]:
     # Under a work limit the same optimal schedule comes back when a run resumes.
     instances = [setting.instance(seed) for setting, seed in cases]
     optima = {}
-    for case, result in zip(cases, loadstone.solve_many(instances, executor=scheduler, gap=0, work_limit=10**11), strict=True):
+    for case, result in zip(
+        cases, loadstone.solve_many(instances, executor=scheduler, gap=0, work_limit=10**11), strict=True
+    ):
         if isinstance(result, Exception) or result.status != "optimal":
             raise RuntimeError(f"no optimum was proved for {case}: {result!r}")
         optima[case] = result
@@ -74,7 +80,9 @@ def _task(plan: Plan, point: Point, optimum: loadstone.Result) -> dict[str, Any]
 
 
 def _judge(point: Point, prediction: Any, optimum: loadstone.Result, result: loadstone.Result) -> Measurement:
-    errors = loadstone.measure_errors(optimum.instance, prediction, optimum.assignment, epsilon=EPSILON, budget=point.method.budget)
+    errors = loadstone.measure_errors(
+        optimum.instance, prediction, optimum.assignment, epsilon=EPSILON, budget=point.method.budget
+    )
     promise = errors.edit_bound if point.method.algorithm == "guided-edit" else errors.bound
     if point.method in (LST, *CLASSICAL):
         promise = optimum.makespan * (2 if point.method == LST else 1 + EPSILON)

@@ -54,7 +54,12 @@ LST, AUTO = Method("lst"), Method("auto", 1)
 CLASSICAL = (Method("lst-ptas"), Method("mordechai"))
 
 FULL = Plan(
-    settings=(Setting("uniform", 10, 100), Setting("uniform", 10, 50), Setting("uniform", 5, 100), Setting("machine-correlated", 10, 100)),
+    settings=(
+        Setting("uniform", 10, 100),
+        Setting("uniform", 10, 50),
+        Setting("uniform", 5, 100),
+        Setting("machine-correlated", 10, 100),
+    ),
     seeds=5,
     rates=(0, 0.01, 0.02, 0.04, 0.1, 0.2, 0.5, 1),
     machine_counts=(2, 3, 4, 5, 6, 8, 10),
@@ -62,7 +67,9 @@ FULL = Plan(
     cap_seconds=3,
     auto_seconds=0.1,
 )
-TINY = Plan((Setting("uniform", 3, 12), Setting("machine-correlated", 3, 10)), 2, (0, 0.2, 1), (2, 3), (4, 30), 0.05, 0.05)
+TINY = Plan(
+    (Setting("uniform", 3, 12), Setting("machine-correlated", 3, 10)), 2, (0, 0.2, 1), (2, 3), (4, 30), 0.05, 0.05
+)
 
 
 def points(plan: Plan) -> Iterator[Point]:
@@ -70,7 +77,11 @@ def points(plan: Plan) -> Iterator[Point]:
         for setting in plan.settings:
             for rate in plan.rates:
                 yield from (Point("false_negative", setting, seed, method, rate) for method in (*GUIDED, LST, AUTO))
-                yield from (Point("false_positive", setting, seed, method, rate) for method in (*GUIDED, *EDITING, LST, AUTO))
+                yield from (
+                    Point("false_positive", setting, seed, method, rate) for method in (*GUIDED, *EDITING, LST, AUTO)
+                )
         for method in (*GUIDED, LST, *CLASSICAL):
-            yield from (Point("machines", Setting("uniform", m, 10), seed, method, TIMING_RATE) for m in plan.machine_counts)
+            yield from (
+                Point("machines", Setting("uniform", m, 10), seed, method, TIMING_RATE) for m in plan.machine_counts
+            )
             yield from (Point("jobs", Setting("uniform", 5, n), seed, method, TIMING_RATE) for n in plan.job_counts)

@@ -27,7 +27,8 @@ void expect_agreement_with_clp(const Instance& instance, std::uint64_t seed, int
       fixed[job] = machine;
       fixed_in_instance[reduction.instance_job(job)] = reduction.instance_machine(machine);
     }
-    double threshold = round == 0 ? kCannotRun : problem.time(random.below(problem.num_jobs()), random.below(problem.num_machines()));
+    double threshold =
+        round == 0 ? kCannotRun : problem.time(random.below(problem.num_jobs()), random.below(problem.num_machines()));
     if (round % 2 == 1) threshold = std::ranges::max(problem.shortest) * (1 + (random.below(2) * random.fraction()));
     const std::vector<double> fixed_load = problem.loads(fixed);
     const Residual residual{fixed_load, fixed, std::min(threshold, kNoThreshold)};
@@ -60,11 +61,13 @@ Instance table_of(int jobs, int machines, const std::function<double(int, int)>&
 }
 
 TEST(LoadLp, AgreesWithClpOnSmallInstances) {
-  for (int seed = 0; seed < 2000 && !HasFailure(); ++seed) expect_agreement_with_clp(oracle::random_case(seed).instance, seed, 4);
+  for (int seed = 0; seed < seeds(2000) && !HasFailure(); ++seed)
+    expect_agreement_with_clp(oracle::random_case(seed).instance, seed, 4);
 }
 
 TEST(LoadLp, AgreesWithClpWhenListsAreShortAndTiersMany) {
-  for (int seed = 0; seed < 120 && !HasFailure(); ++seed) expect_agreement_with_clp(oracle::random_case(seed, 120, 24).instance, seed, 5);
+  for (int seed = 0; seed < seeds(120) && !HasFailure(); ++seed)
+    expect_agreement_with_clp(oracle::random_case(seed, 120, 24).instance, seed, 5);
 }
 
 TEST(LoadLp, AgreesWithClpOnTheStandardFamilies) {
@@ -77,8 +80,12 @@ TEST(LoadLp, AgreesWithClpOnTheStandardFamilies) {
 TEST(LoadLp, DoesNotStallOnTies) {
   Random random(5);
   expect_agreement_with_clp(generate({Family::kUniform, 700, 40, 3, 1, 2}), 3, 3);
-  expect_agreement_with_clp(table_of(400, 25, [](int job, int machine) { return (1 + (job % 7)) * (1 + machine); }), 4, 3);
-  expect_agreement_with_clp(table_of(600, 30, [&](int job, int machine) { return machine == job % 30 || random.below(9) == 0 ? 1 : kCannotRun; }), 5, 3);
+  expect_agreement_with_clp(table_of(400, 25, [](int job, int machine) { return (1 + (job % 7)) * (1 + machine); }), 4,
+                            3);
+  expect_agreement_with_clp(
+      table_of(600, 30,
+               [&](int job, int machine) { return machine == job % 30 || random.below(9) == 0 ? 1 : kCannotRun; }),
+      5, 3);
   expect_agreement_with_clp(generate({Family::kJobCorrelated, 500, 3, 6}).with_copies({12, 1, 20}), 6, 3);
 }
 
@@ -100,7 +107,7 @@ TEST(LoadLp, StopsEarlyOnlyAboveTheCutoff) {
 }
 
 TEST(Certificate, AnyWeightsGiveAValidBound) {
-  for (int seed = 0; seed < 1000; ++seed) {
+  for (int seed = 0; seed < seeds(1000); ++seed) {
     const Instance instance = oracle::random_case(seed).instance;
     const Reduction reduction(instance);
     const Problem& problem = reduction.problem();
@@ -109,7 +116,8 @@ TEST(Certificate, AnyWeightsGiveAValidBound) {
     for (double& weight : weights) weight = random.below(3) * random.fraction();
     Budget budget;
     ASSERT_LE(certified_bound(problem.times, problem.fleet, {problem.base_load}, weights, budget),
-              oracle::makespan_of(instance, oracle::brute_force(instance))) << seed;
+              oracle::makespan_of(instance, oracle::brute_force(instance)))
+        << seed;
   }
 }
 

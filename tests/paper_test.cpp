@@ -25,13 +25,19 @@ struct Trial {
   }
 
   [[nodiscard]] Options options(Algorithm algorithm, int budget = 0) const {
-    return {.prediction = given.prediction, .pins = given.pins, .algorithm = algorithm, .epsilon = epsilon, .budget = budget, .threads = 1 + (budget % 2)};
+    return {.prediction = given.prediction,
+            .pins = given.pins,
+            .algorithm = algorithm,
+            .epsilon = epsilon,
+            .budget = budget,
+            .threads = 1 + (budget % 2)};
   }
 
   /// What the theorems let the algorithm add to the reference's makespan.
   [[nodiscard]] double allowance(Algorithm algorithm, const Assignment& reference, double target, int budget) const {
     const Assignment& predicted = given.prediction.machine;
-    if (algorithm == Algorithm::kGuidedEdit) return oracle::edit_error(given.instance, predicted, reference, epsilon * target, budget);
+    if (algorithm == Algorithm::kGuidedEdit)
+      return oracle::edit_error(given.instance, predicted, reference, epsilon * target, budget);
     const oracle::Errors errors = oracle::errors_of(given.instance, predicted, reference, epsilon * target);
     return std::max(epsilon * target, errors.false_negative(budget)) + errors.false_positive;
   }
@@ -47,7 +53,7 @@ INSTANTIATE_TEST_SUITE_P(Neighbourhoods, Guided, testing::Values(Algorithm::kGui
                          [](const auto& test) { return test.param == Algorithm::kGuided ? "Augment" : "Edit"; });
 
 TEST_P(Guided, InnerLayerTheoremHoldsForAnyTargetAndSchedule) {
-  for (int seed = 0; seed < 2000 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(2000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Trial trial(seed);
     const double target = 1e-9 + (trial.optimum * (0.2 + (2 * Random(seed).fraction())));
@@ -56,7 +62,9 @@ TEST_P(Guided, InnerLayerTheoremHoldsForAnyTargetAndSchedule) {
       const Result result = guided_completion(trial.given.instance, target, trial.options(GetParam(), budget));
       expect_truthful(trial.given, result, trial.optimum);
       for (const Assignment& reference : {trial.best, other}) {
-        EXPECT_LE(result.makespan, (oracle::makespan_of(trial.given.instance, reference) + trial.allowance(GetParam(), reference, target, budget)) * kSlack);
+        EXPECT_LE(result.makespan, (oracle::makespan_of(trial.given.instance, reference) +
+                                    trial.allowance(GetParam(), reference, target, budget)) *
+                                       kSlack);
       }
     }
   }
@@ -64,18 +72,22 @@ TEST_P(Guided, InnerLayerTheoremHoldsForAnyTargetAndSchedule) {
 
 TEST_P(Guided, OuterLayerTheoremAndItsCorollariesHold) {
   int recovered = 0;
-  for (int seed = 0; seed < 3000 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(3000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Trial trial(seed);
     const Instance& instance = trial.given.instance;
     const double heavy = trial.epsilon * trial.optimum;
     const oracle::Errors errors = oracle::errors_of(instance, trial.given.prediction.machine, trial.best, heavy);
-    const std::size_t distance = measure_errors(instance, trial.given.prediction, trial.best, trial.epsilon).edit_distance;
+    const std::size_t distance =
+        measure_errors(instance, trial.given.prediction, trial.best, trial.epsilon).edit_distance;
     for (const unsigned budget : {0U, 1U, 2U}) {
       const Result result = solve(instance, trial.options(GetParam(), static_cast<int>(budget)));
       expect_truthful(trial.given, result, trial.optimum);
       EXPECT_TRUE(result.guarantee_holds);
-      EXPECT_LE(result.makespan, (trial.optimum + std::min(trial.optimum, trial.allowance(GetParam(), trial.best, trial.optimum, static_cast<int>(budget)))) * kSlack);
+      EXPECT_LE(result.makespan,
+                (trial.optimum + std::min(trial.optimum, trial.allowance(GetParam(), trial.best, trial.optimum,
+                                                                         static_cast<int>(budget)))) *
+                    kSlack);
       if (budget >= errors.missed.size()) {
         ++recovered;
         EXPECT_LE(result.makespan, (trial.optimum + heavy + errors.false_positive) * kSlack);
@@ -85,7 +97,7 @@ TEST_P(Guided, OuterLayerTheoremAndItsCorollariesHold) {
       }
     }
   }
-  EXPECT_GT(recovered, 1000);
+  EXPECT_GT(recovered, seeds(1000));
 }
 
 /// min(L + tau) over Algorithm 1 as printed, with Clp for each LP.
@@ -93,7 +105,8 @@ double literal_promise(const Trial& trial, double heavy, int budget, bool edits)
   const Instance& instance = trial.given.instance;
   std::set<double> thresholds{heavy};
   for (int job = 0; job < instance.num_jobs(); ++job) {
-    for (int machine = 0; machine < instance.num_machines(); ++machine) thresholds.insert(std::max(heavy, instance.time(job, machine)));
+    for (int machine = 0; machine < instance.num_machines(); ++machine)
+      thresholds.insert(std::max(heavy, instance.time(job, machine)));
   }
   double promise = kCannotRun;
   oracle::for_each_neighbour(instance, trial.given.prediction.machine, heavy, budget, edits, [&](Assignment fixed) {
@@ -109,7 +122,7 @@ double literal_promise(const Trial& trial, double heavy, int budget, bool edits)
 
 TEST_P(Guided, PruningLosesNothingAgainstTheLiteralEnumeration) {
   const bool edits = GetParam() == Algorithm::kGuidedEdit;
-  for (int seed = 0; seed < (edits ? 400 : 1000) && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(edits ? 400 : 1000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Trial trial(seed, 5, 3);
     const Instance& instance = trial.given.instance;
@@ -118,7 +131,8 @@ TEST_P(Guided, PruningLosesNothingAgainstTheLiteralEnumeration) {
     if (baseline == 0) continue;
     std::set<double> critical{trial.epsilon * baseline / 2, trial.epsilon * baseline};
     for (int job = 0; job < instance.num_jobs(); ++job) {
-      for (int machine = 0; machine < instance.num_machines(); ++machine) critical.insert(std::clamp(instance.time(job, machine), *critical.begin(), *critical.rbegin()));
+      for (int machine = 0; machine < instance.num_machines(); ++machine)
+        critical.insert(std::clamp(instance.time(job, machine), *critical.begin(), *critical.rbegin()));
     }
     const double outer = solve(instance, trial.options(GetParam(), budget)).makespan;
     for (const double heavy : critical) EXPECT_LE(outer, literal_promise(trial, heavy, budget, edits) * (1 + 1e-7));
@@ -135,7 +149,7 @@ TEST_P(Guided, TriesEveryThresholdNotJustTheFirstFeasible) {
 }
 
 TEST(Lst, IsWithinTwiceTheOptimum) {
-  for (int seed = 0; seed < 4000 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(4000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Trial trial(seed);
     const Result result = solve(trial.given.instance, trial.options(Algorithm::kLst));
@@ -146,7 +160,7 @@ TEST(Lst, IsWithinTwiceTheOptimum) {
 }
 
 TEST(ClassicalSchemes, AreWithinOnePlusEpsilon) {
-  for (int seed = 0; seed < 1500 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(1500) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Trial trial(seed);
     for (const Algorithm algorithm : {Algorithm::kLstPtas, Algorithm::kMordechai}) {
@@ -159,7 +173,7 @@ TEST(ClassicalSchemes, AreWithinOnePlusEpsilon) {
 
 TEST(Auto, ClaimsTheGuaranteeOnlyWhereItHolds) {
   int claimed = 0;
-  for (int seed = 0; seed < 2000 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(2000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Trial trial(seed, 9);
     Options options = trial.options(Algorithm::kAuto, seed % 3);
@@ -169,20 +183,24 @@ TEST(Auto, ClaimsTheGuaranteeOnlyWhereItHolds) {
     expect_truthful(trial.given, result, trial.optimum);
     if (!result.guarantee_holds) continue;
     ++claimed;
-    EXPECT_LE(result.makespan, (trial.optimum + std::min(trial.optimum, trial.allowance(Algorithm::kGuided, trial.best, trial.optimum, options.budget))) * kSlack);
+    EXPECT_LE(result.makespan,
+              (trial.optimum + std::min(trial.optimum, trial.allowance(Algorithm::kGuided, trial.best, trial.optimum,
+                                                                       options.budget))) *
+                  kSlack);
   }
-  EXPECT_GT(claimed, 1000);
-  EXPECT_LT(claimed, 2000);
+  EXPECT_GT(claimed, seeds(1000));
+  EXPECT_LT(claimed, seeds(2000));
 }
 
 TEST(ErrorMeasures, EqualTheirDefinitions) {
-  for (int seed = 0; seed < 1500 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(1500) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Trial trial(seed);
     const Instance& instance = trial.given.instance;
     double previous = kCannotRun;
     for (const int budget : {0, 1, 2, 3}) {
-      const PredictionErrors errors = measure_errors(instance, trial.given.prediction, trial.best, trial.epsilon, budget);
+      const PredictionErrors errors =
+          measure_errors(instance, trial.given.prediction, trial.best, trial.epsilon, budget);
       const double heavy = trial.epsilon * errors.target;
       const double tolerance = 1e-12 * (errors.target + errors.false_positive);
       const oracle::Errors naive = oracle::errors_of(instance, trial.given.prediction.machine, trial.best, heavy);
@@ -190,7 +208,8 @@ TEST(ErrorMeasures, EqualTheirDefinitions) {
       EXPECT_EQ(errors.false_negative, naive.false_negative(0));
       EXPECT_EQ(errors.false_negative_after_budget, naive.false_negative(budget));
       EXPECT_NEAR(errors.false_positive, naive.false_positive, tolerance);
-      EXPECT_NEAR(errors.edit_error, trial.allowance(Algorithm::kGuidedEdit, trial.best, errors.target, budget), tolerance);
+      EXPECT_NEAR(errors.edit_error, trial.allowance(Algorithm::kGuidedEdit, trial.best, errors.target, budget),
+                  tolerance);
       EXPECT_EQ(errors.edit_error, std::max(heavy, errors.edit_false_negative) + errors.edit_false_positive);
       EXPECT_LE(errors.edit_error, previous);
       const double augmenting = trial.allowance(Algorithm::kGuided, trial.best, errors.target, budget);
@@ -199,7 +218,8 @@ TEST(ErrorMeasures, EqualTheirDefinitions) {
       EXPECT_NEAR(errors.edit_bound, trial.optimum + std::min(trial.optimum, errors.edit_error), tolerance);
       const Assignment predicted = oracle::heavy_part(instance, trial.given.prediction.machine, heavy);
       const Assignment wanted = oracle::heavy_part(instance, trial.best, heavy);
-      EXPECT_EQ(errors.edit_distance, std::inner_product(predicted.begin(), predicted.end(), wanted.begin(), 0U, std::plus{}, std::not_equal_to{}));
+      EXPECT_EQ(errors.edit_distance, std::inner_product(predicted.begin(), predicted.end(), wanted.begin(), 0U,
+                                                         std::plus{}, std::not_equal_to{}));
       previous = errors.edit_error;
     }
   }
@@ -216,7 +236,8 @@ TEST(Corruption, HitsTheRatesAskedForAndIsSeeded) {
   EXPECT_EQ(errors.edit_distance, 40U);
   EXPECT_EQ(corrupt_schedule(instance, schedule, corruption).machine, prediction.machine);
   EXPECT_NE(corrupt_schedule(instance, schedule, {0.2, 0.25, 0.01, 8}).machine, prediction.machine);
-  expect_refusal([&] { corrupt_schedule(instance, schedule, {.false_negative_rate = 1.5}); }, {"false-negative", "1.5"});
+  expect_refusal([&] { corrupt_schedule(instance, schedule, {.false_negative_rate = 1.5}); },
+                 {"false-negative", "1.5"});
 }
 
 }  // namespace

@@ -5,13 +5,14 @@ namespace {
 
 std::size_t moves_in(const oracle::Case& given, const Assignment& schedule) {
   std::size_t moves = 0;
-  for (int job = 0; job < given.instance.num_jobs(); ++job) moves += oracle::obeys(given.instance, given.prediction, schedule, job) ? 0 : 1;
+  for (int job = 0; job < given.instance.num_jobs(); ++job)
+    moves += oracle::obeys(given.instance, given.prediction, schedule, job) ? 0 : 1;
   return moves;
 }
 
 TEST(MaxMoves, GivesTheBestScheduleWithinTheCap) {
   int impossible = 0;
-  for (int seed = 0; seed < 3000 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(3000) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     oracle::Case given = oracle::random_case(seed, 8);
     Random random(seed, 3);
@@ -19,8 +20,14 @@ TEST(MaxMoves, GivesTheBestScheduleWithinTheCap) {
       for (int job = 0; job < given.instance.num_jobs(); ++job) partial->any_copy.push_back(random.below(4) == 0);
     }
     const std::size_t cap = seed % 4;
-    const Assignment best = oracle::brute_force(given.instance, given.pins, [&](const Assignment& schedule) { return moves_in(given, schedule) <= cap; });
-    const Options options{.prediction = given.prediction, .pins = given.pins, .max_moves = cap, .gap = 0, .work_limit = 1'000'000'000, .threads = 1 + (seed % 2)};
+    const Assignment best = oracle::brute_force(
+        given.instance, given.pins, [&](const Assignment& schedule) { return moves_in(given, schedule) <= cap; });
+    const Options options{.prediction = given.prediction,
+                          .pins = given.pins,
+                          .max_moves = cap,
+                          .gap = 0,
+                          .work_limit = 1'000'000'000,
+                          .threads = 1 + (seed % 2)};
     if (best.empty()) {
       ++impossible;
       expect_refusal([&] { solve(given.instance, options); }, {"pins", "--max-moves"});
@@ -32,11 +39,11 @@ TEST(MaxMoves, GivesTheBestScheduleWithinTheCap) {
     EXPECT_LE(moves_in(given, result.assignment), cap);
     EXPECT_EQ(result.prediction.value_or(PredictionReport{}).moves.size(), moves_in(given, result.assignment));
   }
-  EXPECT_GT(impossible, 20);
+  EXPECT_GT(impossible, seeds(20));
 }
 
 TEST(Prediction, TheResultIsNeverWorseThanACompleteOne) {
-  for (int seed = 0; seed < 1500 && !HasFailure(); ++seed) {
+  for (int seed = 0; seed < seeds(1500) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
     const Instance instance = oracle::random_case(seed, 9).instance;
     const Assignment best = oracle::brute_force(instance);
@@ -92,7 +99,8 @@ TEST(Replanning, CopiesKeepTheirIdentity) {
   // Only 3+3 beside 2+2+2 is optimal; from the prediction that takes two moves one way round, and three the other.
   for (const int first : {0, 1}) {
     const int second = 1 - first;
-    const Result result = solve(identical_machines({3, 3, 2, 2, 2}, 2), {.prediction = PartialAssignment{{first, second, second, second, first}}, .gap = 0});
+    const Result result = solve(identical_machines({3, 3, 2, 2, 2}, 2),
+                                {.prediction = PartialAssignment{{first, second, second, second, first}}, .gap = 0});
     EXPECT_EQ(result.assignment, (Assignment{first, first, second, second, second}));
   }
 }

@@ -42,8 +42,9 @@ struct PredictionErrors {
 
 /// The target defaults to the reference's makespan. An entry that suits any copy is measured on the copy that the
 /// solver would start it on.
-PredictionErrors measure_errors(const Instance& instance, const PartialAssignment& prediction, const Assignment& reference,
-                                double epsilon = 0.01, int budget = 1, std::optional<double> target = {});
+PredictionErrors measure_errors(const Instance& instance, const PartialAssignment& prediction,
+                                const Assignment& reference, double epsilon = 0.01, int budget = 1,
+                                std::optional<double> target = {});
 
 struct Corruption {
   /// The share of the heavy jobs to leave out.
@@ -56,6 +57,7 @@ struct Corruption {
 
 /// The paper's synthetic prediction: the heavy part of a schedule, corrupted. With one seed, a higher rate
 /// corrupts the same jobs and more.
-PartialAssignment corrupt_schedule(const Instance& instance, const Assignment& schedule, const Corruption& corruption = {});
+PartialAssignment corrupt_schedule(const Instance& instance, const Assignment& schedule,
+                                   const Corruption& corruption = {});
 
 }  // namespace loadstone

@@ -77,7 +77,8 @@ struct Entries {
 Entries read_entries(const std::filesystem::path& path, const WarningHandler& on_warning = {});
 
 /// Entries for an unknown job or machine, or for a pair that cannot run, are ignored, counted and warned of.
-PartialAssignment to_prediction(const Instance& instance, const Entries& entries, const WarningHandler& on_warning = {});
+PartialAssignment to_prediction(const Instance& instance, const Entries& entries,
+                                const WarningHandler& on_warning = {});
 
 /// As to_prediction(), but such entries are errors.
 PartialAssignment to_pins(const Instance& instance, const Entries& entries);

@@ -14,7 +14,9 @@ from loadstone._result import Result
 
 def as_prediction(instance: Instance, value: Any) -> _core.Partial:
     given = _entries_or_indexes(instance, value, "prediction")
-    return _core.to_prediction(instance._core, given, warn) if isinstance(given, _core.Entries) else _core.Partial(given)
+    return (
+        _core.to_prediction(instance._core, given, warn) if isinstance(given, _core.Entries) else _core.Partial(given)
+    )
 
 
 def as_pins(instance: Instance, value: Any) -> _core.Partial:

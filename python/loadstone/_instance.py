@@ -208,7 +208,14 @@ def _names(labels: Iterable[object] | None) -> list[str]:
 
 
 def _read(path: FilePath, text: str | None, options: Mapping[str, Any]) -> _core.Instance:
-    defaults = {"fleet": _core.Fleet(None, [], []), "format": "", "transpose": False, "shape": None, "sheet": "", "decimal": "."}
+    defaults = {
+        "fleet": _core.Fleet(None, [], []),
+        "format": "",
+        "transpose": False,
+        "shape": None,
+        "sheet": "",
+        "decimal": ".",
+    }
     table, messages = _core.read(path, text, defaults | dict(options))
     for message in messages:
         warn(message)
@@ -220,7 +227,9 @@ def _from_array(times: Any, jobs: Iterable[object] | None, machines: Iterable[ob
     if table.ndim not in (1, 2):
         raise ValueError(f"times must be jobs x machines, but its shape is {table.shape}")
     table = table[:, None] if table.ndim == 1 else table
-    return _core.from_matrix(table if table.nbytes >= _BORROW_FROM_BYTES else table.copy(), _names(jobs), _names(machines))
+    return _core.from_matrix(
+        table if table.nbytes >= _BORROW_FROM_BYTES else table.copy(), _names(jobs), _names(machines)
+    )
 
 
 def _from_frame(frame: Any) -> _core.Instance:
@@ -236,7 +245,9 @@ def _from_frame(frame: Any) -> _core.Instance:
 def _with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instance:
     try:
         if isinstance(count, Mapping):
-            table = table.with_fleet(_core.Fleet(None, [(str(name), operator.index(n)) for name, n in count.items()], []))
+            table = table.with_fleet(
+                _core.Fleet(None, [(str(name), operator.index(n)) for name, n in count.items()], [])
+            )
         elif isinstance(count, Iterable):
             table = table.with_copies([operator.index(n) for n in count])
         elif count is not None:

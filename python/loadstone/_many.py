@@ -37,7 +37,10 @@ def solve_many(
         **options: Keywords of `solve`, for every instance. `threads` defaults to 1, so that a worker uses one core.
     """
     inspect.signature(solve).bind(None, **options)
-    tasks = [options | (dict(item) if isinstance(item, Mapping) and "times" in item else {"times": item}) for item in instances]
+    tasks = [
+        options | (dict(item) if isinstance(item, Mapping) and "times" in item else {"times": item})
+        for item in instances
+    ]
     for task in tasks:
         task["threads"] = 1 if task.get("threads") is None else task["threads"]
     results: dict[int, Result | Exception] = {}
@@ -118,7 +121,12 @@ class _Bar:
         filled = self._WIDTH * done // self._total
         if sys.stderr.isatty() or filled > self._filled:  # A log gets few lines.
             seconds = time.monotonic() - self._started
-            print(f"\r[{'#' * filled:<{self._WIDTH}}] {done}/{self._total} {seconds:.0f} s", end="", file=sys.stderr, flush=True)
+            print(
+                f"\r[{'#' * filled:<{self._WIDTH}}] {done}/{self._total} {seconds:.0f} s",
+                end="",
+                file=sys.stderr,
+                flush=True,
+            )
         self._filled = filled
 
     def close(self) -> None:

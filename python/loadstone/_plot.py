@@ -36,7 +36,9 @@ def draw_gantt(result: Result, ax: Axes | None) -> Axes:
         y = result.assignment[jobs, None] + np.array([-half, -half, half, half])
         label = "moved" if colour == _MOVED and jobs.any() else None
         corners = list(np.stack([x, y], axis=2))
-        ax.add_collection(PolyCollection(corners, facecolors=colour, edgecolors="white", linewidths=0.5 * visible[jobs], label=label))
+        ax.add_collection(
+            PolyCollection(corners, facecolors=colour, edgecolors="white", linewidths=0.5 * visible[jobs], label=label)
+        )
     ax.axvline(result.lower_bound, color="black", linestyle="--", label="lower bound")
 
     step = math.ceil(len(rows) / _MOST_LABELS)

@@ -12,10 +12,14 @@ using BusyTimes = std::vector<std::pair<std::string, double>>;
 
 Instance from_matrix(const Input<double>& times, const Strings& jobs, const Strings& machines) {
   const auto owner = std::make_shared<const Input<double>>(times);
-  return without_gil([&] { return Instance::from_borrowed_matrix(times.shape(0), times.shape(1), {times.data(), times.size()}, owner, {jobs, machines}); });
+  return without_gil([&] {
+    return Instance::from_borrowed_matrix(times.shape(0), times.shape(1), {times.data(), times.size()}, owner,
+                                          {jobs, machines});
+  });
 }
 
-Instance from_pairs(Shape shape, const Input<int>& job, const Input<int>& machine, const Input<double>& time, const Names& names) {
+Instance from_pairs(Shape shape, const Input<int>& job, const Input<int>& machine, const Input<double>& time,
+                    const Names& names) {
   std::vector<Pair> pairs(time.size());
   for (std::size_t at = 0; at < pairs.size(); ++at) pairs[at] = {job.data()[at], machine.data()[at], time.data()[at]};
   return Instance::from_pairs(shape.jobs, shape.machines, pairs, names);
@@ -38,7 +42,8 @@ nb::dict parts_of(const Instance& instance) {
   for (int type = 0; type < instance.num_types(); ++type) copies[type] = data.fleet.copies(type);
   nb::dict parts;
   parts["shape"] = nb::make_tuple(instance.num_jobs(), instance.num_types());
-  parts["pairs"] = data.times.is_dense() ? nb::none() : nb::make_tuple(to_array(std::move(job_of)), to_array(std::move(type_of)));
+  parts["pairs"] =
+      data.times.is_dense() ? nb::none() : nb::make_tuple(to_array(std::move(job_of)), to_array(std::move(type_of)));
   parts["times"] = to_array(std::move(times));
   parts["jobs"] = data.facts->names.jobs;
   parts["machines"] = data.facts->names.machines;
@@ -54,7 +59,8 @@ auto listed(int count, const Get& get) {
   return values;
 }
 
-std::pair<Instance, Strings> read(const std::filesystem::path& path, const std::optional<std::string>& text, const nb::dict& given) {
+std::pair<Instance, Strings> read(const std::filesystem::path& path, const std::optional<std::string>& text,
+                                  const nb::dict& given) {
   Strings warnings;
   ReadOptions options{.fleet = nb::cast<FleetOptions>(given["fleet"]),
                       .format = nb::cast<std::string>(given["format"]),
@@ -62,12 +68,17 @@ std::pair<Instance, Strings> read(const std::filesystem::path& path, const std::
                       .sheet = nb::cast<std::string>(given["sheet"]),
                       .decimal = nb::cast<std::optional<char>>(given["decimal"]),
                       .on_warning = [&](const std::string& warning) { warnings.push_back(warning); }};
-  if (const auto shape = nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(given["shape"])) options.shape = {shape->first, shape->second};
-  return {without_gil([&] { return text ? parse_instance(*text, path.string(), options) : read_instance(path, options); }), warnings};
+  if (const auto shape = nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(given["shape"]))
+    options.shape = {shape->first, shape->second};
+  return {
+      without_gil([&] { return text ? parse_instance(*text, path.string(), options) : read_instance(path, options); }),
+      warnings};
 }
 
 void bind_instance(nb::module_& module) {
-  nb::class_<FleetOptions>(module, "Fleet").def(nb::init<std::optional<int>, Counts, BusyTimes>(), nb::arg("count").none(), nb::arg("counts"), nb::arg("busy"));
+  nb::class_<FleetOptions>(module, "Fleet")
+      .def(nb::init<std::optional<int>, Counts, BusyTimes>(), nb::arg("count").none(), nb::arg("counts"),
+           nb::arg("busy"));
   nb::class_<Instance>(module, "Instance")
       .def_prop_ro("num_jobs", &Instance::num_jobs)
       .def_prop_ro("num_machines", &Instance::num_machines)
@@ -75,39 +86,49 @@ void bind_instance(nb::module_& module) {
       .def("job_name", &Instance::job_name)
       .def("machine_name", &Instance::machine_name)
       .def("busy", [](const Instance& self) { return to_array(data_of(self).busy); })
-      .def("types", [](const Instance& self) { return to_array(listed(self.num_machines(), [&](int at) { return self.type_of(at); })); })
-      .def("type_names", [](const Instance& self) { return listed(self.num_types(), [&](int at) { return self.type_name(at); }); })
-      .def("times_on", [](const Instance& self, const Input<int>& machines) {
-        return to_array(listed(static_cast<int>(machines.size()), [&](int job) { return self.time(job, machines.data()[job]); }));
-      })
+      .def("types",
+           [](const Instance& self) {
+             return to_array(listed(self.num_machines(), [&](int at) { return self.type_of(at); }));
+           })
+      .def("type_names",
+           [](const Instance& self) { return listed(self.num_types(), [&](int at) { return self.type_name(at); }); })
+      .def("times_on",
+           [](const Instance& self, const Input<int>& machines) {
+             return to_array(listed(static_cast<int>(machines.size()),
+                                    [&](int job) { return self.time(job, machines.data()[job]); }));
+           })
       .def("with_copies", &Instance::with_copies)
       .def("with_busy", &Instance::with_busy)
       .def("with_fleet", &with_fleet)
       .def("parts", &parts_of)
       .def("to_csv", [](const Instance& self) { return to_csv(self); });
   module.def("from_matrix", &from_matrix);
-  module.def("from_pairs", [](std::size_t jobs, std::size_t machines, const Input<int>& job, const Input<int>& machine, const Input<double>& time,
-                              const Strings& job_names, const Strings& machine_names) {
+  module.def("from_pairs", [](std::size_t jobs, std::size_t machines, const Input<int>& job, const Input<int>& machine,
+                              const Input<double>& time, const Strings& job_names, const Strings& machine_names) {
     return without_gil([&] { return from_pairs({jobs, machines}, job, machine, time, {job_names, machine_names}); });
   });
   module.def("read", &read, nb::arg("path"), nb::arg("text").none(), nb::arg("options"));
-  module.def("generate", [](std::string_view family, std::size_t jobs, std::size_t machines, std::uint64_t seed, std::int64_t min, std::int64_t max) {
-    return generate({parse_family(family), jobs, machines, seed, min, max});
-  });
+  module.def("generate",
+             [](std::string_view family, std::size_t jobs, std::size_t machines, std::uint64_t seed, std::int64_t min,
+                std::int64_t max) { return generate({parse_family(family), jobs, machines, seed, min, max}); });
 }
 
 void bind_assignments(nb::module_& module) {
   nb::class_<PartialAssignment>(module, "Partial")
-      .def("__init__", [](PartialAssignment* self, const Input<int>& machines) { new (self) PartialAssignment{to_vector(machines)}; })
+      .def("__init__", [](PartialAssignment* self,
+                          const Input<int>& machines) { new (self) PartialAssignment{to_vector(machines)}; })
       .def("machines", [](const PartialAssignment& self) { return to_array(self.machine); });
-  nb::class_<Entries>(module, "Entries").def("__init__", [](Entries* self, const std::string& source, const Strings& jobs, const Strings& machines) {
-    new (self) Entries{source};
-    for (std::size_t at = 0; at < std::min(jobs.size(), machines.size()); ++at) self->rows.push_back({jobs[at], machines[at]});
-  });
+  nb::class_<Entries>(module, "Entries")
+      .def("__init__", [](Entries* self, const std::string& source, const Strings& jobs, const Strings& machines) {
+        new (self) Entries{source};
+        for (std::size_t at = 0; at < std::min(jobs.size(), machines.size()); ++at)
+          self->rows.push_back({jobs[at], machines[at]});
+      });
   module.def("read_entries", &read_entries);
   module.def("to_prediction", &to_prediction);
   module.def("to_pins", &to_pins);
-  module.def("to_schedule", [](const Instance& instance, const Entries& entries) { return to_array(to_schedule(instance, entries)); });
+  module.def("to_schedule",
+             [](const Instance& instance, const Entries& entries) { return to_array(to_schedule(instance, entries)); });
   module.def("check", [](const Instance& instance, const Entries& entries) {
     const Verdict verdict = without_gil([&] { return check(instance, entries); });
     return nb::make_tuple(verdict.faults, verdict.makespan, to_array(verdict.loads), to_array(verdict.jobs));

@@ -13,7 +13,8 @@ using Report = std::tuple<std::size_t, std::size_t, std::size_t, std::vector<Mov
 
 template <typename T>
 void take(const nb::dict& given, const char* key, T& field) {
-  if (!nb::try_cast(given[key], field)) throw InputError(std::string(key) + " cannot be " + nb::repr(given[key]).c_str());
+  if (!nb::try_cast(given[key], field))
+    throw InputError(std::string(key) + " cannot be " + nb::repr(given[key]).c_str());
 }
 
 Options options_of(const nb::dict& given) {
@@ -33,7 +34,8 @@ Options options_of(const nb::dict& given) {
   take(given, "seed", options.seed);
   take(given, "threads", options.threads);
   options.algorithm = parse_algorithm(algorithm);
-  options.started = std::chrono::steady_clock::now() - std::chrono::round<std::chrono::nanoseconds>(std::chrono::duration<double>(elapsed));
+  options.started = std::chrono::steady_clock::now() -
+                    std::chrono::round<std::chrono::nanoseconds>(std::chrono::duration<double>(elapsed));
   return options;
 }
 
@@ -51,7 +53,8 @@ nb::dict fields_of(const Result& result) {
   fields["guarantee_holds"] = result.guarantee_holds;
   std::vector<Step> history;
   history.reserve(result.history.size());
-  for (const Progress& step : result.history) history.emplace_back(step.seconds, step.makespan, step.lower_bound, step.method);
+  for (const Progress& step : result.history)
+    history.emplace_back(step.seconds, step.makespan, step.lower_bound, step.method);
   fields["history"] = history;
   fields["prediction"] = nb::none();
   if (const auto& report = result.prediction) {
@@ -66,9 +69,11 @@ nb::dict fields_of(const Result& result) {
 Result result_of(const nb::dict& fields) {
   Result result;
   result.algorithm = parse_algorithm(nb::cast<std::string>(fields["algorithm"]));
-  result.status = nb::cast<std::string>(fields["status"]) == to_string(Status::kOptimal) ? Status::kOptimal : Status::kFeasible;
+  result.status =
+      nb::cast<std::string>(fields["status"]) == to_string(Status::kOptimal) ? Status::kOptimal : Status::kFeasible;
   for (int reason = 0; reason <= static_cast<int>(StopReason::kInterrupted); ++reason) {
-    if (nb::cast<std::string>(fields["stop_reason"]) == to_string(static_cast<StopReason>(reason))) result.stop_reason = static_cast<StopReason>(reason);
+    if (nb::cast<std::string>(fields["stop_reason"]) == to_string(static_cast<StopReason>(reason)))
+      result.stop_reason = static_cast<StopReason>(reason);
   }
   take(fields, "makespan", result.makespan);
   take(fields, "lower_bound", result.lower_bound);
@@ -77,7 +82,8 @@ Result result_of(const nb::dict& fields) {
   take(fields, "guarantee_holds", result.guarantee_holds);
   result.assignment = to_vector(nb::cast<Input<int>>(fields["assignment"]));
   result.loads = to_vector(nb::cast<Input<double>>(fields["loads"]));
-  for (const auto& [seconds, makespan, bound, method] : nb::cast<std::vector<Step>>(fields["history"])) result.history.push_back({seconds, makespan, bound});
+  for (const auto& [seconds, makespan, bound, method] : nb::cast<std::vector<Step>>(fields["history"]))
+    result.history.push_back({seconds, makespan, bound});
   if (const auto report = nb::cast<std::optional<Report>>(fields["prediction"])) {
     const auto& [given, ignored, kept, moves] = *report;
     PredictionReport& filled = result.prediction.emplace(PredictionReport{given, ignored, kept});
@@ -89,12 +95,18 @@ Result result_of(const nb::dict& fields) {
 /// Solves on another thread, while this one stays free to answer signals. Returns the result's fields, and the
 /// exception that a signal handler raised, if any.
 nb::tuple solve_watching(const Instance& instance, const nb::dict& given, std::optional<double> target,
-                         const std::function<void(double, double, double, std::string_view)>& on_progress, const std::function<bool()>& should_stop) {
+                         const std::function<void(double, double, double, std::string_view)>& on_progress,
+                         const std::function<bool()>& should_stop) {
   Options options = options_of(given);
   const std::stop_source stop;
   options.stop_token = stop.get_token();
-  if (on_progress) options.on_progress = [&](const Progress& step) { on_progress(step.seconds, step.makespan, step.lower_bound, step.method); };
-  auto running = std::async(std::launch::async, [&] { return target ? guided_completion(instance, *target, options) : solve(instance, options); });
+  if (on_progress)
+    options.on_progress = [&](const Progress& step) {
+      on_progress(step.seconds, step.makespan, step.lower_bound, step.method);
+    };
+  auto running = std::async(std::launch::async, [&] {
+    return target ? guided_completion(instance, *target, options) : solve(instance, options);
+  });
   nb::object raised = nb::none();
   while (without_gil([&] { return running.wait_for(std::chrono::milliseconds(10)); }) != std::future_status::ready) {
     if (stop.stop_requested()) continue;
@@ -112,14 +124,20 @@ nb::tuple solve_watching(const Instance& instance, const nb::dict& given, std::o
 void bind_paper(nb::module_& module) {
   module.def(
       "measure_errors",
-      [](const Instance& instance, const PartialAssignment& prediction, const Input<int>& reference, double epsilon, int budget, std::optional<double> target) {
-        const PredictionErrors errors = measure_errors(instance, prediction, to_vector(reference), epsilon, budget, target);
-        return nb::make_tuple(errors.target, errors.missed, errors.false_negative, errors.false_negative_after_budget, errors.false_positive, errors.edit_error,
-                              errors.edit_false_negative, errors.edit_false_positive, errors.edit_distance, errors.bound, errors.edit_bound);
+      [](const Instance& instance, const PartialAssignment& prediction, const Input<int>& reference, double epsilon,
+         int budget, std::optional<double> target) {
+        const PredictionErrors errors =
+            measure_errors(instance, prediction, to_vector(reference), epsilon, budget, target);
+        return nb::make_tuple(errors.target, errors.missed, errors.false_negative, errors.false_negative_after_budget,
+                              errors.false_positive, errors.edit_error, errors.edit_false_negative,
+                              errors.edit_false_positive, errors.edit_distance, errors.bound, errors.edit_bound);
       },
       nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
-  module.def("corrupt_schedule", [](const Instance& instance, const Input<int>& schedule, double false_negative_rate, double false_positive_rate, double epsilon, std::uint64_t seed) {
-    return to_array(corrupt_schedule(instance, to_vector(schedule), {false_negative_rate, false_positive_rate, epsilon, seed}).machine);
+  module.def("corrupt_schedule", [](const Instance& instance, const Input<int>& schedule, double false_negative_rate,
+                                    double false_positive_rate, double epsilon, std::uint64_t seed) {
+    return to_array(
+        corrupt_schedule(instance, to_vector(schedule), {false_negative_rate, false_positive_rate, epsilon, seed})
+            .machine);
   });
 }
 
@@ -132,16 +150,23 @@ void bind_solving(nb::module_& module) {
     return std::tuple(result.lp, result.lp_seconds, result.lower_bound);
   });
   module.def("available_cores", &available_cores);
-  module.def("to_summary", [](const Instance& instance, const nb::dict& fields) { return to_summary(instance, result_of(fields)); });
-  module.def("to_json", [](const Instance& instance, const nb::dict& fields) { return to_json(instance, result_of(fields)); });
-  module.def("to_csv", [](const Instance& instance, const nb::dict& fields) { return to_csv(instance, result_of(fields)); });
-  module.def("to_html", [](const Instance& instance, const nb::dict& fields) { return to_html(instance, result_of(fields)); });
-  module.def("write_result", [](const std::filesystem::path& path, const Instance& instance, const nb::dict& fields) { write_result(path, instance, result_of(fields)); });
+  module.def("to_summary",
+             [](const Instance& instance, const nb::dict& fields) { return to_summary(instance, result_of(fields)); });
+  module.def("to_json",
+             [](const Instance& instance, const nb::dict& fields) { return to_json(instance, result_of(fields)); });
+  module.def("to_csv",
+             [](const Instance& instance, const nb::dict& fields) { return to_csv(instance, result_of(fields)); });
+  module.def("to_html",
+             [](const Instance& instance, const nb::dict& fields) { return to_html(instance, result_of(fields)); });
+  module.def("write_result", [](const std::filesystem::path& path, const Instance& instance, const nb::dict& fields) {
+    write_result(path, instance, result_of(fields));
+  });
   module.def("check_output_path", &check_output_path);
   module.attr("feature_names") = std::vector<std::string>(PairFeatures::kNames.begin(), PairFeatures::kNames.end());
   module.def("pair_features", [](const Instance& instance, const Input<int>& also) {
     PairFeatures features = without_gil([&] { return pair_features(instance, to_vector(also)); });
-    return nb::make_tuple(to_array(std::move(features.job)), to_array(std::move(features.machine)), to_array(std::move(features.values)));
+    return nb::make_tuple(to_array(std::move(features.job)), to_array(std::move(features.machine)),
+                          to_array(std::move(features.values)));
   });
   bind_paper(module);
 }

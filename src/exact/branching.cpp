@@ -13,7 +13,9 @@ constexpr double kLeastDoubt = 0.01;
 constexpr double kToleratedOverfill = 0.25;
 
 /// A machine off the bottleneck has weight 0, but its large jobs still matter more than its small ones.
-double weight_of(const Domains& domains, const LoadLp& lp, int type) { return lp.weights()[type] + (1e-3 / domains.fleet().num_machines()); }
+double weight_of(const Domains& domains, const LoadLp& lp, int type) {
+  return lp.weights()[type] + (1e-3 / domains.fleet().num_machines());
+}
 
 void keep_better(Choice& best, const Choice& other) {
   if (other.score > best.score) best = other;
@@ -34,7 +36,8 @@ Choice largest_of_overfull(const Domains& domains, const LoadLp& lp, const Assig
   for (int job = 0; job < domains.num_jobs(); ++job) {
     if (domains.is_placed(job) || !overfull[lp.home(job)]) continue;
     const int pair = domains.pair_of(job, lp.home(job));
-    if (domains.is_open(pair)) keep_better(best, {job, pair, weight_of(domains, lp, lp.home(job)) * domains.time(pair)});
+    if (domains.is_open(pair))
+      keep_better(best, {job, pair, weight_of(domains, lp, lp.home(job)) * domains.time(pair)});
   }
   return best;
 }
@@ -44,7 +47,7 @@ Choice largest_of_overfull(const Domains& domains, const LoadLp& lp, const Assig
 Choice choose_by_knapsacks(const Domains& domains, const KnapsackBound& knapsacks) {
   Choice best;
   for (int job = 0; job < domains.num_jobs(); ++job) {
-    if (domains.is_placed(job)) continue;
+    if (domains.is_placed(job) || knapsacks.prices()[job] == 0) continue;
     int favourite = -1;
     double total = 1e-9;
     for (int pair = domains.first_pair(job); pair < domains.first_pair(job + 1); ++pair) {
@@ -52,8 +55,10 @@ Choice choose_by_knapsacks(const Domains& domains, const KnapsackBound& knapsack
       total += knapsacks.share(pair);
       if (favourite < 0 || knapsacks.share(pair) > knapsacks.share(favourite)) favourite = pair;
     }
-    const double doubt = domains.choices(job) == 1 ? kFullDoubt : std::clamp(1 - (knapsacks.share(favourite) / total), 0.0, kFullDoubt);
-    keep_better(best, {job, favourite, knapsacks.prices()[job] * (doubt + kLeastDoubt) / std::sqrt(domains.choices(job))});
+    const double doubt =
+        domains.choices(job) == 1 ? kFullDoubt : std::clamp(1 - (knapsacks.share(favourite) / total), 0.0, kFullDoubt);
+    keep_better(best,
+                {job, favourite, knapsacks.prices()[job] * (doubt + kLeastDoubt) / std::sqrt(domains.choices(job))});
   }
   return best;
 }
@@ -85,7 +90,8 @@ Choice choose_longest(const Domains& domains) {
 
 std::vector<int> distinct_copies(const Domains& domains, int pair) {
   std::vector<int> machines;
-  for (int machine = domains.fleet().begin(domains.type(pair)); machine < domains.fleet().end(domains.type(pair)); ++machine) {
+  for (int machine = domains.fleet().begin(domains.type(pair)); machine < domains.fleet().end(domains.type(pair));
+       ++machine) {
     if (domains.time(pair) <= domains.room(machine)) machines.push_back(machine);
   }
   const auto load_of = [&](int machine) { return domains.loads()[machine]; };

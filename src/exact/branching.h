@@ -18,7 +18,8 @@ struct Choice {
 
 // Each needs a job that is not yet placed.
 
-/// The job that the knapsacks most disagree about, with the pair that they most favour.
+/// The job that the knapsacks most disagree about, with the pair that they most favour. The score is negative
+/// if all the jobs that they see are placed.
 Choice choose_by_knapsacks(const Domains& domains, const KnapsackBound& knapsacks);
 
 /// The LP's largest split job. The LP sees a type's copies as one machine, so where `rounded` overfills them, their

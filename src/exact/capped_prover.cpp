@@ -11,10 +11,17 @@ namespace {
 class CappedProver final : public Engine {
  public:
   CappedProver(const Problem& problem, const MoveRule& rule, const Assignment& predicted, std::size_t cap)
-      : problem_(problem), rule_(rule), predicted_(predicted), schedule_(predicted), moves_left_(cap), load_(problem.loads(predicted)),
-        longest_first_(problem.num_machines()), decided_(problem.num_machines()) {
+      : problem_(problem),
+        rule_(rule),
+        predicted_(predicted),
+        schedule_(predicted),
+        moves_left_(cap),
+        load_(problem.loads(predicted)),
+        longest_first_(problem.num_machines()),
+        decided_(problem.num_machines()) {
     for (double& load : load_) load = problem.grid.scaled(load);
-    for (int job = 0; job < problem.num_jobs(); ++job) longest_first_[predicted[job]].emplace_back(scaled_time(job, predicted[job]), job);
+    for (int job = 0; job < problem.num_jobs(); ++job)
+      longest_first_[predicted[job]].emplace_back(scaled_time(job, predicted[job]), job);
     for (auto& jobs : longest_first_) std::ranges::sort(jobs, std::greater{});
   }
 
@@ -42,7 +49,9 @@ class CappedProver final : public Engine {
     double load_there = 0;
   };
 
-  [[nodiscard]] double scaled_time(int job, int machine) const { return problem_.grid.scaled(problem_.time(job, machine)); }
+  [[nodiscard]] double scaled_time(int job, int machine) const {
+    return problem_.grid.scaled(problem_.time(job, machine));
+  }
   [[nodiscard]] bool may_leave_free(int job) const { return rule_.home[job] == kNoMachine || rule_.any_copy[job]; }
 
   /// Each overloaded machine must shed at least so many jobs, even if all that are free to leave do.
@@ -69,9 +78,12 @@ class CappedProver final : public Engine {
     const int job = longest_first_[home][decided_[home]++].second;
     std::vector<int> machines{home};
     for (int machine = 0; machine < problem_.num_machines(); ++machine) {
-      if (machine != home && problem_.time(job, machine) < kCannotRun && (moves_left_ > 0 || !rule_.is_move(job, machine))) machines.push_back(machine);
+      if (machine != home && problem_.time(job, machine) < kCannotRun &&
+          (moves_left_ > 0 || !rule_.is_move(job, machine)))
+        machines.push_back(machine);
     }
-    std::ranges::stable_sort(machines.begin() + 1, machines.end(), std::greater{}, [&](int machine) { return load_[machine] + scaled_time(job, machine); });
+    std::ranges::stable_sort(machines.begin() + 1, machines.end(), std::greater{},
+                             [&](int machine) { return load_[machine] + scaled_time(job, machine); });
     path_.push_back({job, std::move(machines), load_[home]});
   }
 
@@ -116,7 +128,8 @@ class CappedProver final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_capped_prover(const Problem& problem, const MoveRule& rule, const Assignment& predicted, std::size_t cap) {
+std::unique_ptr<Engine> make_capped_prover(const Problem& problem, const MoveRule& rule, const Assignment& predicted,
+                                           std::size_t cap) {
   return std::make_unique<CappedProver>(problem, rule, predicted, cap);
 }
 

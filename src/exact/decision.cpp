@@ -22,10 +22,17 @@ constexpr std::uint64_t kPolishWorkPerJob = 2000;
 
 }  // namespace
 
-Decision::Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target, Bounding bounding, std::uint64_t seed)
-    : problem_(problem), domains_(std::move(domains)), target_(target), random_(seed), lp_(domains_.times(), problem.fleet), rounding_(domains_.times(), problem.fleet) {
+Decision::Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target,
+                   Bounding bounding, std::uint64_t seed)
+    : problem_(problem),
+      domains_(std::move(domains)),
+      target_(target),
+      random_(seed),
+      lp_(domains_.times(), problem.fleet),
+      rounding_(domains_.times(), problem.fleet) {
   if (bounding == Bounding::kKnapsacks && KnapsackBound::fits_in_memory(domains_)) knapsacks_.emplace(domains_);
-  if (std::ranges::min(weights) > 0) lp_.start_from({.weight = {weights.begin(), weights.end()}, .tier = std::vector(weights.size(), 0)});
+  if (std::ranges::min(weights) > 0)
+    lp_.start_from({.weight = {weights.begin(), weights.end()}, .tier = std::vector(weights.size(), 0)});
 }
 
 bool Decision::run(Findings& findings, Budget& slice, Budget& whole) {
@@ -41,6 +48,7 @@ bool Decision::run(Findings& findings, Budget& slice, Budget& whole) {
     if (budget.reason()) return false;  // The whole solve is over, and this node half done.
     if (node_ == Node::kBranch) push_branch();
     if ((node_ == Node::kBranch || node_ == Node::kClosed) && !take_next_branch()) {
+      target_ = std::min(target_, grid.just_below(findings.makespan()));  // The last node may have been a schedule.
       // Off the grid, a makespan is a rounded sum.
       findings.raise_bound(grid.is_exact() ? grid.time_of(grid.steps_in(target_) + 1) : target_ * (1 - 1e-12));
       return true;
@@ -59,18 +67,19 @@ Decision::Node Decision::examine(Findings& findings, Budget& budget) {
   if (lp_bound_ > domains_.capacity()) return Node::kClosed;
   if (lp_is_solved_) {
     const double rounded = domains_.time_of(rounding_.round(lp_, {domains_.loads(), domains_.placed()}));
-    if (rounded < findings.makespan() && offer(rounding_.assignment(), findings, budget) && findings.makespan() <= target_) return Node::kChanged;
+    if (rounded < findings.makespan() && offer(rounding_.assignment(), findings, budget) &&
+        findings.makespan() <= target_)
+      return Node::kChanged;
   }
-  if (knapsacks_ && root_rounds_ == 0) knapsacks_->start_from(lp_.weights());
+  if (knapsacks_ && root_rounds_ == 0) knapsacks_->start_from(lp_.weights(), domains_.slack_above(lp_bound_));
   rule_out_dear_pairs(budget);
   if (const std::optional<Node> settled = settle(budget)) return *settled;
-  if (!knapsacks_) {
+  root_rounds_ += path_.empty() ? 1 : 0;
+  if (!knapsacks_ || !knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations)) {
     choice_ = lp_is_solved_ ? choose_by_lp(domains_, lp_, rounding_.assignment()) : choose_longest(domains_);
     polish_if_light(findings, budget);
     return Node::kBranch;
   }
-  root_rounds_ += path_.empty() ? 1 : 0;
-  knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations);
   return Node::kNeedsKnapsacks;
 }
 
@@ -92,9 +101,11 @@ void Decision::rule_out_dear_pairs(Budget& budget) {
   const std::span<const double> weights = lp_.weights();
   for (int job = 0; job < domains_.num_jobs(); ++job) {
     if (domains_.is_placed(job)) continue;
-    const double dearest = least_cost(domains_.times().row(job), problem_.num_types(), weights.data(), kNoThreshold) + slack;
+    const double dearest =
+        least_cost(domains_.times().row(job), problem_.num_types(), weights.data(), kNoThreshold) + slack;
     for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) {
-      if (domains_.is_open(pair) && weights[domains_.type(pair)] * domains_.time(pair) > dearest) domains_.rule_out(job, pair);
+      if (domains_.is_open(pair) && weights[domains_.type(pair)] * domains_.time(pair) > dearest)
+        domains_.rule_out(job, pair);
     }
   }
   budget.spend(3 * domains_.times().num_entries());
@@ -106,26 +117,33 @@ Decision::Node Decision::examine_knapsacks(Findings& findings, Budget& slice, Bu
   const KnapsackBound::Verdict verdict = knapsacks_->tighten(slice, budget);
   if (verdict == KnapsackBound::Verdict::kPaused) return Node::kNeedsKnapsacks;
   if (verdict == KnapsackBound::Verdict::kNothingFits) return Node::kClosed;
-  if (verdict == KnapsackBound::Verdict::kAllPacked && offer(knapsacks_->packing(), findings, budget)) return Node::kChanged;
+  if (verdict == KnapsackBound::Verdict::kAllPacked && offer(knapsacks_->packing(), findings, budget))
+    return Node::kChanged;
   if (const std::optional<Node> settled = settle(budget)) return *settled;
   const double changes = static_cast<double>(domains_.mark() - before) / domains_.num_jobs();
-  if (path_.empty() ? root_rounds_ < 2 || changes > kChangesToRepeatRoot : changes > kChangesToRepeatNode) return Node::kChanged;
+  if (path_.empty() ? root_rounds_ < 2 || changes > kChangesToRepeatRoot : changes > kChangesToRepeatNode)
+    return Node::kChanged;
   choice_ = choose_by_knapsacks(domains_, *knapsacks_);
-  return Node::kBranch;
+  return choice_.score < 0 ? Node::kChanged : Node::kBranch;
 }
 
 void Decision::polish_if_light(Findings& findings, Budget& budget) {
-  if (!lp_is_solved_ || is_polished_ || domains_.time(choice_.pair) >= kLightJob * domains_.capacity() || 2 * polish_work_ > work_) return;
+  if (!lp_is_solved_ || is_polished_ || domains_.time(choice_.pair) >= kLightJob * domains_.capacity() ||
+      2 * polish_work_ > work_)
+    return;
   is_polished_ = true;
   Budget part = budget.slice(kPolishWorkPerJob * domains_.num_jobs());
-  findings.offer(polish(problem_, lp_.weights(), domains_.schedule_for(rounding_.assignment()), domains_.time_of(lp_bound_), Random(random_.next()), part));
+  findings.offer(polish(problem_, lp_.weights(), domains_.schedule_for(rounding_.assignment()),
+                        domains_.time_of(lp_bound_), Random(random_.next()), part));
   polish_work_ += part.spent();
   budget.spend(part.spent());
 }
 
 bool Decision::offer(const Assignment& machines, Findings& findings, Budget& budget) {
   budget.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));
-  return findings.offer(domains_.schedule_for(machines));
+  Assignment schedule = domains_.schedule_for(machines);
+  complete_greedily(problem_, schedule);
+  return findings.offer(schedule);
 }
 
 void Decision::push_branch() {
@@ -135,7 +153,9 @@ void Decision::push_branch() {
 }
 
 bool Decision::take_next_branch() {
-  const auto is_done = [](const Branch& branch) { return branch.taken == (branch.copies.empty() ? 2 : branch.copies.size()); };
+  const auto is_done = [](const Branch& branch) {
+    return branch.taken == (branch.copies.empty() ? 2 : branch.copies.size());
+  };
   while (!path_.empty() && is_done(path_.back())) path_.pop_back();
   if (path_.empty()) return false;
   Branch& branch = path_.back();

@@ -18,7 +18,8 @@ enum class Bounding { kKnapsacks, kLpAlone };
 class Decision {
  public:
   /// The domains must be built.
-  Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target, Bounding bounding, std::uint64_t seed);
+  Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target, Bounding bounding,
+           std::uint64_t seed);
   Decision(const Decision&) = delete;
   Decision& operator=(const Decision&) = delete;
 

@@ -18,7 +18,8 @@ Domains::Domains(const Problem& problem, std::span<const double> weights, double
   capacity_ = ticks_of(target);
   for (const double load : problem.base_load) load_.push_back(ticks_of(load));
 
-  const double bound = weighted_bound(problem.times, problem.fleet, {.fixed_load = problem.base_load, .threshold = target}, weights, budget);
+  const double bound = weighted_bound(problem.times, problem.fleet,
+                                      {.fixed_load = problem.base_load, .threshold = target}, weights, budget);
   hopeless_ = bound > target;
   const double slack = target - bound + (kCostMargin * target);
   std::vector<int> positions(problem.num_types());
@@ -26,7 +27,8 @@ Domains::Domains(const Problem& problem, std::span<const double> weights, double
     const Row row = problem.times.row(job);
     if (!budget.spend(2 * row.size) || rows_->time.size() > kMostPairs) return;
     const double limit = least_cost(row, problem.num_types(), weights.data(), target) + slack;
-    add_job(job, std::span(positions).first(positions_within(row, problem.num_types(), weights.data(), target, limit, positions.data())));
+    add_job(job, std::span(positions).first(
+                     positions_within(row, problem.num_types(), weights.data(), target, limit, positions.data())));
   }
   times_ = TimeTable(problem.num_types(), rows_);
   placed_.assign(num_jobs(), kNoMachine);
@@ -48,9 +50,13 @@ void Domains::add_job(int job, std::span<const int> positions) {
   choices_.push_back(static_cast<int>(positions.size()));
 }
 
-double Domains::ticks_of(double time) const { return problem_.grid.is_exact() ? problem_.grid.steps_in(time) : std::floor(time / tick_); }
+double Domains::ticks_of(double time) const {
+  return problem_.grid.is_exact() ? problem_.grid.steps_in(time) : std::floor(time / tick_);
+}
 
-double Domains::time_of(double ticks) const { return ticks * (problem_.grid.is_exact() ? problem_.grid.step() : tick_); }
+double Domains::time_of(double ticks) const {
+  return ticks * (problem_.grid.is_exact() ? problem_.grid.step() : tick_);
+}
 
 void Domains::lower_target(double target) { capacity_ = std::min(capacity_, ticks_of(target)); }
 

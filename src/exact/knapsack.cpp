@@ -16,11 +16,13 @@ using Profits = hn::CappedTag<std::int32_t, Knapsack::kBlock>;
 
 /// Rows are aligned, and the block before each is very negative, so whole vectors can be used throughout. Unless
 /// whole rows are wanted, each starts at the lowest size that the later items can reach from the capacity.
-std::size_t fill_rows(std::int32_t* row, std::size_t stride, std::span<const Knapsack::Item> items, int capacity, bool whole_rows) {
+std::size_t fill_rows(std::int32_t* row, std::size_t stride, std::span<const Knapsack::Item> items, int capacity,
+                      bool whole_rows) {
   const Profits lanes;
   const int width = static_cast<int>(hn::Lanes(lanes));
   const auto guard = [&] {
-    for (int at = -Knapsack::kBlock; at < 0; at += width) hn::Store(hn::Set(lanes, Knapsack::kOverfull), lanes, row + at);
+    for (int at = -Knapsack::kBlock; at < 0; at += width)
+      hn::Store(hn::Set(lanes, Knapsack::kOverfull), lanes, row + at);
   };
   guard();
   for (int at = 0; at <= capacity; at += width) hn::Store(hn::Zero(lanes), lanes, row + at);
@@ -38,7 +40,8 @@ std::size_t fill_rows(std::int32_t* row, std::size_t stride, std::span<const Kna
     for (; at + width <= size; at += width) hn::Store(hn::Load(lanes, before + at), lanes, row + at);
     const auto gain = hn::Set(lanes, item.profit);
     for (; at <= capacity; at += width) {
-      hn::Store(hn::Max(hn::Load(lanes, before + at), hn::Add(hn::LoadU(lanes, before + at - size), gain)), lanes, row + at);
+      hn::Store(hn::Max(hn::Load(lanes, before + at), hn::Add(hn::LoadU(lanes, before + at - size), gain)), lanes,
+                row + at);
     }
   }
   return cells;
@@ -46,7 +49,8 @@ std::size_t fill_rows(std::int32_t* row, std::size_t stride, std::span<const Kna
 
 /// Entry c of `rest` is the best profit from the later items when c is used up, and very negative past the
 /// capacity. Joins it with the row of the earlier items, and then adds this item to it.
-Knapsack::Alternatives join_and_add(const std::int32_t* earlier, std::int32_t* rest, int capacity, int size, std::int32_t profit) {
+Knapsack::Alternatives join_and_add(const std::int32_t* earlier, std::int32_t* rest, int capacity, int size,
+                                    std::int32_t profit) {
   const Profits lanes;
   const int width = static_cast<int>(hn::Lanes(lanes));
   const auto gain = hn::Set(lanes, profit);
@@ -79,7 +83,9 @@ void Knapsack::fill(std::span<const Item> items, int capacity, bool whole_rows) 
   if (table_.size() < needed + kBlock) table_.resize(needed + kBlock);
   void* start = table_.data();
   std::size_t bytes = table_.size() * sizeof(std::int32_t);
-  first_row_ = static_cast<std::int32_t*>(std::align(kBlock * sizeof(std::int32_t), needed * sizeof(std::int32_t), start, bytes)) + kBlock;
+  first_row_ = static_cast<std::int32_t*>(
+                   std::align(kBlock * sizeof(std::int32_t), needed * sizeof(std::int32_t), start, bytes)) +
+               kBlock;
   cells_ = HWY_DYNAMIC_DISPATCH(fill_rows)(first_row_, stride_, items, capacity, whole_rows);
 }
 
@@ -88,7 +94,8 @@ void Knapsack::fill(std::span<const Item> items, int capacity, bool whole_rows) 
 std::int32_t Knapsack::reduce(std::span<const Item> items, int& capacity, std::vector<int>& packed) {
   by_density_.clear();
   for (std::size_t at = 0; at < items.size(); ++at) {
-    by_density_.emplace_back(static_cast<float>(items[at].size) / static_cast<float>(items[at].profit), static_cast<int>(at));
+    by_density_.emplace_back(static_cast<float>(items[at].size) / static_cast<float>(items[at].profit),
+                             static_cast<int>(at));
   }
   std::ranges::sort(by_density_, {}, &std::pair<float, int>::first);
   std::int64_t greedy = 0;
@@ -148,7 +155,8 @@ std::int32_t Knapsack::analyse(std::span<const Item> items, int capacity, std::v
   std::fill_n(rest_.begin(), capacity + 1, 0);
   alternatives.resize(items.size());
   for (std::size_t k = items.size(); k-- > 0;) {
-    alternatives[k] = HWY_DYNAMIC_DISPATCH(join_and_add)(row(k), rest_.data(), capacity, items[k].size, items[k].profit);
+    alternatives[k] =
+        HWY_DYNAMIC_DISPATCH(join_and_add)(row(k), rest_.data(), capacity, items[k].size, items[k].profit);
   }
   cells_ *= 3;
   return row(items.size())[capacity];

@@ -28,7 +28,10 @@ constexpr double kStepShrink = 0.66;
 constexpr double kOvershoot = 0.02;
 constexpr double kFreshWeight = 0.06;
 
-double cell_for(double room) { return std::max(1.0, std::ceil(room / kMostCells)); }
+// On coarse tables: cells to the slack, and the jobs left out, each and together, against the target and the slack.
+constexpr double kCellsToTheSlack = 128;
+constexpr double kTinyJob = 0.05;
+constexpr double kTinyJobsToTheSlack = 1.5;
 
 }  // namespace
 
@@ -50,25 +53,42 @@ bool KnapsackBound::fits_in_memory(const Domains& domains) {
   std::vector<double> items(domains.fleet().num_types());
   for (int pair = 0; pair < domains.first_pair(domains.num_jobs()); ++pair) ++items[domains.type(pair)];
   // The search also keeps the prices of every level.
-  return std::ranges::max(items) * std::min(domains.capacity(), kMostCells) <= kLargestTable && domains.num_jobs() <= kMostJobs;
+  return std::ranges::max(items) * std::min(domains.capacity(), kMostCells) <= kLargestTable &&
+         domains.num_jobs() <= kMostJobs;
 }
 
 bool KnapsackBound::is_exact_up_to(double ticks) { return ticks <= kMostCells; }
 
-void KnapsackBound::start_from(std::span<const double> weights) {
+void KnapsackBound::start_from(std::span<const double> weights, double slack) {
+  // Where the weights are lopsided, a job off the bottleneck must still start with a price that fits its size.
+  std::vector<double> blended(weights.begin(), weights.end());
+  const double floor = (std::ranges::min(weights) > 0 ? 0 : 0.1) / domains_.fleet().num_machines();
+  for (double& weight : blended) weight = std::max(weight, floor);
+  std::vector<std::pair<double, int>> by_cost;
   double mean = 0;
   for (int job = 0; job < domains_.num_jobs(); ++job) {
-    prices_[job] = least_cost(domains_.times().row(job), domains_.fleet().num_types(), weights.data(), kNoThreshold);
-    mean += prices_[job] / domains_.num_jobs();
+    by_cost.emplace_back(
+        least_cost(domains_.times().row(job), domains_.fleet().num_types(), blended.data(), kNoThreshold), job);
+    mean += by_cost.back().first / domains_.num_jobs();
   }
-  for (double& price : prices_) price = mean > 0 ? std::max(price / mean, 0.01) : 1;
+  for (const auto& [cost, job] : by_cost) prices_[job] = std::max(cost / mean, 0.01);
+  if (is_exact_up_to(domains_.capacity())) return;
+  least_cell_ = std::max(1.0, std::floor(slack / kCellsToTheSlack));
+  std::ranges::sort(by_cost);
+  double left_out = 0;
+  for (const auto& [cost, job] : by_cost) {
+    left_out += cost;
+    if (left_out > kTinyJobsToTheSlack * slack) break;
+    const Row row = domains_.times().row(job);
+    if (*std::min_element(row.time, row.time + row.size) < kTinyJob * domains_.capacity()) prices_[job] = 0;
+  }
 }
 
 void KnapsackBound::gather_bins() {
   open_jobs_.clear();
   for (std::vector<int>& pairs : pairs_of_type_) pairs.clear();
   for (int job = 0; job < domains_.num_jobs(); ++job) {
-    if (domains_.is_placed(job)) continue;
+    if (domains_.is_placed(job) || prices_[job] == 0) continue;
     open_jobs_.push_back(job);
     for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) {
       if (domains_.is_open(pair)) pairs_of_type_[domains_.type(pair)].push_back(pair);
@@ -84,8 +104,10 @@ void KnapsackBound::gather_bins() {
     }
     if (num_bins_ == bins_.size()) bins_.emplace_back();
     Bin& bin = bins_[num_bins_++];
-    const double cell = cell_for(room);
-    const auto cells_in = [&](double ticks) { return static_cast<int>(static_cast<std::int64_t>(ticks) / static_cast<std::int64_t>(cell)); };
+    const double cell = std::max(least_cell_, std::ceil(room / kMostCells));
+    const auto cells_in = [&](double ticks) {
+      return static_cast<int>(static_cast<std::int64_t>(ticks) / static_cast<std::int64_t>(cell));
+    };
     bin.type = type;
     bin.machine = machine;
     bin.count = 1;
@@ -122,7 +144,8 @@ std::int64_t KnapsackBound::pack_all(Budget& budget) {
   for (Bin& bin : std::span(bins_).first(num_bins_)) {
     price_items(bin);
     surplus += static_cast<std::int64_t>(bin.count) * knapsack_.solve(bin.items, bin.capacity, labels_);
-    if (!budget.spend((knapsack_.cells() / 8) + (12 * bin.items.size()))) return std::numeric_limits<std::int32_t>::max();
+    if (!budget.spend((knapsack_.cells() / 8) + (12 * bin.items.size())))
+      return std::numeric_limits<std::int32_t>::max();
     for (const int pair : labels_) {
       cover_[job_of_pair_[pair]] += bin.count;
       packed_pairs_.emplace_back(pair, bin.count);
@@ -132,7 +155,7 @@ std::int64_t KnapsackBound::pack_all(Budget& budget) {
   return surplus;
 }
 
-void KnapsackBound::begin(int iterations) {
+bool KnapsackBound::begin(int iterations) {
   gather_bins();
   packing_ = domains_.placed();
   total_price_ = 0;
@@ -142,6 +165,7 @@ void KnapsackBound::begin(int iterations) {
   step_ = kFirstStep;
   iterations_ = iterations;
   iteration_ = failures_ = 0;
+  return !open_jobs_.empty();
 }
 
 KnapsackBound::Verdict KnapsackBound::tighten(Budget& slice, Budget& budget) {
@@ -212,7 +236,8 @@ bool KnapsackBound::rule_out_dear_pairs(Budget& budget) {
   }
   for (const int job : open_jobs_) {
     std::int64_t out_of_all = 0;
-    for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) out_of_all += loss_if_out_[pair];
+    for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair)
+      out_of_all += loss_if_out_[pair];
     for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) {
       if (domains_.is_open(pair) && out_of_all + loss_if_in_[pair] > surplus) domains_.rule_out(job, pair);
     }

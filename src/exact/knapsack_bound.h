@@ -23,10 +23,12 @@ class KnapsackBound {
   /// Whether a room this large is measured exactly.
   static bool is_exact_up_to(double ticks);
 
-  void start_from(std::span<const double> weights);
+  /// `slack` is the target less the LP's bound. Where it is wide and tables are coarse anyway, they are made coarser
+  /// still, and the tiniest jobs get the price 0 and are left out.
+  void start_from(std::span<const double> weights, double slack);
 
-  /// Starts a round of about `iterations` on the domains as they are now.
-  void begin(int iterations);
+  /// Starts a round of about `iterations` on the domains as they are now. False if no priced job is open.
+  bool begin(int iterations);
 
   enum class Verdict { kNothingFits, kOpen, kAllPacked, kPaused };
   /// Improves the prices, then rules out the pairs that they show to be too dear. It pauses between iterations
@@ -35,7 +37,7 @@ class KnapsackBound {
 
   /// How much of its job a pair takes in the recent packings.
   [[nodiscard]] double share(int pair) const { return share_[pair]; }
-  /// After kAllPacked: a machine for every job.
+  /// After kAllPacked: a machine for every job with a price.
   [[nodiscard]] const Assignment& packing() const { return packing_; }
 
   [[nodiscard]] const std::vector<double>& prices() const { return prices_; }
@@ -78,6 +80,7 @@ class KnapsackBound {
   std::vector<std::int64_t> loss_if_in_;
   std::vector<std::int64_t> loss_if_out_;
   Assignment packing_;
+  double least_cell_ = 1;
   int iteration_ = 0;
   int iterations_ = 0;
   int failures_ = 0;

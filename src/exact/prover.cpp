@@ -1,26 +1,29 @@
 #include "exact/prover.h"
 
 #include <algorithm>
-#include <cstdio>
 #include <optional>
 
 #include "exact/decision.h"
-#include "search/tune.h"
 
 namespace loadstone {
 namespace {
 
 // With this few makespans left, take them from the bottom: each is several times dearer than the one before.
 constexpr double kStepsToClimb = 8;
+// Below a target that proved too hard, bisection stops at this share of the gap.
+constexpr double kLeastShareToBisect = 0.125;
 // The work that a target gets before a lower one is tried, and how that grows when none was in reach.
 constexpr std::uint64_t kFirstPatience = 3'000'000;
 constexpr std::uint64_t kPatienceGrowth = 3;
 
 class Prover final : public Engine {
  public:
-  Prover(const Problem& problem, std::span<const double> weights, Bounding bounding, std::uint64_t seed) : problem_(problem), weights_(weights), bounding_(bounding), random_(seed) {}
+  Prover(const Problem& problem, std::span<const double> weights, Bounding bounding, std::uint64_t seed)
+      : problem_(problem), weights_(weights), bounding_(bounding), random_(seed) {}
 
-  [[nodiscard]] std::string_view name() const override { return bounding_ == Bounding::kKnapsacks ? "knapsack search" : "lp search"; }
+  [[nodiscard]] std::string_view name() const override {
+    return bounding_ == Bounding::kKnapsacks ? "knapsack search" : "lp search";
+  }
 
   void run(Findings& findings, Budget& slice, Budget& whole) override {
     while (!findings.is_good_enough() && !slice.exhausted()) {
@@ -29,7 +32,6 @@ class Prover final : public Engine {
       const bool is_over = decision_->run(findings, part, whole);
       slice.spend(part.spent());
       spent_ += part.spent();
-      if (TUNE(STATS, 0) > 1 && (is_over || spent_ >= patience_)) fprintf(stderr, "b%d target %.10g over %d work %.1fM\n", (int)bounding_, decision_->target(), is_over, spent_ / 1e6);
       if (is_over) {
         decision_.reset();
       } else if (spent_ >= patience_) {
@@ -48,7 +50,8 @@ class Prover final : public Engine {
     const double low = findings.bound();
     if (is_climbing(findings)) return low;
     // Refuting this one ends the solve.
-    const double last = std::min(grid.just_below(findings.makespan()), grid.round_up(findings.makespan() * (1 - (0.999 * findings.wanted_gap()))));
+    const double last = std::min(grid.just_below(findings.makespan()),
+                                 grid.round_up(findings.makespan() * (1 - (0.999 * findings.wanted_gap()))));
     if (last < too_hard_) return last;
     const double middle = low + (std::max(too_hard_ - low, 0.0) / 2);
     return grid.is_exact() ? std::max(low, grid.just_below(grid.round_up(middle))) : middle;
@@ -73,7 +76,7 @@ class Prover final : public Engine {
     }
     too_hard_ = decision_->target();
     // Too little is left to gain below it.
-    if (too_hard_ - low <= (findings.makespan() - low) / 8) {
+    if (too_hard_ - low <= kLeastShareToBisect * (findings.makespan() - low)) {
       too_hard_ = kCannotRun;
       patience_ *= kPatienceGrowth;
     }
@@ -92,7 +95,8 @@ class Prover final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_prover(const Problem& problem, std::span<const double> weights, Bounding bounding, std::uint64_t seed) {
+std::unique_ptr<Engine> make_prover(const Problem& problem, std::span<const double> weights, Bounding bounding,
+                                    std::uint64_t seed) {
   return std::make_unique<Prover>(problem, weights, bounding, seed);
 }
 

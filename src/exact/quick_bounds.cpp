@@ -17,8 +17,9 @@ double counting_bound(const Problem& problem) {
   std::ranges::nth_element(longest, end, std::greater{});
   std::sort(longest.begin(), end, std::greater{});
 
-  double bound = std::accumulate(longest.begin(), longest.end(), std::reduce(problem.base_load.begin(), problem.base_load.end())) /
-                 static_cast<double>(machines);
+  double bound =
+      std::accumulate(longest.begin(), longest.end(), std::reduce(problem.base_load.begin(), problem.base_load.end())) /
+      static_cast<double>(machines);
   for (std::size_t k = 0; k * machines < counted; ++k) {
     const auto shortest_of_them = std::span(longest).subspan((k * machines) - k, k + 1);
     bound = std::max(bound, std::accumulate(shortest_of_them.begin(), shortest_of_them.end(), least_base));

@@ -51,7 +51,8 @@ class Words {
 std::optional<std::size_t> whole_number(std::string_view word) {
   std::size_t value = 0;
   const char* end = word.data() + word.size();
-  const auto [stop, error] = std::from_chars(word.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
+  const auto [stop, error] =
+      std::from_chars(word.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
   return stop == end && error == std::errc() ? std::optional(value) : std::nullopt;
 }
 
@@ -76,7 +77,8 @@ bool has_benchmark_header(std::string_view text, const Source& source) {
   if (second_width != header_width) return second_width == 1 || second_width == shape->machines;
   std::size_t rows = 1;
   while (second_width == shape->machines && rows <= shape->jobs && !words.next_line(4).empty()) ++rows;
-  if (second_width == shape->machines && rows == shape->jobs) source.warn(1, "read as a job's times; if it gives the size of the matrix, give --format hcsp");
+  if (second_width == shape->machines && rows == shape->jobs)
+    source.warn(1, "read as a job's times; if it gives the size of the matrix, give --format hcsp");
   return false;
 }
 
@@ -84,7 +86,8 @@ bool is_bare_list(std::string_view text, const ReadOptions& options) {
   Words words(text);
   const std::vector<std::string_view> first = words.next_line(4);
   const bool is_one_column = first.size() == 1 && words.next_line(2).size() <= 1;
-  const bool is_one_row = first.size() > 1 && text.substr(0, text.find_last_not_of(" \t\r\n")).find_first_of("\r\n") == std::string_view::npos;
+  const bool is_one_row = first.size() > 1 && text.substr(0, text.find_last_not_of(" \t\r\n")).find_first_of("\r\n") ==
+                                                  std::string_view::npos;
   return options.shape && !first.empty() && is_time_like(first[0]) && (is_one_column || is_one_row);
 }
 
@@ -102,7 +105,9 @@ class StreamReader {
   RawTimes read(bool as_pairs) {
     source_.blame(1, [&] { check_shape(shape_.jobs, transposed_ ? 0 : shape_.machines, 0); });
     if (shape_.machines > kMaxJobs || shape_.jobs * shape_.machines > words_.bytes_left()) {
-      source_.fail(words_.line(), fmt::format("{} x {} times are announced, but the file is far too short for them (for one job's times, give --format matrix)", shape_.jobs, shape_.machines));
+      source_.fail(words_.line(), fmt::format("{} x {} times are announced, but the file is far too short for them "
+                                              "(for one job's times, give --format matrix)",
+                                              shape_.jobs, shape_.machines));
     }
     RawTimes times{.rows = shape_.jobs, .columns = shape_.machines};
     times.matrix.assign(shape_.jobs * shape_.machines, kUnread);
@@ -125,12 +130,15 @@ class StreamReader {
   static constexpr double kUnread = -1;
 
   [[nodiscard]] std::string describe(std::size_t job, std::size_t machine) const {
-    return describe_cell(fmt::format("{}{}", transposed_ ? 'M' : 'J', job + 1), fmt::format("{}{}", transposed_ ? 'J' : 'M', machine + 1), transposed_);
+    return describe_cell(fmt::format("{}{}", transposed_ ? 'M' : 'J', job + 1),
+                         fmt::format("{}{}", transposed_ ? 'J' : 'M', machine + 1), transposed_);
   }
 
   std::string_view next_word(std::size_t job) {
     const std::string_view word = words_.next();
-    if (word.empty()) source_.fail(words_.line(), fmt::format("the file ends in row {} of {} x {} times", job + 1, shape_.jobs, shape_.machines));
+    if (word.empty())
+      source_.fail(words_.line(),
+                   fmt::format("the file ends in row {} of {} x {} times", job + 1, shape_.jobs, shape_.machines));
     return word;
   }
 
@@ -138,15 +146,21 @@ class StreamReader {
     const std::string_view word = next_word(job);
     const std::size_t machine = whole_number(word).value_or(shape_.machines);
     if (machine >= shape_.machines) {
-      source_.fail(words_.line(), fmt::format("job 'J{}': {} is not a machine number from 0 to {}", job + 1, quote(word), shape_.machines - 1));
+      source_.fail(words_.line(), fmt::format("job 'J{}': {} is not a machine number from 0 to {}", job + 1,
+                                              quote(word), shape_.machines - 1));
     }
     return machine;
   }
 
   void reject_rest() {
     const std::string_view word = words_.next();
-    if (word == "SSD") source_.fail(words_.line(), "the SSD block holds setup times, which make this a different problem; delete the block to schedule without them");
-    if (!word.empty()) source_.fail(words_.line(), fmt::format("{} comes after all {} x {} times", quote(word), shape_.jobs, shape_.machines));
+    if (word == "SSD")
+      source_.fail(words_.line(),
+                   "the SSD block holds setup times, which make this a different problem; delete the block to schedule "
+                   "without them");
+    if (!word.empty())
+      source_.fail(words_.line(),
+                   fmt::format("{} comes after all {} x {} times", quote(word), shape_.jobs, shape_.machines));
   }
 
   Words words_;
@@ -172,13 +186,16 @@ RawTimes read_benchmark_times(std::string_view text, const ReadOptions& options,
   } else if (const std::optional<Shape> header = read_header(words)) {
     shape = *header;
     as_pairs = options.format.empty() ? continues_as_rcmax(words, shape) : options.format == "rcmax";
-    if (as_pairs && whole_number(words.next()) != shape.machines) source.fail(words.line(), "the rcmax format repeats the number of machines here");
+    if (as_pairs && whole_number(words.next()) != shape.machines)
+      source.fail(words.line(), "the rcmax format repeats the number of machines here");
   } else {
-    source.fail(words.line(), "expected the numbers of jobs and machines; for a file without them, give --shape JOBSxMACHINES");
+    source.fail(words.line(),
+                "expected the numbers of jobs and machines; for a file without them, give --shape JOBSxMACHINES");
   }
   TimeReader reader(options.decimal);
   RawTimes times = StreamReader(words, shape, options.transpose, reader, source).read(as_pairs);
-  if (reader.must_read_again(source, false)) times = StreamReader(words, shape, options.transpose, reader, source).read(as_pairs);
+  if (reader.must_read_again(source, false))
+    times = StreamReader(words, shape, options.transpose, reader, source).read(as_pairs);
   return times;
 }
 

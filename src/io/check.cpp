@@ -14,7 +14,9 @@ Verdict check(const Instance& instance, const Entries& schedule) {
   NameLookup jobs(instance.num_jobs(), [&](int job) { return instance.job_name(job); });
   MachineLookup machines(instance);
   Verdict verdict{.jobs = std::vector<int>(instance.num_machines())};
-  const auto fault = [&](std::size_t line, const std::string& text) { verdict.faults.push_back(source.at(line, text)); };
+  const auto fault = [&](std::size_t line, const std::string& text) {
+    verdict.faults.push_back(source.at(line, text));
+  };
 
   std::vector<long double> loads(instance.num_machines());
   for (int machine = 0; machine < instance.num_machines(); ++machine) loads[machine] = instance.busy(machine);
@@ -35,9 +37,11 @@ Verdict check(const Instance& instance, const Entries& schedule) {
     if (entry.machine.empty()) {
       fault(entry.line, fmt::format("job {} has no machine", quote(entry.job)));
     } else if (match.machine == kNoMachine || match.any_copy) {
-      fault(entry.line, fmt::format("job {} is on {}, which is not a machine{}", quote(entry.job), quote(entry.machine), hints ? machines.hint(entry.machine) : ""));
+      fault(entry.line, fmt::format("job {} is on {}, which is not a machine{}", quote(entry.job), quote(entry.machine),
+                                    hints ? machines.hint(entry.machine) : ""));
     } else if (instance.time(job, match.machine) == kCannotRun) {
-      fault(entry.line, fmt::format("job {} is on machine {}, which cannot run it", quote(entry.job), quote(entry.machine)));
+      fault(entry.line,
+            fmt::format("job {} is on machine {}, which cannot run it", quote(entry.job), quote(entry.machine)));
     } else {
       loads[match.machine] += instance.time(job, match.machine);
       ++verdict.jobs[match.machine];

@@ -23,7 +23,9 @@ constexpr std::array kBinaryFiles{
     Mark{"PAR1\x15"sv, "a Parquet file; pass the DataFrame to loadstone.solve in Python, or save it as .csv"},
     Mark{"%PDF-"sv, "a PDF; save the table as .xlsx or .csv"}};
 
-std::size_t line_at(std::string_view text, std::size_t offset) { return 1 + std::ranges::count(text.substr(0, offset), '\n'); }
+std::size_t line_at(std::string_view text, std::size_t offset) {
+  return 1 + std::ranges::count(text.substr(0, offset), '\n');
+}
 
 /// Converts to UTF-8 as far as the input is valid, and returns whether that was all of it.
 bool convert(std::string& input, const char* encoding, std::string& output) {
@@ -45,7 +47,9 @@ bool convert(std::string& input, const char* encoding, std::string& output) {
 
 /// The offset of the first byte that is not part of valid UTF-8, or the size.
 std::size_t valid_utf8_prefix(std::string_view text) {
-  const auto byte = [&](std::size_t at) -> unsigned { return at < text.size() ? static_cast<unsigned char>(text[at]) : 0; };
+  const auto byte = [&](std::size_t at) -> unsigned {
+    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
+  };
   std::size_t at = 0;
   while (at < text.size()) {
     const unsigned lead = byte(at);
@@ -83,13 +87,16 @@ std::string decode_text(std::string bytes, const Source& source) {
   for (const auto& [mark, advice] : kBinaryFiles) {
     if (bytes.starts_with(mark)) source.fail(0, fmt::format("this is {}", advice));
   }
-  const auto* marked = std::ranges::find_if(kByteOrderMarks, [&](const Mark& mark) { return bytes.starts_with(mark.first); });
+  const auto* marked =
+      std::ranges::find_if(kByteOrderMarks, [&](const Mark& mark) { return bytes.starts_with(mark.first); });
   const char* encoding = marked != kByteOrderMarks.end() ? marked->second : unmarked_utf16(bytes);
   if (encoding == nullptr) {
     if (const std::size_t valid = valid_utf8_prefix(bytes); valid < bytes.size()) {
-      if (bytes.starts_with("\xEF\xBB\xBF")) source.fail(line_at(bytes, valid), "the file is marked as UTF-8, but this line is not");
+      if (bytes.starts_with("\xEF\xBB\xBF"))
+        source.fail(line_at(bytes, valid), "the file is marked as UTF-8, but this line is not");
       if (bytes.find('\0') == std::string::npos) {
-        source.warn(line_at(bytes, valid), "not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8");
+        source.warn(line_at(bytes, valid),
+                    "not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8");
       }
       encoding = "WINDOWS-1252";
     }
@@ -97,7 +104,8 @@ std::string decode_text(std::string bytes, const Source& source) {
   if (encoding != nullptr) {
     std::string text;
     if (!convert(bytes, encoding, text)) {
-      source.fail(line_at(text, text.size()), fmt::format("this is neither UTF-8 nor {} text; save the table as UTF-8", encoding));
+      source.fail(line_at(text, text.size()),
+                  fmt::format("this is neither UTF-8 nor {} text; save the table as UTF-8", encoding));
     }
     bytes = std::move(text);
   }

@@ -13,7 +13,8 @@ namespace {
 
 class Splitter {
  public:
-  Splitter(std::string_view text, char separator, const Source& source) : text_(text), separator_(separator), source_(source) {}
+  Splitter(std::string_view text, char separator, const Source& source)
+      : text_(text), separator_(separator), source_(source) {}
 
   [[nodiscard]] bool at_end() const { return at_ >= text_.size(); }
 
@@ -25,7 +26,8 @@ class Splitter {
       skip_padding();
       if (separator_ == kWhitespace && at_line_end()) break;
       cells_.push_back(trim(peek() == '"' ? quoted_cell() : bare_cell()));
-      if (cells_.size() > kMostColumns) source_.fail(first_line, fmt::format("the row is past the limit of {} columns", kMostColumns));
+      if (cells_.size() > kMostColumns)
+        source_.fail(first_line, fmt::format("the row is past the limit of {} columns", kMostColumns));
       if (at_line_end()) break;
       if (separator_ != kWhitespace) ++at_;
     }
@@ -64,7 +66,8 @@ class Splitter {
       has_escapes = true;
       closing = text_.find('"', closing + 2);
     }
-    if (closing == std::string_view::npos) source_.fail(line_, "a quotation mark opens here and never closes; write one inside a name as \"\"");
+    if (closing == std::string_view::npos)
+      source_.fail(line_, "a quotation mark opens here and never closes; write one inside a name as \"\"");
     const std::string_view inside = text_.substr(opening + 1, closing - opening - 1);
     at_ = closing + 1;
     if (separator_ != kWhitespace) skip_padding();
@@ -104,7 +107,9 @@ class DelimitedTable final : public Table {
     }
   }
   [[nodiscard]] char separator() const override { return separator_; }
-  [[nodiscard]] std::size_t most_rows(std::size_t width) const override { return std::min<std::size_t>(std::ranges::count(text_, '\n'), text_.size() / width) + 1; }
+  [[nodiscard]] std::size_t most_rows(std::size_t width) const override {
+    return std::min<std::size_t>(std::ranges::count(text_, '\n'), text_.size() / width) + 1;
+  }
 
  private:
   std::string_view text_;
@@ -159,7 +164,8 @@ char best_separator(std::string_view text, const Source& source) {
   // Names hold spaces far more often than spaces separate cells.
   const Fit spaces = fit_of(text, kWhitespace, source);
   const bool only_spaces_split = best_fit.split < 0.3 && spaces.split >= 0.5;
-  const bool only_spaces_give_times = spaces.split >= 0.5 && spaces.numeric > 0.9 && best_fit.numeric < spaces.numeric - 0.2 && best != '\t';
+  const bool only_spaces_give_times =
+      spaces.split >= 0.5 && spaces.numeric > 0.9 && best_fit.numeric < spaces.numeric - 0.2 && best != '\t';
   return only_spaces_split || only_spaces_give_times ? kWhitespace : best;
 }
 

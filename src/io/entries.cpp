@@ -48,7 +48,8 @@ Entries entries_of(const Table& table, const Source& source) {
     const bool is_comment = record.cells.size() == 1 && record.cells[0].starts_with('#');
     if (record.line < columns.first_line || is_comment) return true;
     if (record.cell(columns.job).empty()) source.fail(record.line, "the job has no name");
-    entries.rows.push_back({std::string(record.cell(columns.job)), std::string(record.cell(columns.machine)), record.line});
+    entries.rows.push_back(
+        {std::string(record.cell(columns.job)), std::string(record.cell(columns.machine)), record.line});
     return true;
   });
   return entries;
@@ -56,15 +57,20 @@ Entries entries_of(const Table& table, const Source& source) {
 
 Entries entries_of(const JsonTree& tree, const Source& source) {
   JsonTree::Value jobs = tree.root();
-  if (const auto format = tree.member(jobs, "format"); format && format->text.starts_with("loadstone-result/") && format->text != kResultFormat) {
-    source.fail(format->line, fmt::format("the format {} is from a later Loadstone; this one reads '{}'", quote(format->text), kResultFormat));
+  if (const auto format = tree.member(jobs, "format");
+      format && format->text.starts_with("loadstone-result/") && format->text != kResultFormat) {
+    source.fail(format->line, fmt::format("the format {} is from a later Loadstone; this one reads '{}'",
+                                          quote(format->text), kResultFormat));
   }
-  if (const auto assignment = tree.member(jobs, "assignment"); assignment && !assignment->is_scalar()) jobs = *assignment;
+  if (const auto assignment = tree.member(jobs, "assignment"); assignment && !assignment->is_scalar())
+    jobs = *assignment;
   if (jobs.kind == JsonTree::Kind::kArray) return entries_of(*table_of_records(tree, jobs, source), source);
   if (jobs.is_scalar()) source.fail(jobs.line, R"(expected a result, or an object such as {"job": "machine"})");
   Entries entries{source.name};
   for (const JsonTree::Value& entry : tree.children(jobs)) {
-    if (!entry.is_scalar()) source.fail(entry.line, fmt::format("job {} has a list or an object, where a machine's name should be", quote(entry.key)));
+    if (!entry.is_scalar())
+      source.fail(entry.line,
+                  fmt::format("job {} has a list or an object, where a machine's name should be", quote(entry.key)));
     entries.rows.push_back({std::string(entry.key), std::string(entry.text), entry.line});
   }
   return entries;

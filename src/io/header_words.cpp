@@ -9,23 +9,27 @@
 namespace loadstone {
 namespace {
 
-using Words = std::pair<Heading, std::string_view>;
+using WordList = std::pair<Heading, std::string_view>;
 
 // Each list starts and ends with a space.
 constexpr std::array kWords{
-    Words{Heading::kJob, " job task test testcase testfile order workorder item workload operation activity model file sample "
-                         "auftrag tâche tache tarea jobmachine jobsmachine taskmachine "},
-    Words{Heading::kLabel, " id name index idx no nr num number label key row "},
-    Words{Heading::kMachine, " machine machinetype resource worker runner node host server gpu gputype device processor agent "
-                             "station workstation workcenter shard accelerator assignedto assignedmachine assignment variable "
-                             "maschine máquina maquina "},
-    Words{Heading::kTime, " time duration processingtime proctime runtime runningtime executiontime exectime walltime elapsed "
-                          "second sec minute hour ms cost value p pij dauer zeit durée duree tiempo "},
-    Words{Heading::kTotal, " total sum grandtotal subtotal rowtotal columntotal totaltime summe gesamt somme suma "},
-    Words{Heading::kStatistic, " average avg mean median min max minimum maximum "}};
+    WordList{Heading::kJob,
+             " job task test testcase testfile order workorder item workload operation activity model file sample "
+             "auftrag tâche tache tarea jobmachine jobsmachine taskmachine "},
+    WordList{Heading::kLabel, " id name index idx no nr num number label key row "},
+    WordList{Heading::kMachine,
+             " machine machinetype resource worker runner node host server gpu gputype device processor agent "
+             "station workstation workcenter shard accelerator assignedto assignedmachine assignment variable "
+             "maschine máquina maquina "},
+    WordList{Heading::kTime,
+             " time duration processingtime proctime runtime runningtime executiontime exectime walltime elapsed "
+             "second sec minute hour ms cost value p pij dauer zeit durée duree tiempo "},
+    WordList{Heading::kTotal, " total sum grandtotal subtotal rowtotal columntotal totaltime summe gesamt somme suma "},
+    WordList{Heading::kStatistic, " average avg mean median min max minimum maximum "}};
 
 constexpr std::array<std::string_view, 8> kEndings{"", "s", "id", "name", "no", "nr", "number", "index"};
-constexpr std::array<std::string_view, 11> kUnits{"s", "sec", "secs", "seconds", "ms", "min", "mins", "minutes", "h", "hours", "inseconds"};
+constexpr std::array<std::string_view, 11> kUnits{"s",    "sec",     "secs", "seconds", "ms",       "min",
+                                                  "mins", "minutes", "h",    "hours",   "inseconds"};
 
 Heading look_up(std::string_view word, std::string_view ending) {
   if (word.size() <= ending.size() || !word.ends_with(ending)) return Heading::kOther;
@@ -44,12 +48,14 @@ Heading heading_of(std::string_view cell) {
   if (cell == "#") return Heading::kLabel;
   if (cell.size() > kLongestHeading) return Heading::kOther;
   std::string word = lowercase(cell.substr(0, cell.find_first_of("([")));
-  std::erase_if(word, [](char letter) { return std::string_view(" _-./\\:#*").find(letter) != std::string_view::npos; });
+  std::erase_if(word,
+                [](char letter) { return std::string_view(" _-./\\:#*").find(letter) != std::string_view::npos; });
   for (const std::string_view ending : kEndings) {
     if (const Heading heading = look_up(word, ending); heading != Heading::kOther) return heading;
   }
   for (const std::string_view unit : kUnits) {
-    if (const Heading heading = look_up(word, unit); heading == Heading::kTime || heading == Heading::kTotal) return heading;
+    if (const Heading heading = look_up(word, unit); heading == Heading::kTime || heading == Heading::kTotal)
+      return heading;
   }
   return Heading::kOther;
 }

@@ -8,9 +8,9 @@ namespace loadstone {
 /// as "id" or "name" do not matter.
 enum class Heading {
   kOther,
-  kBlank,    // Nothing, or pandas's "Unnamed: 0".
+  kBlank,  // Nothing, or pandas's "Unnamed: 0".
   kJob,
-  kLabel,    // "id", "name", "#": names of whatever the rows are.
+  kLabel,  // "id", "name", "#": names of whatever the rows are.
   kMachine,
   kTime,
   kTotal,

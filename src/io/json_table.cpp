@@ -11,7 +11,8 @@ std::unique_ptr<Table> table_of_records(const JsonTree& tree, const JsonTree::Va
   auto table = std::make_unique<GridTable>();
   NameIndex keys;
   for (const JsonTree::Value& record : records) {
-    if (record.kind != JsonTree::Kind::kObject) source.fail(record.line, "expected an object, like the first in the list");
+    if (record.kind != JsonTree::Kind::kObject)
+      source.fail(record.line, "expected an object, like the first in the list");
     for (const JsonTree::Value& field : tree.children(record)) {
       if (const int known = keys.size(); keys.find_or_add(field.key) == known) table->add_cell(known, field.key);
     }
@@ -25,7 +26,9 @@ std::unique_ptr<Table> table_of_records(const JsonTree& tree, const JsonTree::Va
       source.fail(twice->line, fmt::format("the key {} comes twice in one object", quote(twice->key)));
     }
     for (const JsonTree::Value& field : fields) {
-      if (!field.is_scalar()) source.fail(field.line, fmt::format("{} holds a list or an object, where a name or a time should be", quote(field.key)));
+      if (!field.is_scalar())
+        source.fail(field.line,
+                    fmt::format("{} holds a list or an object, where a name or a time should be", quote(field.key)));
       table->add_cell(column_of(field), field.text);
     }
     table->end_row(record.line);

@@ -20,23 +20,28 @@ class JsonTimes {
       : tree_(tree), transposed_(options.transpose), source_(source), strings_(options.decimal) {}
 
   /// Rows of times, with lists of names for either side or not.
-  RawTimes from_rows(const Value& rows, const std::optional<Value>& row_names, const std::optional<Value>& column_names) {
+  RawTimes from_rows(const Value& rows, const std::optional<Value>& row_names,
+                     const std::optional<Value>& column_names) {
     RawTimes times{.names = {names_in(row_names), names_in(column_names)}};
     times.columns = times.names.machines.size();
     for (const Value& row : tree_.children(rows)) {
       const std::vector<Value> cells = row.is_scalar() ? std::vector{row} : tree_.children(row);
-      const std::string name = times.rows < times.names.jobs.size() ? times.names.jobs[times.rows] : fmt::format("J{}", times.rows + 1);
+      const std::string name =
+          times.rows < times.names.jobs.size() ? times.names.jobs[times.rows] : fmt::format("J{}", times.rows + 1);
       if (times.columns == 0) times.columns = cells.size();
       if (row.kind == Kind::kObject || cells.size() != times.columns) {
-        source_.fail(row.line, fmt::format("the row of {} must be a list of {}", quote(name), counted(times.columns, "time")));
+        source_.fail(row.line,
+                     fmt::format("the row of {} must be a list of {}", quote(name), counted(times.columns, "time")));
       }
       for (std::size_t at = 0; at < cells.size(); ++at) {
-        times.matrix.push_back(time_in(cells[at], name, times.names.machines.empty() ? fmt::format("M{}", at + 1) : times.names.machines[at]));
+        times.matrix.push_back(time_in(
+            cells[at], name, times.names.machines.empty() ? fmt::format("M{}", at + 1) : times.names.machines[at]));
       }
       ++times.rows;
     }
     if (row_names && times.names.jobs.size() != times.rows) {
-      source_.fail(rows.line, fmt::format("{} of times for {} in {}", counted(times.rows, "row"), counted(times.names.jobs.size(), "name"), quote(row_names->key)));
+      source_.fail(rows.line, fmt::format("{} of times for {} in {}", counted(times.rows, "row"),
+                                          counted(times.names.jobs.size(), "name"), quote(row_names->key)));
     }
     strings_.must_read_again(source_, false);
     return times;
@@ -49,16 +54,20 @@ class JsonTimes {
     for (const Value& entry : entries) {
       const int known = list.num_jobs();
       const int job = list.add_job(entry.key, entry.line);
-      if (job < known) source_.fail(entry.line, fmt::format("job {} is also on line {}", quote(entry.key), list.line_of_job(job)));
+      if (job < known)
+        source_.fail(entry.line, fmt::format("job {} is also on line {}", quote(entry.key), list.line_of_job(job)));
       if (entry.kind != entries.front().kind && !(entry.is_scalar() && entries.front().is_scalar())) {
-        source_.fail(entry.line, fmt::format("job {} is not written in the same form as the first, {}", quote(entry.key), quote(entries.front().key)));
+        source_.fail(entry.line, fmt::format("job {} is not written in the same form as the first, {}",
+                                             quote(entry.key), quote(entries.front().key)));
       }
       const std::vector<Value> cells = entry.is_scalar() ? std::vector{entry} : tree_.children(entry);
       if (entry.kind == Kind::kArray && cells.size() != tree_.children(entries.front()).size()) {
-        source_.fail(entry.line, fmt::format("job {} has another number of times than {}", quote(entry.key), quote(entries.front().key)));
+        source_.fail(entry.line, fmt::format("job {} has another number of times than {}", quote(entry.key),
+                                             quote(entries.front().key)));
       }
       for (std::size_t at = 0; at < cells.size(); ++at) {
-        const std::string machine = entry.kind == Kind::kObject ? std::string(cells[at].key) : fmt::format("M{}", at + 1);
+        const std::string machine =
+            entry.kind == Kind::kObject ? std::string(cells[at].key) : fmt::format("M{}", at + 1);
         list.add(job, machine, time_in(cells[at], entry.key, machine), cells[at].line);
       }
     }
@@ -68,14 +77,18 @@ class JsonTimes {
 
  private:
   double time_in(const Value& cell, std::string_view row, std::string_view column) {
-    const std::optional<double> time = cell.is_scalar() ? (cell.kind == Kind::kString ? strings_ : numbers_).read(cell.text, cell.line) : std::nullopt;
+    const std::optional<double> time =
+        cell.is_scalar() ? (cell.kind == Kind::kString ? strings_ : numbers_).read(cell.text, cell.line) : std::nullopt;
     if (time) return *time;
-    source_.fail(cell.line, describe_cell(row, column, transposed_) + ": " + (cell.is_scalar() ? TimeReader::fault(cell.text) : "a list or an object is not a time"));
+    source_.fail(cell.line,
+                 describe_cell(row, column, transposed_) + ": " +
+                     (cell.is_scalar() ? TimeReader::fault(cell.text) : "a list or an object is not a time"));
   }
 
   [[nodiscard]] std::vector<std::string> names_in(const std::optional<Value>& list) const {
     if (!list) return {};
-    if (list->kind != Kind::kArray) source_.fail(list->line, fmt::format("{} must be a list of names", quote(list->key)));
+    if (list->kind != Kind::kArray)
+      source_.fail(list->line, fmt::format("{} must be a list of names", quote(list->key)));
     const std::vector<Value> names = tree_.children(*list);
     NameIndex index;
     for (const Value& name : names) {
@@ -103,7 +116,8 @@ RawTimes read_json_times(std::string text, const ReadOptions& options, const Sou
   if (root.is_scalar()) source.fail(root.line, "expected a JSON object or list of times");
   if (root.kind == Kind::kArray) {
     const std::vector<Value> rows = tree.children(root);
-    if (!rows.empty() && rows.front().kind == Kind::kObject) return read_table_times(*table_of_records(tree, root, source), options, source);
+    if (!rows.empty() && rows.front().kind == Kind::kObject)
+      return read_table_times(*table_of_records(tree, root, source), options, source);
     return reader.from_rows(root, std::nullopt, std::nullopt);
   }
   if (const auto format = tree.member(root, "format"); format && format->text.starts_with("loadstone-result/")) {
@@ -111,15 +125,18 @@ RawTimes read_json_times(std::string text, const ReadOptions& options, const Sou
   }
   if (const auto times = tree.member(root, "times"); times && times->kind == Kind::kArray) {
     for (const Value& member : tree.children(root)) {
-      if (member.key != "times" && member.key != "jobs" && member.key != "machines") source.warn(member.line, quote(member.key) + " is ignored");
+      if (member.key != "times" && member.key != "jobs" && member.key != "machines")
+        source.warn(member.line, quote(member.key) + " is ignored");
     }
-    return reader.from_rows(*times, tree.member(root, options.transpose ? "machines" : "jobs"), tree.member(root, options.transpose ? "jobs" : "machines"));
+    return reader.from_rows(*times, tree.member(root, options.transpose ? "machines" : "jobs"),
+                            tree.member(root, options.transpose ? "jobs" : "machines"));
   }
   // As pandas writes with orient="split".
   if (const auto data = tree.member(root, "data"); data && data->kind == Kind::kArray && tree.member(root, "columns")) {
     return reader.from_rows(*data, tree.member(root, "index"), tree.member(root, "columns"));
   }
-  if (const auto jobs = tree.member(root, "jobs"); jobs && jobs->kind == Kind::kArray && tree.member(root, "machines")) {
+  if (const auto jobs = tree.member(root, "jobs");
+      jobs && jobs->kind == Kind::kArray && tree.member(root, "machines")) {
     source.fail(jobs->line, "there are 'jobs' and 'machines', but no list of rows named 'times'");
   }
   return reader.from_jobs(root);

@@ -30,7 +30,9 @@ void replace_python_constants(std::string& text) {
 /// Feeds the parser, and knows which line it has reached.
 class LineCounter : public std::streambuf {
  public:
-  explicit LineCounter(std::string& text) : counted_(text.data()) { setg(text.data(), text.data(), text.data() + text.size()); }
+  explicit LineCounter(std::string& text) : counted_(text.data()) {
+    setg(text.data(), text.data(), text.data() + text.size());
+  }
 
   std::uint32_t line() {
     // The parser has read one character past a number, which may be the end of its line.
@@ -53,7 +55,9 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
   bool boolean(bool value) override { return add(Kind::kBoolean, value ? "true" : "false"); }
   bool number_integer(number_integer_t value) override { return add(Kind::kNumber, std::to_string(value)); }
   bool number_unsigned(number_unsigned_t value) override { return add(Kind::kNumber, std::to_string(value)); }
-  bool number_float(number_float_t value, const string_t& /*in_the_locale*/) override { return add(Kind::kNumber, fmt::format("{}", value)); }
+  bool number_float(number_float_t value, const string_t& /*in_the_locale*/) override {
+    return add(Kind::kNumber, fmt::format("{}", value));
+  }
   bool string(string_t& value) override { return add(Kind::kString, trim(value)); }
   bool binary(binary_t& /*value*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return open(Kind::kObject); }
@@ -64,22 +68,26 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
     key_ = trim(value);
     return true;
   }
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const nlohmann::json::exception& error) override {
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const nlohmann::json::exception& error) override {
     const std::string_view what = error.what();
     const std::size_t colon = what.find(": ");
-    source_.fail(lines_.line(), "not valid JSON: " + printable(what.substr(colon == std::string_view::npos ? what.find(' ') + 1 : colon + 2), 200));
+    source_.fail(lines_.line(),
+                 "not valid JSON: " +
+                     printable(what.substr(colon == std::string_view::npos ? what.find(' ') + 1 : colon + 2), 200));
   }
 
  private:
   bool add(Kind kind, std::string_view text) {
-    tree_.nodes_.push_back({tree_.text_.size(), static_cast<std::uint32_t>(key_.size()), static_cast<std::uint32_t>(text.size()),
-                            lines_.line(), kind, tree_.nodes_.size() + 1});
+    tree_.nodes_.push_back({tree_.text_.size(), static_cast<std::uint32_t>(key_.size()),
+                            static_cast<std::uint32_t>(text.size()), lines_.line(), kind, tree_.nodes_.size() + 1});
     tree_.text_.append(key_).append(text);
     key_.clear();
     return true;
   }
   bool open(Kind kind) {
-    if (open_.size() == kMaxJsonDepth) source_.fail(lines_.line(), fmt::format("JSON is nested past the limit of {} levels", kMaxJsonDepth));
+    if (open_.size() == kMaxJsonDepth)
+      source_.fail(lines_.line(), fmt::format("JSON is nested past the limit of {} levels", kMaxJsonDepth));
     open_.push_back(tree_.nodes_.size());
     return add(kind, "");
   }
@@ -99,7 +107,8 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
 bool looks_like_json(std::string_view text) {
   const std::string_view start = trim(text);
   // A table may start with a bracketed name, such as [job].
-  return start.starts_with('{') || (start.starts_with('[') && trim(start.substr(1)).find_first_of("[{]\"0123456789") == 0);
+  return start.starts_with('{') ||
+         (start.starts_with('[') && trim(start.substr(1)).find_first_of("[{]\"0123456789") == 0);
 }
 
 JsonTree::JsonTree(std::string text, const Source& source) {
@@ -118,12 +127,14 @@ JsonTree::Value JsonTree::value(std::size_t index) const {
 
 std::vector<JsonTree::Value> JsonTree::children(const Value& parent) const {
   std::vector<Value> values;
-  for (std::size_t at = parent.index + 1; at < nodes_[parent.index].end; at = nodes_[at].end) values.push_back(value(at));
+  for (std::size_t at = parent.index + 1; at < nodes_[parent.index].end; at = nodes_[at].end)
+    values.push_back(value(at));
   return values;
 }
 
 std::optional<JsonTree::Value> JsonTree::member(const Value& object, std::string_view key) const {
-  for (std::size_t at = object.index + 1; object.kind == Kind::kObject && at < nodes_[object.index].end; at = nodes_[at].end) {
+  for (std::size_t at = object.index + 1; object.kind == Kind::kObject && at < nodes_[object.index].end;
+       at = nodes_[at].end) {
     if (value(at).key == key) return value(at);
   }
   return std::nullopt;

@@ -34,7 +34,8 @@ std::size_t first_used_column(Rows rows) {
 }
 
 bool holds_words(Rows rows, std::size_t column) {
-  return 2 * std::ranges::count_if(rows, [&](const StoredRow& row) { return is_word(row.cell(column)); }) > std::ssize(rows);
+  return 2 * std::ranges::count_if(rows, [&](const StoredRow& row) { return is_word(row.cell(column)); }) >
+         std::ssize(rows);
 }
 
 /// Whether cell(0), cell(1), ... read 0, 1, ... or 1, 2, ...
@@ -82,22 +83,28 @@ std::size_t count_title_rows(Rows rows, const ReadOptions& options) {
     const bool next_is_numbers = std::ranges::none_of(below.front().cells, is_word);
     const bool next_is_header = !next_is_numbers && is_header(below, options);
     // Any row over a row of nothing but words is a title, however many commas or spaces it has.
-    const bool next_is_words = next_is_header && std::ranges::none_of(below.front().cells, is_number) && below.size() > 1 &&
-                               std::ranges::any_of(below[1].cells, is_number) && used_width(row) != used_width(below.front()) ;
+    const bool next_is_words = next_is_header && std::ranges::none_of(below.front().cells, is_number) &&
+                               below.size() > 1 && std::ranges::any_of(below[1].cells, is_number) &&
+                               used_width(row) != used_width(below.front());
     const bool is_comment = row.cell(first).starts_with('#') && used_width(row) != used_width(rows.back());
     const bool is_sparse = filled == 1 || 2 * filled <= widest;
     const bool next_names_rows = names_rows(below.front().cell(first_used_column(below)), options.transpose);
     const bool is_own_header = names_rows(row.cell(first), options.transpose) && filled > 1 && !next_names_rows;
     if (!is_word(row.cell(first)) || is_own_header || !(is_sparse || is_comment || next_is_words)) break;
-    if (next_is_header || (next_is_numbers && widest > 1 && (filled == 1 || is_comment) && first <= first_used_column(below))) titles = at + 1;
-    if (next_is_header && 2 * filled_cells(below.front()) > widest && widest > 1 && filled_cells(below.front()) > 1 && next_names_rows) break;
+    if (next_is_header ||
+        (next_is_numbers && widest > 1 && (filled == 1 || is_comment) && first <= first_used_column(below)))
+      titles = at + 1;
+    if (next_is_header && 2 * filled_cells(below.front()) > widest && widest > 1 && filled_cells(below.front()) > 1 &&
+        next_names_rows)
+      break;
   }
   return titles;
 }
 
 /// numpy.savetxt writes its header after "# ".
 void uncomment_header(std::vector<StoredRow>& head, char separator) {
-  const auto last_comment = std::ranges::find_if(head, [](const StoredRow& row) { return !row.cell(0).starts_with('#'); });
+  const auto last_comment =
+      std::ranges::find_if(head, [](const StoredRow& row) { return !row.cell(0).starts_with('#'); });
   if (last_comment == head.begin() || last_comment == head.end()) return;
   std::vector<std::string>& cells = std::prev(last_comment)->cells;
   if (separator == kWhitespace && cells[0] == "#" && cells.size() == last_comment->cells.size() + 1) {
@@ -114,7 +121,9 @@ void restore_corner(std::vector<StoredRow>& rows, const ReadOptions& options) {
   const auto is_one_longer = [&](const StoredRow& row) { return row.cells.size() == header.size() + 1; };
   const auto fills_last = [&](const StoredRow& row) { return !row.cell(header.size()).empty(); };
   if (header[0].empty() || !std::ranges::all_of(data, is_one_longer) || std::ranges::none_of(data, fills_last)) return;
-  const bool has_row_names = names_rows(header[0], options.transpose) ? holds_words(data, 1) : holds_words(data, 0) || column_counts_up(data, 0);
+  const bool has_row_names = names_rows(header[0], options.transpose)
+                                 ? holds_words(data, 1)
+                                 : holds_words(data, 0) || column_counts_up(data, 0);
   if (has_row_names) header.insert(header.begin(), "");
 }
 
@@ -129,10 +138,13 @@ WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Sour
   for (std::size_t column = first; column < used_width(header); ++column) {
     const std::string_view cell = header.cell(column);
     const bool leads = column == first + naming.size();
-    const bool is_corner = column == first && (heading_of(cell) == Heading::kBlank || names_rows(cell, options.transpose));
-    const bool follows_index = leads && std::ranges::none_of(naming, [&](std::size_t before) { return holds_words(data, before); });
+    const bool is_corner =
+        column == first && (heading_of(cell) == Heading::kBlank || names_rows(cell, options.transpose));
+    const bool follows_index =
+        leads && std::ranges::none_of(naming, [&](std::size_t before) { return holds_words(data, before); });
     const bool only_a_name = heading_of(cell) == Heading::kLabel || lowercase(cell) == "job";
-    if (is_corner || (only_a_name && (leads || naming.empty())) || (holds_words(data, column) && (follows_index || names_rows(cell, options.transpose)))) {
+    if (is_corner || (only_a_name && (leads || naming.empty())) ||
+        (holds_words(data, column) && (follows_index || names_rows(cell, options.transpose)))) {
       naming.push_back(column);
     }
   }
@@ -140,17 +152,24 @@ WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Sour
     const auto worded = std::ranges::find_if(naming, [&](std::size_t column) { return holds_words(data, column); });
     layout.name_column = worded != naming.end() ? *worded : naming.back();
   } else if (data.size() > 3 && used_width(header) > first + 1 && column_counts_up(data, first)) {
-    source.warn(header.line, fmt::format("column {} counts up from row to row, but is read as times; if it holds names, head it 'job'", quote(header.cell(first))));
+    source.warn(
+        header.line,
+        fmt::format("column {} counts up from row to row, but is read as times; if it holds names, head it 'job'",
+                    quote(header.cell(first))));
   }
   if (layout.name_column && !options.transpose && heading_of(header.cell(*layout.name_column)) == Heading::kMachine) {
-    source.warn(header.line, fmt::format("the rows are headed {}, but are read as jobs; if they are machines, give --transpose", quote(header.cell(*layout.name_column))));
+    source.warn(header.line,
+                fmt::format("the rows are headed {}, but are read as jobs; if they are machines, give --transpose",
+                            quote(header.cell(*layout.name_column))));
   }
   for (std::size_t column = first; column < used_width(header); ++column) {
     const bool is_blank = heading_of(header.cell(column)) == Heading::kBlank;
     if (column == layout.name_column) continue;
     if (std::ranges::find(naming, column) != naming.end()) {
       layout.ignored_columns.push_back(column);
-      if (!is_blank) source.warn(header.line, fmt::format("column {} is ignored: another holds the names", quote(header.cell(column))));
+      if (!is_blank)
+        source.warn(header.line,
+                    fmt::format("column {} is ignored: another holds the names", quote(header.cell(column))));
     } else if (!is_blank) {
       layout.time_columns.push_back(column);
       layout.column_names.emplace_back(header.cell(column));
@@ -164,7 +183,8 @@ WideLayout layout_without_header(Rows rows, char separator, const ReadOptions& o
   std::size_t first = first_used_column(rows);
   if (options.format != "matrix" && holds_words(rows, first)) {
     layout.name_column = first++;
-    source.warn(layout.first_line, "no header found, so the columns are numbered; if this line is the header, give --format wide");
+    source.warn(layout.first_line,
+                "no header found, so the columns are numbered; if this line is the header, give --format wide");
   }
   // A column that is empty from top to bottom is padding. In a text file the first row sets the width.
   std::size_t width = 0;
@@ -189,19 +209,23 @@ std::optional<LongLayout> long_layout_by_headings(Rows rows, const Source& sourc
   const std::vector<std::size_t> times = columns_headed(Heading::kTime);
   if (jobs.empty() || machines.empty() || times.empty()) return std::nullopt;
   const auto only_one = [&](const std::vector<std::size_t>& columns, std::string_view word) {
-    const auto exact = std::ranges::find(columns, word, [&](std::size_t column) { return lowercase(header.cells[column]); });
+    const auto exact =
+        std::ranges::find(columns, word, [&](std::size_t column) { return lowercase(header.cells[column]); });
     if (exact == columns.end() && columns.size() > 1) {
-      source.fail(header.line, fmt::format("both {} and {} could be the {} column; head the right one '{}'", quote(header.cells[columns[0]]),
-                                           quote(header.cells[columns[1]]), word, word));
+      source.fail(header.line,
+                  fmt::format("both {} and {} could be the {} column; head the right one '{}'",
+                              quote(header.cells[columns[0]]), quote(header.cells[columns[1]]), word, word));
     }
     return exact == columns.end() ? columns.front() : *exact;
   };
-  return LongLayout{header.line + 1, only_one(jobs, "job"), only_one(machines, "machine"), only_one(times, "time"), header.cells.size()};
+  return LongLayout{header.line + 1, only_one(jobs, "job"), only_one(machines, "machine"), only_one(times, "time"),
+                    header.cells.size()};
 }
 
 }  // namespace
 
-std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, const ReadOptions& options, const Source& source) {
+std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, const ReadOptions& options,
+                                           const Source& source) {
   if (options.format == "wide" || options.format == "matrix") return std::nullopt;
   const Rows rows = Rows(head).subspan(count_title_rows(head, options));
   if (const auto layout = long_layout_by_headings(rows, source)) return layout;
@@ -211,9 +235,12 @@ std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, c
   const bool has_header = is_word(rows.front().cell(first + 2)) || names_rows(rows.front().cell(first), false);
   const Rows data = rows.subspan(has_header ? 1 : 0);
   const bool is_indexed_wide = heading_of(rows.front().cell(first)) == Heading::kBlank || column_counts_up(data, first);
-  const bool fits = used_width(rows.front()) == first + 3 && holds_words(data, first + 1) && !holds_words(data, first + 2) && !is_indexed_wide;
+  const bool fits = used_width(rows.front()) == first + 3 && holds_words(data, first + 1) &&
+                    !holds_words(data, first + 2) && !is_indexed_wide;
   const auto repeats = [&](std::size_t column) {
-    return std::ranges::any_of(data, [&](const StoredRow& row) { return &row != data.data() && row.cell(column) == data.front().cell(column); });
+    return std::ranges::any_of(data, [&](const StoredRow& row) {
+      return &row != data.data() && row.cell(column) == data.front().cell(column);
+    });
   };
   if (options.format != "long") {
     if (!fits || !(repeats(first) || repeats(first + 1))) return std::nullopt;
@@ -222,11 +249,13 @@ std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, c
   return LongLayout{rows.front().line + (has_header ? 1 : 0), first, first + 1, first + 2, rows.front().cells.size()};
 }
 
-WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const ReadOptions& options, const Source& source) {
+WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const ReadOptions& options,
+                            const Source& source) {
   uncomment_header(head, separator);
   const std::size_t titles = count_title_rows(head, options);
   for (const StoredRow& title : Rows(head).first(titles)) {
-    if (std::ranges::any_of(title.cells, is_number) && separator != kWhitespace) source.warn(title.line, "skipped as a title, above the header");
+    if (std::ranges::any_of(title.cells, is_number) && separator != kWhitespace)
+      source.warn(title.line, "skipped as a title, above the header");
   }
   head.erase(head.begin(), head.begin() + static_cast<std::ptrdiff_t>(titles));
   if (options.format == "matrix") return layout_without_header(head, separator, options, source);

@@ -15,8 +15,8 @@ struct WideLayout {
   std::size_t header_line = 0;
   std::optional<std::size_t> name_column;
   std::vector<std::size_t> time_columns;
-  std::vector<std::string> column_names;      // One a time column, or none.
-  std::vector<std::size_t> ignored_columns;   // May hold anything. All other columns must be empty.
+  std::vector<std::string> column_names;     // One a time column, or none.
+  std::vector<std::size_t> ignored_columns;  // May hold anything. All other columns must be empty.
 };
 
 /// A row a pair.
@@ -31,7 +31,9 @@ struct LongLayout {
 // Both work from a table's head, and warn of what they skip or assume.
 
 /// Nothing if this is not a long table, unless the options say that it is.
-std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, const ReadOptions& options, const Source& source);
-WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const ReadOptions& options, const Source& source);
+std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, const ReadOptions& options,
+                                           const Source& source);
+WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const ReadOptions& options,
+                            const Source& source);
 
 }  // namespace loadstone

@@ -40,7 +40,8 @@ MachineLookup::MachineLookup(const Instance& instance)
 MachineLookup::Match MachineLookup::find(std::string_view name) {
   if (const int machine = machines_.find(name); machine != NameLookup::kAbsent) return {machine};
   const Fleet& fleet = data_of(instance_).fleet;
-  if (const int type = types_.find(name); type != NameLookup::kAbsent) return {fleet.begin(type), fleet.copies(type), true};
+  if (const int type = types_.find(name); type != NameLookup::kAbsent)
+    return {fleet.begin(type), fleet.copies(type), true};
   // The last of a type's copies loses its number.
   const int type = name.ends_with("#1") ? types_.find(name.substr(0, name.size() - 2)) : NameLookup::kAbsent;
   return type == NameLookup::kAbsent ? Match{} : Match{fleet.begin(type)};
@@ -48,7 +49,8 @@ MachineLookup::Match MachineLookup::find(std::string_view name) {
 
 std::string MachineLookup::hint(std::string_view name) {
   if (const int type = types_.find(name.substr(0, name.rfind('#'))); type != NameLookup::kAbsent) {
-    return fmt::format("; the --count of {} is {}", quote(instance_.type_name(type)), data_of(instance_).fleet.copies(type));
+    return fmt::format("; the --count of {} is {}", quote(instance_.type_name(type)),
+                       data_of(instance_).fleet.copies(type));
   }
   const std::string near_type = types_.hint(name);
   return near_type.empty() ? machines_.hint(name) : near_type;

@@ -13,7 +13,8 @@ namespace loadstone {
 void check_name(std::string_view name, std::string_view kind, std::size_t line, const Source& source) {
   if (name.empty()) source.fail(line, fmt::format("the {} has no name", kind));
   if (name.size() > kMaxNameBytes) {
-    source.fail(line, fmt::format("the {} name '{}' is past the limit of {} bytes", kind, printable(name, 30), kMaxNameBytes));
+    source.fail(
+        line, fmt::format("the {} name '{}' is past the limit of {} bytes", kind, printable(name, 30), kMaxNameBytes));
   }
 }
 
@@ -33,19 +34,23 @@ void PairList::add(int job, std::string_view machine, double time, std::size_t l
   check_name(machine, "machine", line, source_);
   pairs_.push_back({job, machines_.find_or_add(machine), time});
   lines_.push_back(line);
-  source_.blame(line, [&] { check_shape(transposed_ ? 0 : jobs_.size(), transposed_ ? 0 : machines_.size(), pairs_.size()); });
+  source_.blame(
+      line, [&] { check_shape(transposed_ ? 0 : jobs_.size(), transposed_ ? 0 : machines_.size(), pairs_.size()); });
 }
 
 void PairList::reject_repeats() const {
   std::vector<std::size_t> order(pairs_.size());
   std::iota(order.begin(), order.end(), 0);
-  if (!std::ranges::is_sorted(pairs_, {}, &Pair::job)) std::ranges::stable_sort(order, {}, [&](std::size_t at) { return pairs_[at].job; });
+  if (!std::ranges::is_sorted(pairs_, {}, &Pair::job))
+    std::ranges::stable_sort(order, {}, [&](std::size_t at) { return pairs_[at].job; });
   std::vector<std::size_t> last_use(machines_.size(), pairs_.size());
   for (const std::size_t at : order) {
     const Pair& pair = pairs_[at];
     if (const std::size_t before = last_use[pair.machine]; before < pairs_.size() && pairs_[before].job == pair.job) {
-      source_.fail(lines_[at], fmt::format("{} already has a time, on line {}; keep one",
-                                           describe_cell(jobs_.name(pair.job), machines_.name(pair.machine), transposed_), lines_[before]));
+      source_.fail(
+          lines_[at],
+          fmt::format("{} already has a time, on line {}; keep one",
+                      describe_cell(jobs_.name(pair.job), machines_.name(pair.machine), transposed_), lines_[before]));
     }
     last_use[pair.machine] = at;
   }
@@ -56,17 +61,22 @@ RawTimes PairList::finish() {
   std::vector<bool> can_run(jobs_.size(), transposed_);
   for (const Pair& pair : pairs_) can_run[pair.job] = can_run[pair.job] || pair.time < kCannotRun;
   for (int job = 0; job < jobs_.size(); ++job) {
-    if (!can_run[job]) source_.fail(job_lines_[job], fmt::format("job {} cannot run on any machine", quote(jobs_.name(job))));
+    if (!can_run[job])
+      source_.fail(job_lines_[job], fmt::format("job {} cannot run on any machine", quote(jobs_.name(job))));
   }
   if (const int last = jobs_.size() - 1; last >= 0 && heading_of(jobs_.name(last)) == Heading::kTotal) {
-    source_.fail(job_lines_[last], fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(jobs_.name(last))));
+    source_.fail(job_lines_[last],
+                 fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(jobs_.name(last))));
   }
   NameIndex folded;
   for (int machine = 0; machine < machines_.size(); ++machine) {
     const std::string_view name = machines_.name(machine);
-    if (heading_of(name) == Heading::kTotal) source_.fail(0, fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(name)));
+    if (heading_of(name) == Heading::kTotal)
+      source_.fail(0, fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(name)));
     if (const int known = folded.size(); folded.find_or_add(lowercase(name)) < known) {
-      source_.warn(0, fmt::format("{} differs from another name only in letter case, and is read as a machine of its own", quote(name)));
+      source_.warn(0,
+                   fmt::format("{} differs from another name only in letter case, and is read as a machine of its own",
+                               quote(name)));
     }
   }
   return {.rows = static_cast<std::size_t>(jobs_.size()),

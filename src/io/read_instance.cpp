@@ -15,20 +15,24 @@
 namespace loadstone {
 namespace {
 
-constexpr std::array<std::string_view, 9> kFormats{"wide", "long", "matrix", "csv", "tsv", "json", "xlsx", "rcmax", "hcsp"};
+constexpr std::array<std::string_view, 9> kFormats{"wide", "long", "matrix", "csv", "tsv",
+                                                   "json", "xlsx", "rcmax",  "hcsp"};
 
 RawTimes read_times(std::string bytes, const ReadOptions& options, const Source& source) {
-  if (is_zip(bytes) || options.format == "xlsx") return read_table_times(*read_sheet(bytes, options.sheet, source), options, source);
+  if (is_zip(bytes) || options.format == "xlsx")
+    return read_table_times(*read_sheet(bytes, options.sheet, source), options, source);
   if (!options.sheet.empty()) source.fail(0, "--sheet is for xlsx workbooks, and this is not one");
   std::string text = decode_text(std::move(bytes), source);
-  if (options.format.empty() ? looks_like_json(text) : options.format == "json") return read_json_times(std::move(text), options, source);
+  if (options.format.empty() ? looks_like_json(text) : options.format == "json")
+    return read_json_times(std::move(text), options, source);
   if (is_benchmark_text(text, options, source)) return read_benchmark_times(text, options, source);
   return read_table_times(*delimited_table(text, source), options, source);
 }
 
 void transpose(RawTimes& times) {
   std::vector<double> turned(times.matrix.size());
-  for (std::size_t at = 0; at < turned.size(); ++at) turned[((at % times.columns) * times.rows) + (at / times.columns)] = times.matrix[at];
+  for (std::size_t at = 0; at < turned.size(); ++at)
+    turned[((at % times.columns) * times.rows) + (at / times.columns)] = times.matrix[at];
   times.matrix = std::move(turned);
   for (Pair& pair : times.pairs) std::swap(pair.job, pair.machine);
   std::swap(times.rows, times.columns);
@@ -39,18 +43,22 @@ void transpose(RawTimes& times) {
 
 Instance parse_instance(std::string bytes, const std::string& source, const ReadOptions& options) {
   if (!options.format.empty() && std::ranges::find(kFormats, options.format) == kFormats.end()) {
-    throw InputError(fmt::format("there is no format {}; choose from {}", quote(options.format), fmt::join(kFormats, ", ")));
+    throw InputError(
+        fmt::format("there is no format {}; choose from {}", quote(options.format), fmt::join(kFormats, ", ")));
   }
-  if (options.decimal && options.decimal != '.' && options.decimal != ',') throw InputError("the decimal mark must be a point or a comma");
+  if (options.decimal && options.decimal != '.' && options.decimal != ',')
+    throw InputError("the decimal mark must be a point or a comma");
   const Source from{source, options.on_warning};
   RawTimes times = read_times(std::move(bytes), options, from);
   if (options.transpose) transpose(times);
   if (options.shape && (options.shape->jobs != times.rows || options.shape->machines != times.columns)) {
-    from.fail(0, fmt::format("--shape says {}x{}, but the file holds {}x{}", options.shape->jobs, options.shape->machines, times.rows, times.columns));
+    from.fail(0, fmt::format("--shape says {}x{}, but the file holds {}x{}", options.shape->jobs,
+                             options.shape->machines, times.rows, times.columns));
   }
   const Instance instance = from.blame(0, [&] {
-    return times.is_sparse ? Instance::from_pairs(times.rows, times.columns, times.pairs, std::move(times.names))
-                           : Instance::from_matrix(times.rows, times.columns, std::move(times.matrix), std::move(times.names));
+    return times.is_sparse
+               ? Instance::from_pairs(times.rows, times.columns, times.pairs, std::move(times.names))
+               : Instance::from_matrix(times.rows, times.columns, std::move(times.matrix), std::move(times.names));
   });
   return with_fleet(instance, options.fleet);
 }
@@ -66,7 +74,8 @@ Instance with_fleet(const Instance& instance, const FleetOptions& fleet) {
     std::vector<int> copies(instance.num_types(), fleet.count.value_or(1));
     for (const auto& [name, count] : fleet.counts) {
       const int type = types.find(name);
-      if (type == NameLookup::kAbsent) throw InputError(fmt::format("--count: there is no machine {}{}", quote(name), types.hint(name)));
+      if (type == NameLookup::kAbsent)
+        throw InputError(fmt::format("--count: there is no machine {}{}", quote(name), types.hint(name)));
       copies[type] = count;
     }
     result = instance.with_copies(copies);
@@ -78,7 +87,8 @@ Instance with_fleet(const Instance& instance, const FleetOptions& fleet) {
   for (const bool whole_types : {true, false}) {
     for (const auto& [name, time] : fleet.busy) {
       const MachineLookup::Match match = machines.find(name);
-      if (match.machine == kNoMachine) throw InputError(fmt::format("--busy: there is no machine {}{}", quote(name), machines.hint(name)));
+      if (match.machine == kNoMachine)
+        throw InputError(fmt::format("--busy: there is no machine {}{}", quote(name), machines.hint(name)));
       if (match.any_copy == whole_types) std::fill_n(busy.begin() + match.machine, match.count, time);
     }
   }

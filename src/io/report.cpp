@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 #include <loadstone/write.h>
 
-
 #include "io/writing.h"
 #include "report_page.h"
 
@@ -20,20 +19,26 @@ std::string page_data(const Instance& instance, const Result& result) {
   jobs_per_machine(instance, result);
   const std::size_t jobs = instance.num_jobs();
   const std::size_t machines = instance.num_machines();
-  std::string data = fmt::format(R"({{"algorithm":"{}","status":"{}","stopReason":"{}","makespan":{},"bound":{},"gap":"{}","seconds":{},"missing":{})",
-                                 to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason), result.makespan,
-                                 result.lower_bound, percent(result.gap), result.seconds, instance.num_missing_pairs());
-  data += R"(,"machines":)" + json_list(machines, [&](int machine) { return json_string(instance.machine_name(machine)); });
+  std::string data = fmt::format(
+      R"({{"algorithm":"{}","status":"{}","stopReason":"{}","makespan":{},"bound":{},"gap":"{}","seconds":{},"missing":{})",
+      to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason), result.makespan,
+      result.lower_bound, percent(result.gap), result.seconds, instance.num_missing_pairs());
+  data +=
+      R"(,"machines":)" + json_list(machines, [&](int machine) { return json_string(instance.machine_name(machine)); });
   data += R"(,"busy":)" + json_list(machines, [&](int machine) { return fmt::to_string(instance.busy(machine)); });
   data += R"(,"jobs":)" + json_list(jobs, [&](int job) { return json_string(instance.job_name(job)); });
   data += R"(,"machineOf":)" + json_list(jobs, [&](int job) { return fmt::to_string(result.assignment[job]); });
-  data += R"(,"times":)" + json_list(jobs, [&](int job) { return fmt::format("{:.12g}", instance.time(job, result.assignment[job])); });
+  data += R"(,"times":)" +
+          json_list(jobs, [&](int job) { return fmt::format("{:.12g}", instance.time(job, result.assignment[job])); });
   data += R"(,"history":)" + json_list(result.history.size(), [&](int at) {
-    return fmt::format("[{:.6g},{},{}]", result.history[at].seconds, result.history[at].makespan, result.history[at].lower_bound);
-  });
+            return fmt::format("[{:.6g},{},{}]", result.history[at].seconds, result.history[at].makespan,
+                               result.history[at].lower_bound);
+          });
   if (const auto& report = result.prediction) {
-    data += fmt::format(R"(,"prediction":{{"given":{},"ignored":{},"kept":{},"moves":{}}})", report->given, report->ignored, report->kept,
-                        json_list(report->moves.size(), [&](int at) { return fmt::format("[{},{}]", report->moves[at].job, report->moves[at].from); }));
+    data += fmt::format(R"(,"prediction":{{"given":{},"ignored":{},"kept":{},"moves":{}}})", report->given,
+                        report->ignored, report->kept, json_list(report->moves.size(), [&](int at) {
+                          return fmt::format("[{},{}]", report->moves[at].job, report->moves[at].from);
+                        }));
   }
   return data + "}";
 }

@@ -30,13 +30,17 @@ PartialAssignment resolve(const Instance& instance, const Entries& entries, cons
     }
     if (const Entry* first = std::exchange(entry_of[job], &entry)) {
       if (first->machine == entry.machine) continue;
-      source.fail(entry.line, fmt::format("job {} is put on {} here, but on {} on line {}; keep one", quote(entry.job), quote(entry.machine),
-                                          quote(first->machine), first->line));
+      source.fail(entry.line, fmt::format("job {} is put on {} here, but on {} on line {}; keep one", quote(entry.job),
+                                          quote(entry.machine), quote(first->machine), first->line));
     }
     if (match.machine == kNoMachine) {
-      reject(entry, [&] { return fmt::format("job {}: there is no machine {}{}", quote(entry.job), quote(entry.machine), machines.hint(entry.machine)); });
+      reject(entry, [&] {
+        return fmt::format("job {}: there is no machine {}{}", quote(entry.job), quote(entry.machine),
+                           machines.hint(entry.machine));
+      });
     } else if (instance.time(job, match.machine) == kCannotRun) {
-      reject(entry, [&] { return fmt::format("job {} cannot run on machine {}", quote(entry.job), quote(entry.machine)); });
+      reject(entry,
+             [&] { return fmt::format("job {} cannot run on machine {}", quote(entry.job), quote(entry.machine)); });
     } else {
       partial.machine[job] = match.machine;
       partial.any_copy[job] = match.any_copy;
@@ -55,21 +59,24 @@ PartialAssignment to_prediction(const Instance& instance, const Entries& entries
   });
   prediction.ignored = ignored;
   if (ignored > 0) {
-    Source{entries.source, on_warning}.warn(0, fmt::format("{} of {} entries ignored, for an unknown job or machine or a pair that cannot run (first: {})",
-                                                           ignored, entries.rows.size(), first));
+    Source{entries.source, on_warning}.warn(
+        0, fmt::format("{} of {} entries ignored, for an unknown job or machine or a pair that cannot run (first: {})",
+                       ignored, entries.rows.size(), first));
   }
   return prediction;
 }
 
 PartialAssignment to_pins(const Instance& instance, const Entries& entries) {
-  return resolve(instance, entries, [&](const Entry& entry, const auto& reason) { Source{entries.source}.fail(entry.line, reason()); });
+  return resolve(instance, entries,
+                 [&](const Entry& entry, const auto& reason) { Source{entries.source}.fail(entry.line, reason()); });
 }
 
 Assignment to_schedule(const Instance& instance, const Entries& entries) {
   PartialAssignment schedule = to_pins(instance, entries);
   for (int job = 0; job < instance.num_jobs(); ++job) {
     if (schedule.machine[job] == kNoMachine || schedule.any_copy[job]) {
-      Source{entries.source}.fail(0, fmt::format("job {} needs one machine, by its own name", quote(instance.job_name(job))));
+      Source{entries.source}.fail(
+          0, fmt::format("job {} needs one machine, by its own name", quote(instance.job_name(job))));
     }
   }
   return std::move(schedule.machine);

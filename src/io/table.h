@@ -17,7 +17,9 @@ struct Record {
   std::span<const std::string_view> cells;
   std::size_t line = 0;
 
-  [[nodiscard]] std::string_view cell(std::size_t column) const { return column < cells.size() ? cells[column] : std::string_view(); }
+  [[nodiscard]] std::string_view cell(std::size_t column) const {
+    return column < cells.size() ? cells[column] : std::string_view();
+  }
 };
 
 /// A row that owns its cells.

@@ -28,7 +28,8 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
     row[0] = i;
     for (std::size_t k = 1; k <= to.size(); ++k) {
       row[k] = std::min({last[k] + 1, row[k - 1] + 1, last[k - 1] + (from[i - 1] == to[k - 1] ? 0 : 1)});
-      if (i > 1 && k > 1 && from[i - 1] == to[k - 2] && from[i - 2] == to[k - 1]) row[k] = std::min(row[k], before[k - 2] + 1);
+      if (i > 1 && k > 1 && from[i - 1] == to[k - 2] && from[i - 2] == to[k - 1])
+        row[k] = std::min(row[k], before[k - 2] + 1);
     }
   }
   return row.back();
@@ -82,7 +83,8 @@ std::string suggestion(std::string_view wrong, const NameIndex& names) {
     const std::size_t steps = (name.size() * sought.size()) + 100;
     if (steps > steps_left) break;
     steps_left -= steps;
-    if (const std::size_t distance = edit_distance(sought, lowercase(name)); distance < nearest && distance < name.size()) {
+    if (const std::size_t distance = edit_distance(sought, lowercase(name));
+        distance < nearest && distance < name.size()) {
       nearest = distance;
       hint = fmt::format("; did you mean {}?", quote(name));
     }
@@ -90,7 +92,9 @@ std::string suggestion(std::string_view wrong, const NameIndex& names) {
   return hint;
 }
 
-std::string counted(std::size_t count, std::string_view noun) { return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s"); }
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
 
 bool needs_formula_guard(std::string_view cell) {
   const std::size_t first = cell.find_first_not_of('\'');

@@ -13,15 +13,17 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::array kCannotRunWords{""sv,     "inf"sv,  "+inf"sv, "infinity"sv, "nan"sv,    "na"sv,     "n/a"sv,   "-"sv,
-                                     "null"sv, "none"sv, "#n/a"sv, "<na>"sv,     "nat"sv,    "\u221E"sv, "\u2013"sv, "\u2014"sv};
+constexpr std::array kCannotRunWords{""sv,    "inf"sv,    "+inf"sv,   "infinity"sv, "nan"sv,  "na"sv,
+                                     "n/a"sv, "-"sv,      "null"sv,   "none"sv,     "#n/a"sv, "<na>"sv,
+                                     "nat"sv, "\u221E"sv, "\u2013"sv, "\u2014"sv};
 constexpr std::array kGroupMarks{" "sv, "'"sv, "\u00A0"sv, "\u202F"sv, "\u2009"sv, "\u2019"sv};
 constexpr std::string_view kDigits = "0123456789";
 
 std::optional<double> plain_number(std::string_view text) {
   double value = 0;
   const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
+  const auto [stop, error] =
+      std::from_chars(text.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
   if (stop != end || error == std::errc::invalid_argument || !std::isfinite(value)) return std::nullopt;
   return error == std::errc() ? value : std::numeric_limits<double>::max();
 }
@@ -45,7 +47,8 @@ std::optional<double> number_with_mark(std::string_view text, char decimal) {
   const std::string_view lead = take_digits(text);
   plain += lead;
   const auto take_group_mark = [&] {
-    return take(text, decimal == '.' ? "," : ".") || std::ranges::any_of(kGroupMarks, [&](auto mark) { return take(text, mark); });
+    return take(text, decimal == '.' ? "," : ".") ||
+           std::ranges::any_of(kGroupMarks, [&](auto mark) { return take(text, mark); });
   };
   while (take_group_mark()) {
     const std::string_view group = take_digits(text);
@@ -61,7 +64,8 @@ std::optional<double> number_with_mark(std::string_view text, char decimal) {
 std::optional<double> duration(std::string_view text) {
   double days = 0;
   std::string_view hours = take_digits(text);
-  if (std::ranges::any_of(std::array{" days, "sv, " day, "sv, " days "sv, " day "sv, "-"sv}, [&](auto mark) { return take(text, mark); })) {
+  if (std::ranges::any_of(std::array{" days, "sv, " day, "sv, " days "sv, " day "sv, "-"sv},
+                          [&](auto mark) { return take(text, mark); })) {
     if (hours.empty()) return std::nullopt;
     days = plain_number(hours).value_or(0);
     hours = take_digits(text);
@@ -69,10 +73,13 @@ std::optional<double> duration(std::string_view text) {
   const std::string_view minutes = take(text, ":") ? take_digits(text) : "";
   const std::string_view seconds = take(text, ":") ? take_digits(text) : "";
   const std::string_view fraction = take(text, ".") || take(text, ",") ? take_digits(text) : "";
-  if (hours.empty() || minutes.size() != 2 || seconds.size() != 2 || minutes >= "60" || seconds >= "60" || !text.empty()) return std::nullopt;
+  if (hours.empty() || minutes.size() != 2 || seconds.size() != 2 || minutes >= "60" || seconds >= "60" ||
+      !text.empty())
+    return std::nullopt;
   const auto value = [](std::string_view digits) { return plain_number(digits).value_or(0); };
   // Through text, so that 0:01:01.1 is the same double as 61.1.
-  return plain_number(fmt::format("{:.0f}.{}", (((days * 24) + value(hours)) * 3600) + (value(minutes) * 60) + value(seconds), fraction));
+  return plain_number(fmt::format(
+      "{:.0f}.{}", (((days * 24) + value(hours)) * 3600) + (value(minutes) * 60) + value(seconds), fraction));
 }
 
 std::optional<double> any_number(std::string_view cell) {
@@ -91,7 +98,8 @@ std::optional<double> if_valid(std::optional<double> time) {
 bool is_number(std::string_view cell) { return any_number(cell).has_value(); }
 
 bool means_cannot_run(std::string_view cell) {
-  return cell.empty() || (cell.size() <= 8 && std::ranges::find(kCannotRunWords, lowercase(cell)) != kCannotRunWords.end());
+  return cell.empty() ||
+         (cell.size() <= 8 && std::ranges::find(kCannotRunWords, lowercase(cell)) != kCannotRunWords.end());
 }
 
 std::optional<double> TimeReader::read(std::string_view cell, std::size_t line) {
@@ -112,7 +120,9 @@ std::optional<double> TimeReader::read(std::string_view cell, std::size_t line) 
     }
     if (plain && divisor == 0) return static_cast<double>(digits);
     // Until one such cell is on record, 1.234 takes the slow way.
-    const bool is_settled = decimal_ ? *decimal_ == '.' : proves_point_ && (divisor != 1000 || doubtful_point_ || cell.size() > 7 || cell[0] == '0');
+    const bool is_settled =
+        decimal_ ? *decimal_ == '.'
+                 : proves_point_ && (divisor != 1000 || doubtful_point_ || cell.size() > 7 || cell[0] == '0');
     if (plain && is_settled) return static_cast<double>(digits) / static_cast<double>(divisor);
   } else if (proves_point_ || decimal_ == '.') {
     if (const auto value = plain_number(cell)) return if_valid(value);
@@ -137,13 +147,18 @@ std::optional<double> TimeReader::read_unusual(std::string_view cell, std::size_
 
 std::string TimeReader::fault(std::string_view cell) {
   if (const std::optional<double> value = any_number(cell)) {
-    if (*value < 0) return fmt::format("the time {} is negative; leave the cell empty if the job cannot run there", quote(cell));
-    return fmt::format("the time {} is past the limits, {} to {}; use another unit", quote(cell), kMinPositiveTime, kMaxTotalTime);
+    if (*value < 0)
+      return fmt::format("the time {} is negative; leave the cell empty if the job cannot run there", quote(cell));
+    return fmt::format("the time {} is past the limits, {} to {}; use another unit", quote(cell), kMinPositiveTime,
+                       kMaxTotalTime);
   }
   if (duration(fmt::format("0:{:0>5}", cell)) || duration(fmt::format("{}:00", cell))) {
     return fmt::format("{} could be hours and minutes, or minutes and seconds; write it as h:mm:ss", quote(cell));
   }
-  return fmt::format("{} is not a time; write a number without a unit, or h:mm:ss, or leave the cell empty if the job cannot run there", quote(cell));
+  return fmt::format(
+      "{} is not a time; write a number without a unit, or h:mm:ss, or leave the cell empty if the job cannot run "
+      "there",
+      quote(cell));
 }
 
 bool TimeReader::must_read_again(const Source& source, bool commas_are_likely) {
@@ -153,13 +168,17 @@ bool TimeReader::must_read_again(const Source& source, bool commas_are_likely) {
     return true;
   }
   const Doubt doubt = doubtful_comma_.value_or(doubtful_point_.value_or(Doubt{}));
-  const std::string readings = fmt::format("{} could be {} or {}", quote(doubt.cell), number_with_mark(doubt.cell, '.').value_or(0),
-                                           number_with_mark(doubt.cell, ',').value_or(0));
+  const std::string readings =
+      fmt::format("{} could be {} or {}", quote(doubt.cell), number_with_mark(doubt.cell, '.').value_or(0),
+                  number_with_mark(doubt.cell, ',').value_or(0));
   if (doubtful_comma_ || proves_comma_) {
-    source.fail(doubt.line, readings + ", and the rest of the file does not settle whether its decimal mark is a point or a comma; "
-                                       "give --decimal point or --decimal comma");
+    source.fail(doubt.line,
+                readings +
+                    ", and the rest of the file does not settle whether its decimal mark is a point or a comma; "
+                    "give --decimal point or --decimal comma");
   }
-  if (commas_are_likely) source.warn(doubt.line, readings + "; read as the first. If points mark thousands, give --decimal comma");
+  if (commas_are_likely)
+    source.warn(doubt.line, readings + "; read as the first. If points mark thousands, give --decimal comma");
   return false;
 }
 

@@ -23,18 +23,24 @@ std::string csv_cell(std::string text) {
 template <typename Encode>
 std::vector<std::string> machine_names(const Instance& instance, const Encode& encode) {
   std::vector<std::string> names(instance.num_machines());
-  for (int machine = 0; machine < instance.num_machines(); ++machine) names[machine] = encode(instance.machine_name(machine));
+  for (int machine = 0; machine < instance.num_machines(); ++machine)
+    names[machine] = encode(instance.machine_name(machine));
   return names;
 }
 
 std::string prediction_json(const Instance& instance, const Result& result, const std::vector<std::string>& machines) {
   if (!result.prediction) return "null,\n  \"moves\": []";
   const PredictionReport& report = *result.prediction;
-  std::string json = fmt::format(R"({{"given": {}, "ignored": {}, "kept": {}, "moved": {}, "guarantee_holds": {}}},)" "\n  \"moves\": [",
-                                 report.given, report.ignored, report.kept, report.moves.size(), result.guarantee_holds);
+  std::string json =
+      fmt::format(R"({{"given": {}, "ignored": {}, "kept": {}, "moved": {}, "guarantee_holds": {}}},)"
+                  "\n  \"moves\": [",
+                  report.given, report.ignored, report.kept, report.moves.size(), result.guarantee_holds);
   for (const Move& move : report.moves) {
-    fmt::format_to(std::back_inserter(json), "{}\n    " R"({{"job": {}, "from": {}, "to": {}}})", &move == report.moves.data() ? "" : ",",
-                   json_string(instance.job_name(move.job)), machines.at(move.from), machines.at(move.to));
+    fmt::format_to(std::back_inserter(json),
+                   "{}\n    "
+                   R"({{"job": {}, "from": {}, "to": {}}})",
+                   &move == report.moves.data() ? "" : ",", json_string(instance.job_name(move.job)),
+                   machines.at(move.from), machines.at(move.to));
   }
   return json + (report.moves.empty() ? "]" : "\n  ]");
 }
@@ -46,7 +52,8 @@ std::string to_csv(const Instance& instance, const Result& result) {
   const std::vector<std::string> machines = machine_names(instance, csv_cell);
   std::string csv = "job,machine,start,end\n";
   for (int job = 0; job < instance.num_jobs(); ++job) {
-    csv += fmt::format("{},{},{},{}\n", csv_cell(instance.job_name(job)), machines[result.assignment[job]], intervals[job].start, intervals[job].end);
+    csv += fmt::format("{},{},{},{}\n", csv_cell(instance.job_name(job)), machines[result.assignment[job]],
+                       intervals[job].start, intervals[job].end);
   }
   return csv;
 }
@@ -67,7 +74,8 @@ std::string to_csv(const Instance& instance) {
 std::string to_json(const Instance& instance, const Result& result) {
   const std::vector<std::size_t> jobs = jobs_per_machine(instance, result);
   const std::vector<std::string> machines = machine_names(instance, json_string);
-  std::string json = fmt::format(R"({{
+  std::string json =
+      fmt::format(R"({{
   "format": "{}",
   "algorithm": "{}",
   "status": "{}",
@@ -77,14 +85,20 @@ std::string to_json(const Instance& instance, const Result& result) {
   "gap": {},
   "seconds": {:.6f},
   "assignment": {{)",
-                                 kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
-                                 result.makespan, result.lower_bound, result.gap, result.seconds);
+                  kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
+                  result.makespan, result.lower_bound, result.gap, result.seconds);
   for (int job = 0; job < instance.num_jobs(); ++job) {
-    json.append(job == 0 ? "\n    " : ",\n    ").append(json_string(instance.job_name(job))).append(": ").append(machines[result.assignment[job]]);
+    json.append(job == 0 ? "\n    " : ",\n    ")
+        .append(json_string(instance.job_name(job)))
+        .append(": ")
+        .append(machines[result.assignment[job]]);
   }
   json += "\n  },\n  \"machines\": [";
   for (int machine = 0; machine < instance.num_machines(); ++machine) {
-    json += fmt::format("{}\n    " R"({{"name": {}, "load": {}, "jobs": {}}})", machine == 0 ? "" : ",", machines[machine], result.loads[machine], jobs[machine]);
+    json += fmt::format(
+        "{}\n    "
+        R"({{"name": {}, "load": {}, "jobs": {}}})",
+        machine == 0 ? "" : ",", machines[machine], result.loads[machine], jobs[machine]);
   }
   return json.append("\n  ],\n  \"prediction\": ").append(prediction_json(instance, result, machines)).append("\n}\n");
 }

@@ -46,7 +46,8 @@ void replace_file(const fs::path& path, std::string_view bytes) {
   struct stat old{};
   const bool exists = stat(target.c_str(), &old) == 0;
   const bool is_stream = exists && !S_ISREG(old.st_mode);  // A device or a pipe has no old content to keep.
-  const fs::path draft = is_stream ? target : target.parent_path() / fmt::format(".loadstone-{:08x}.tmp", std::random_device()());
+  const fs::path draft =
+      is_stream ? target : target.parent_path() / fmt::format(".loadstone-{:08x}.tmp", std::random_device()());
   const int file = open(draft.c_str(), O_WRONLY | O_CLOEXEC | (is_stream ? 0 : O_CREAT | O_EXCL), 0666);
   bool done = file >= 0 && write_all(file, bytes);
   if (done && !is_stream) {
@@ -68,7 +69,8 @@ void check_output_path(const fs::path& path) {
   const fs::path folder = target.parent_path();
   std::error_code ignored;
   if (fs::is_directory(target, ignored)) throw InputError(fmt::format("{}: this is a folder", path.string()));
-  if (!fs::is_directory(folder, ignored)) throw InputError(fmt::format("{}: the folder {} does not exist", path.string(), folder.string()));
+  if (!fs::is_directory(folder, ignored))
+    throw InputError(fmt::format("{}: the folder {} does not exist", path.string(), folder.string()));
   const bool exists = fs::exists(target, ignored);
   const bool needs_folder = !exists || fs::is_regular_file(target, ignored);
   if ((exists && access(target.c_str(), W_OK) != 0) || (needs_folder && access(folder.c_str(), W_OK) != 0)) {

@@ -14,14 +14,17 @@ namespace {
 void require_match(const Instance& instance, const Result& result) {
   require_schedule(instance, result.assignment, "the result");
   if (std::ssize(result.loads) != instance.num_machines()) {
-    throw InputError(fmt::format("the result has {} loads, but there are {} machines", result.loads.size(), instance.num_machines()));
+    throw InputError(fmt::format("the result has {} loads, but there are {} machines", result.loads.size(),
+                                 instance.num_machines()));
   }
 }
 
 }  // namespace
 
 std::string json_string(std::string_view text) {
-  const auto is_plain = [](char letter) { return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\' && letter != '<'; };
+  const auto is_plain = [](char letter) {
+    return letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\' && letter != '<';
+  };
   if (std::ranges::all_of(text, is_plain)) return fmt::format("\"{}\"", text);
   std::string safe;
   for (const char letter : nlohmann::json(text).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)) {
@@ -30,10 +33,13 @@ std::string json_string(std::string_view text) {
   return safe;
 }
 
-std::string readable(double value) { return value >= 1e9 && value < 1e16 ? fmt::format("{:.0f}", value) : fmt::format("{:.9g}", value); }
+std::string readable(double value) {
+  return value >= 1e9 && value < 1e16 ? fmt::format("{:.0f}", value) : fmt::format("{:.9g}", value);
+}
 
 std::string percent(double fraction) {
-  return fraction == 0 || fraction >= 1e-3 ? fmt::format("{:.2f}%", 100 * fraction) : fmt::format("{:.2g}%", 100 * fraction);
+  return fraction == 0 || fraction >= 1e-3 ? fmt::format("{:.2f}%", 100 * fraction)
+                                           : fmt::format("{:.2g}%", 100 * fraction);
 }
 
 std::vector<Interval> timetable(const Instance& instance, const Result& result) {

@@ -30,7 +30,8 @@ std::string unescaped(std::string text) {
   for (std::size_t at = 0; (at = text.find("_x00", at)) != std::string::npos && at + kLength <= text.size(); ++at) {
     unsigned code = 0;
     const char* digits = text.data() + at + 4;
-    if (std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2 && digits[2] == '_' && code > 0 && code < 0x80) {
+    if (std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2 && digits[2] == '_' && code > 0 &&
+        code < 0x80) {
       text.replace(at, kLength, 1, static_cast<char>(code));
     }
   }
@@ -55,7 +56,8 @@ Style style_of_code(std::string_view code) {
     if (code[at] == '"' || code[at] == '[') {
       const std::size_t end = std::min(code.find(code[at] == '"' ? '"' : ']', at + 1), code.size());
       const std::string inside = lowercase(code.substr(at + 1, end - at - 1));
-      if (code[at] == '[' && !inside.empty() && inside.find_first_not_of("hms") == std::string::npos) return Style::kDuration;
+      if (code[at] == '[' && !inside.empty() && inside.find_first_not_of("hms") == std::string::npos)
+        return Style::kDuration;
       at = end;
     } else if (code[at] == '\\' || code[at] == '_' || code[at] == '*') {
       ++at;
@@ -81,10 +83,13 @@ class Workbook {
       if (relation.type.ends_with("/officeDocument")) path = relation.path;
     }
     const Part workbook = load(path);
-    if (local_name(workbook.root().name()) != "workbook") source.fail(0, "this zip file is not an xlsx workbook; save the table as .xlsx or .csv");
+    if (local_name(workbook.root().name()) != "workbook")
+      source.fail(0, "this zip file is not an xlsx workbook; save the table as .xlsx or .csv");
     const std::vector<Relation> relations = relations_of(path);
     for (const pugi::xml_node sheet : child(workbook.root(), "sheets")) {
-      const std::string id = sheet.find_attribute([](pugi::xml_attribute attribute) { return local_name(attribute.name()) == "id"; }).value();
+      const std::string id =
+          sheet.find_attribute([](pugi::xml_attribute attribute) { return local_name(attribute.name()) == "id"; })
+              .value();
       const auto relation = std::ranges::find(relations, id, &Relation::id);
       if (relation == relations.end()) continue;
       const std::string_view state = sheet.attribute("state").as_string("visible");
@@ -111,12 +116,16 @@ class Workbook {
     for (std::size_t at = 0; at < sheets_.size(); ++at) {
       if (wanted == std::to_string(at + 1)) return read_cells(sheets_[at]);
     }
-    if (!wanted.empty()) source_.fail(0, fmt::format("there is no sheet {} among {}{}", quote(wanted), fmt::join(quoted, ", "), suggestion(wanted, names)));
+    if (!wanted.empty())
+      source_.fail(0, fmt::format("there is no sheet {} among {}{}", quote(wanted), fmt::join(quoted, ", "),
+                                  suggestion(wanted, names)));
     auto chosen = std::make_unique<GridTable>();
     for (const Sheet& sheet : sheets_) {
       auto table = sheet.is_visible ? read_cells(sheet) : std::make_unique<GridTable>();
       if (table->empty()) continue;
-      if (!chosen->empty()) source_.fail(0, fmt::format("several sheets hold data; choose one of {} with --sheet, or save it alone", fmt::join(quoted, ", ")));
+      if (!chosen->empty())
+        source_.fail(0, fmt::format("several sheets hold data; choose one of {} with --sheet, or save it alone",
+                                    fmt::join(quoted, ", ")));
       chosen = std::move(table);
     }
     return chosen;
@@ -144,9 +153,11 @@ class Workbook {
     std::optional<std::string> bytes = archive_.read(path);
     if (!bytes) return part;
     const std::string text = decode_text(std::move(*bytes), {source_.name + ", part " + printable(path, 60)});
-    const auto outcome = part.document->load_buffer(text.data(), text.size(), pugi::parse_default | pugi::parse_ws_pcdata_single, pugi::encoding_utf8);
+    const auto outcome = part.document->load_buffer(
+        text.data(), text.size(), pugi::parse_default | pugi::parse_ws_pcdata_single, pugi::encoding_utf8);
     if (outcome.status == pugi::status_out_of_memory) throw std::bad_alloc();
-    if (!outcome) source_.fail(0, fmt::format("the workbook is damaged: {}: {}", printable(path, 60), outcome.description()));
+    if (!outcome)
+      source_.fail(0, fmt::format("the workbook is damaged: {}: {}", printable(path, 60), outcome.description()));
     return part;
   }
 
@@ -182,7 +193,8 @@ class Workbook {
       for (const pugi::xml_node cell : row) {
         if (local_name(cell.name()) != "c") continue;
         const std::size_t column = column_of(cell.attribute("r").value(), next_column);
-        if (column < next_column || column >= kMostColumns) source_.fail(line, "the workbook is damaged: cells are out of order");
+        if (column < next_column || column >= kMostColumns)
+          source_.fail(line, "the workbook is damaged: cells are out of order");
         table->add_cell(column, text_of(cell, line));
         next_column = column + 1;
       }
@@ -205,17 +217,23 @@ class Workbook {
     const pugi::xml_text value = child(cell, "v").text();
     const std::string_view text = value.get();
     if (text.empty() && !child(cell, "f").empty() && (type != "str" || child(cell, "v").empty())) {
-      source_.fail(line, fmt::format("cell {} holds a formula with no saved value; open the workbook in a spreadsheet program and save it", quote(cell.attribute("r").value())));
+      source_.fail(
+          line,
+          fmt::format(
+              "cell {} holds a formula with no saved value; open the workbook in a spreadsheet program and save it",
+              quote(cell.attribute("r").value())));
     }
     if (text.empty()) return {};
     if (type == "s") {
-      if (value.as_ullong() >= shared_strings_.size()) source_.fail(line, "the workbook is damaged: a cell's text is missing");
+      if (value.as_ullong() >= shared_strings_.size())
+        source_.fail(line, "the workbook is damaged: a cell's text is missing");
       return shared_strings_[value.as_ullong()];
     }
     if (type == "b") return text == "0" ? "FALSE" : "TRUE";
     double number = 0;
     const char* end = text.data() + text.size();
-    if (type != "n" || std::from_chars(text.data(), end, number).ptr != end) return unescaped(std::string(text));  // NOLINT(bugprone-suspicious-stringview-data-usage)
+    if (type != "n" || std::from_chars(text.data(), end, number).ptr != end)
+      return unescaped(std::string(text));  // NOLINT(bugprone-suspicious-stringview-data-usage)
     const std::size_t index = cell.attribute("s").as_uint();
     const Style style = index < styles_.size() ? styles_[index] : Style::kNumber;
     // A duration is a fraction of a day, good to about a microsecond. A date stays a word, so that it is never a time.

@@ -23,11 +23,13 @@ std::optional<std::string> ZipArchive::read(const std::string& name) {
   if (zip_stat(archive_.get(), name.c_str(), ZIP_FL_NOCASE, &entry) != 0) return std::nullopt;
   const auto check_size = [&](std::size_t size) {
     if (size > kMaxUnpackedBytes - unpacked_) {
-      source_.fail(0, fmt::format("the workbook unpacks past the limit of {} bytes; save the sheet as .csv", kMaxUnpackedBytes));
+      source_.fail(
+          0, fmt::format("the workbook unpacks past the limit of {} bytes; save the sheet as .csv", kMaxUnpackedBytes));
     }
   };
   check_size(entry.size);
-  const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(archive_.get(), entry.index, 0), zip_fclose);
+  const std::unique_ptr<zip_file_t, decltype(&zip_fclose)> file(zip_fopen_index(archive_.get(), entry.index, 0),
+                                                                zip_fclose);
   if (!file) source_.fail(0, fmt::format("the workbook is damaged: {}", zip_strerror(archive_.get())));
   // The stated size may be a lie in either direction, so the buffer grows with what really comes.
   std::string content;

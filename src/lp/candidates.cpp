@@ -18,13 +18,17 @@ constexpr std::size_t kSampledPairs = 8192;
 }  // namespace
 
 Candidates::Candidates(const TimeTable& times)
-    : times_(times), job_start_(times.num_jobs() + 1), type_start_(times.num_types() + 2), positions_(times.num_types()) {}
+    : times_(times),
+      job_start_(times.num_jobs() + 1),
+      type_start_(times.num_types() + 2),
+      positions_(times.num_types()) {}
 
 int Candidates::near_positions(const Row& row, const Basis& basis, double threshold, double width) {
   const int num_types = times_.num_types();
   const double* weight = basis.weight.data();
   if (width == kCannotRun) return positions_within(row, num_types, weight, threshold, kCannotRun, positions_.data());
-  if (basis.num_tiers == 1) return positions_near_least(row, num_types, weight, threshold, width * kTieMargin, positions_.data());
+  if (basis.num_tiers == 1)
+    return positions_near_least(row, num_types, weight, threshold, width * kTieMargin, positions_.data());
   int last_tier = 0;
   double least = kCannotRun;
   for (int at = 0; at < row.size; ++at) {
@@ -35,12 +39,15 @@ int Candidates::near_positions(const Row& row, const Basis& basis, double thresh
   }
   const int count = positions_within(row, num_types, weight, threshold, least * width * kTieMargin, positions_.data());
   const auto in_other_tier = [&](int at) { return basis.tier[row.type[at]] != last_tier; };
-  return static_cast<int>(std::remove_if(positions_.begin(), positions_.begin() + count, in_other_tier) - positions_.begin());
+  return static_cast<int>(std::remove_if(positions_.begin(), positions_.begin() + count, in_other_tier) -
+                          positions_.begin());
 }
 
 double Candidates::width_for(const Residual& residual, const Basis& basis, std::size_t wanted) {
   constexpr std::size_t kCheaperToListAll = 2;
-  if (times_.num_entries() <= wanted || (times_.num_entries() < kSampledPairs && times_.num_entries() <= kCheaperToListAll * wanted)) return kCannotRun;
+  if (times_.num_entries() <= wanted ||
+      (times_.num_entries() < kSampledPairs && times_.num_entries() <= kCheaperToListAll * wanted))
+    return kCannotRun;
   // An odd stride, so that tables with a short period are still sampled fairly.
   const auto stride = static_cast<int>((times_.num_entries() / std::max(kSampledPairs, 64 * positions_.size())) | 1U);
   ratios_.clear();
@@ -65,7 +72,8 @@ double Candidates::width_for(const Residual& residual, const Basis& basis, std::
   return std::clamp(ratios_[rank], kNarrowestWidth, kNoThreshold);
 }
 
-Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& basis, double width, std::span<Candidate> homes, Budget& budget) {
+Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& basis, double width,
+                                        std::span<Candidate> homes, Budget& budget) {
   width_ = width;
   by_job_.clear();
   for (int job = 0; job < times_.num_jobs(); ++job) {
@@ -89,8 +97,11 @@ Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& b
       }
     }
     if (count > 1 && width_ < 2 * kTieMargin - 1) {
-      const auto too_dear = [&](const Candidate& pair) { return pair.time * basis.weight[pair.index] > least * width_; };
-      by_job_.erase(std::remove_if(by_job_.begin() + static_cast<std::ptrdiff_t>(first), by_job_.end(), too_dear), by_job_.end());
+      const auto too_dear = [&](const Candidate& pair) {
+        return pair.time * basis.weight[pair.index] > least * width_;
+      };
+      by_job_.erase(std::remove_if(by_job_.begin() + static_cast<std::ptrdiff_t>(first), by_job_.end(), too_dear),
+                    by_job_.end());
     }
     if (by_job_.size() == first + 1) by_job_.pop_back();
   }
@@ -115,7 +126,8 @@ Candidate Candidates::cheapest(int job, std::span<const double> weight, double t
   Candidate best{kNoMachine, kCannotRun};
   const double least = least_cost(row, times_.num_types(), weight.data(), threshold);
   if (least == kCannotRun) return best;
-  const int count = positions_within(row, times_.num_types(), weight.data(), threshold, least * kTieMargin, positions_.data());
+  const int count =
+      positions_within(row, times_.num_types(), weight.data(), threshold, least * kTieMargin, positions_.data());
   for (const int at : std::span(positions_).first(count)) {
     const Candidate pair{row.type[at], perturbed(row.time[at], job, row.type[at])};
     if (best.index == kNoMachine || pair.time * weight[pair.index] < best.time * weight[best.index]) best = pair;

@@ -35,7 +35,8 @@ class Candidates {
 
   enum class Outcome { kListed, kJobHasNoPair, kStopped };
   /// Lists the pairs, and sets `homes` to each free job's cheapest.
-  Outcome rebuild(const Residual& residual, const Basis& basis, double width, std::span<Candidate> homes, Budget& budget);
+  Outcome rebuild(const Residual& residual, const Basis& basis, double width, std::span<Candidate> homes,
+                  Budget& budget);
 
   /// The job's cheapest pair under these weights, infinite for types to leave out; index kNoMachine if it has none.
   Candidate cheapest(int job, std::span<const double> weight, double threshold);

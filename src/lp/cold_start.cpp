@@ -29,7 +29,8 @@ double pour(const TimeTable& times, const Fleet& fleet, const Residual& residual
     if (!residual.is_free(job)) continue;
     const Row row = times.row(job);
     if (!budget.spend(row.size)) return 0;
-    const int ties = positions_near_least(row, times.num_types(), weight.data(), residual.threshold, 1, positions.data());
+    const int ties =
+        positions_near_least(row, times.num_types(), weight.data(), residual.threshold, 1, positions.data());
     if (ties == 0) return 0;
     const int at = positions[ties == 1 ? 0 : job % ties];
     load[row.type[at]] += row.time[at];
@@ -62,7 +63,8 @@ std::vector<double> speeds(const TimeTable& times, double threshold) {
   return count;
 }
 
-std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet, const Residual& residual, Budget& budget) {
+std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet, const Residual& residual,
+                                      Budget& budget) {
   const int types = times.num_types();
   std::vector<double> load(types);
   std::vector<double> best(types, 1.0);
@@ -89,7 +91,8 @@ std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet
 
 }  // namespace
 
-std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet, const Residual& residual, Budget& budget) {
+std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet, const Residual& residual,
+                                     Budget& budget) {
   if (times.num_jobs() / times.num_types() > kJobsPerTypeToSample) {
     std::vector<int> jobs;
     for (int job = 0; job < times.num_jobs(); ++job) {

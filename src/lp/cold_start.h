@@ -7,6 +7,7 @@
 namespace loadstone {
 
 /// Positive weights near the best, so that the simplex needs few pivots and short lists.
-std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet, const Residual& residual, Budget& budget);
+std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet, const Residual& residual,
+                                     Budget& budget);
 
 }  // namespace loadstone

@@ -32,7 +32,8 @@ void Forest::traverse(const Basis& basis, int tier) {
   }
   int heaviest = kUnvisited;
   for (int type = 0; type < num_types; ++type) {
-    if (basis.tier[type] == tier && (heaviest == kUnvisited || basis.weight[type] > basis.weight[heaviest])) heaviest = type;
+    if (basis.tier[type] == tier && (heaviest == kUnvisited || basis.weight[type] > basis.weight[heaviest]))
+      heaviest = type;
   }
   order_.clear();
   visit_tree(basis, heaviest);

@@ -25,7 +25,8 @@ class Forest {
   [[nodiscard]] std::span<const int> order() const { return order_; }
   [[nodiscard]] int parent_link(int type) const { return parent_link_[type]; }
   [[nodiscard]] int root_of(const Basis& basis, int type) const {
-    while (parent_link_[type] != kNoLink) type = basis.links[parent_link_[type]].home + basis.links[parent_link_[type]].other - type;
+    while (parent_link_[type] != kNoLink)
+      type = basis.links[parent_link_[type]].home + basis.links[parent_link_[type]].other - type;
     return type;
   }
   /// The rest only after balance(). Excess and capacity are weighted, and cover the type's subtree.

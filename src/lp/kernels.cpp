@@ -30,7 +30,8 @@ double dense_least_cost(const double* time, const double* weight, int size, doub
   return hn::GetLane(hn::MinOfLanes(lanes, least));
 }
 
-int dense_positions_within(const double* time, const double* weight, int size, double threshold, double limit, int* positions) {
+int dense_positions_within(const double* time, const double* weight, int size, double threshold, double limit,
+                           int* positions) {
   const Lanes lanes;
   const int width = static_cast<int>(hn::Lanes(lanes));
   const auto longest = hn::Set(lanes, threshold);
@@ -52,8 +53,10 @@ int dense_positions_within(const double* time, const double* weight, int size, d
   return count;
 }
 
-int dense_positions_near_least(const double* time, const double* weight, int size, double threshold, double factor, int* positions) {
-  return dense_positions_within(time, weight, size, threshold, factor * dense_least_cost(time, weight, size, threshold), positions);
+int dense_positions_near_least(const double* time, const double* weight, int size, double threshold, double factor,
+                               int* positions) {
+  return dense_positions_within(time, weight, size, threshold, factor * dense_least_cost(time, weight, size, threshold),
+                                positions);
 }
 
 }  // namespace loadstone::HWY_NAMESPACE
@@ -71,7 +74,8 @@ bool suits_vectors(const Row& row, int num_types) { return row.size == num_types
 }  // namespace
 
 double least_cost(const Row& row, int num_types, const double* weight, double threshold) {
-  if (suits_vectors(row, num_types)) return HWY_DYNAMIC_DISPATCH(dense_least_cost)(row.time, weight, row.size, threshold);
+  if (suits_vectors(row, num_types))
+    return HWY_DYNAMIC_DISPATCH(dense_least_cost)(row.time, weight, row.size, threshold);
   double least = kCannotRun;
   for (int at = 0; at < row.size; ++at) {
     if (row.time[at] <= threshold) least = std::min(least, row.time[at] * weight[row.type[at]]);
@@ -79,7 +83,8 @@ double least_cost(const Row& row, int num_types, const double* weight, double th
   return least;
 }
 
-int positions_within(const Row& row, int num_types, const double* weight, double threshold, double limit, int* positions) {
+int positions_within(const Row& row, int num_types, const double* weight, double threshold, double limit,
+                     int* positions) {
   if (suits_vectors(row, num_types)) {
     return HWY_DYNAMIC_DISPATCH(dense_positions_within)(row.time, weight, row.size, threshold, limit, positions);
   }
@@ -90,11 +95,13 @@ int positions_within(const Row& row, int num_types, const double* weight, double
   return count;
 }
 
-int positions_near_least(const Row& row, int num_types, const double* weight, double threshold, double factor, int* positions) {
+int positions_near_least(const Row& row, int num_types, const double* weight, double threshold, double factor,
+                         int* positions) {
   if (suits_vectors(row, num_types)) {
     return HWY_DYNAMIC_DISPATCH(dense_positions_near_least)(row.time, weight, row.size, threshold, factor, positions);
   }
-  return positions_within(row, num_types, weight, threshold, factor * least_cost(row, num_types, weight, threshold), positions);
+  return positions_within(row, num_types, weight, threshold, factor * least_cost(row, num_types, weight, threshold),
+                          positions);
 }
 
 }  // namespace loadstone

@@ -11,9 +11,11 @@ namespace loadstone {
 double least_cost(const Row& row, int num_types, const double* weight, double threshold);
 
 /// Writes the row positions whose cost is at most `limit`, in order, and returns how many there are.
-int positions_within(const Row& row, int num_types, const double* weight, double threshold, double limit, int* positions);
+int positions_within(const Row& row, int num_types, const double* weight, double threshold, double limit,
+                     int* positions);
 
 /// As positions_within(), with a limit of `factor` times the least cost.
-int positions_near_least(const Row& row, int num_types, const double* weight, double threshold, double factor, int* positions);
+int positions_near_least(const Row& row, int num_types, const double* weight, double threshold, double factor,
+                         int* positions);
 
 }  // namespace loadstone

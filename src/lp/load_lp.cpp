@@ -33,7 +33,8 @@ LoadLp::LoadLp(const TimeTable& times, const Fleet& fleet)
   for (int type = 0; type < fleet.num_types(); ++type) copies_.push_back(fleet.copies(type));
   // A longer list makes each pivot dearer and each pass over the whole table rarer.
   const auto jobs = static_cast<std::size_t>(times.num_jobs());
-  fewest_candidates_ = std::min(jobs, 20000 + (jobs / 16)) + (copies_.size() * std::min<std::size_t>(copies_.size() / 2, 48)) + 32;
+  fewest_candidates_ =
+      std::min(jobs, 20000 + (jobs / 16)) + (copies_.size() * std::min<std::size_t>(copies_.size() / 2, 48)) + 32;
   members_.reserve(copies_.size());
 }
 
@@ -129,7 +130,8 @@ void LoadLp::publish_weights() {
     weights_[type] = basis_.tier[type] == 0 ? basis_.weight[type] : 0;
     total += weights_[type] * copies_[type];
   }
-  for (double& weight : weights_) weight = std::isfinite(total) && total > 0 ? weight / total : 1.0 / fleet_.num_machines();
+  for (double& weight : weights_)
+    weight = std::isfinite(total) && total > 0 ? weight / total : 1.0 / fleet_.num_machines();
 }
 
 double LoadLp::longest_pair() const {
@@ -154,7 +156,8 @@ bool LoadLp::cut_at_worst_fault(double level) {
     }
   }
   for (const int type : order) {
-    if (const int index = forest_.parent_link(type); index != Forest::kNoLink) shed_[basis_.links[index].job] += basis_.links[index].share;
+    if (const int index = forest_.parent_link(type); index != Forest::kNoLink)
+      shed_[basis_.links[index].job] += basis_.links[index].share;
   }
   const double tolerance = kLoadTolerance * level;
   int worst = kNoMachine;
@@ -213,7 +216,8 @@ int LoadLp::release_home(int job) {
   int shortest = Forest::kNoLink;
   for (int index = 0; index < static_cast<int>(basis_.links.size()); ++index) {
     const Link& link = basis_.links[index];
-    if (link.job == job && (shortest == Forest::kNoLink || link.other_time < basis_.links[shortest].other_time)) shortest = index;
+    if (link.job == job && (shortest == Forest::kNoLink || link.other_time < basis_.links[shortest].other_time))
+      shortest = index;
   }
   const Candidate to{basis_.links[shortest].other, basis_.links[shortest].other_time};
   remove_link(shortest);

@@ -86,7 +86,7 @@ class LoadLp {
   std::size_t fewest_candidates_ = 0;
   std::size_t wanted_candidates_ = 0;
   std::size_t scanned_ = 0;  // Work on this list so far.
-  double usual_width_ = 0;  // Each solve starts with it, and widens the list only for itself.
+  double usual_width_ = 0;   // Each solve starts with it, and widens the list only for itself.
   bool infeasible_ = false;
   std::vector<double> listed_weight_;  // The weights when the candidates were listed.
 
@@ -100,7 +100,7 @@ class LoadLp {
   std::vector<int> members_;  // Of both sides.
   double raised_capacity_ = 0;
   double lowered_capacity_ = 0;
-  double imbalance_ = 0;  // The raised side's level less the other's.
+  double imbalance_ = 0;     // The raised side's level less the other's.
   double tipping_cost_ = 0;  // A job that costs more than this tips the balance, wherever it crosses.
   std::vector<Crossing> crossings_;
   std::vector<double> masked_weight_;

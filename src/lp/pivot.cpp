@@ -77,7 +77,8 @@ void LoadLp::find_listed_crossings(double limit, Budget& budget) {
   crossings_.clear();
   std::size_t raised_pairs = 0;
   std::size_t lowered_pairs = 0;
-  for (const int type : members_) (side_[type] == Side::kRaised ? raised_pairs : lowered_pairs) += candidates_.of_type(type).size();
+  for (const int type : members_)
+    (side_[type] == Side::kRaised ? raised_pairs : lowered_pairs) += candidates_.of_type(type).size();
   // Either side's lists hold every crossing, so read the shorter.
   const Side read = 2 * raised_pairs < lowered_pairs ? Side::kRaised : Side::kLowered;
   const std::size_t work = 2 * std::min(2 * raised_pairs, lowered_pairs);
@@ -124,7 +125,8 @@ bool LoadLp::cross_until_level() {
     crossings_.pop_back();
     const Candidate from = homes_[job];
     if (side_[from.index] != Side::kRaised) continue;
-    const double change = (from.time * basis_.weight[from.index] / raised_capacity_) + (to.time * basis_.weight[to.index] / lowered_capacity_);
+    const double change = (from.time * basis_.weight[from.index] / raised_capacity_) +
+                          (to.time * basis_.weight[to.index] / lowered_capacity_);
     if (link_count_[job] > 0 || change >= imbalance_) {
       raise_weights(ratio);
       add_link(job, to);

@@ -4,8 +4,8 @@
 
 namespace loadstone {
 
-double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual, std::span<const double> weights,
-                       Budget& budget) {
+double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual,
+                      std::span<const double> weights, Budget& budget) {
   long double total = 0;
   long double capacity = 0;
   for (int machine = 0; machine < fleet.num_machines(); ++machine) {
@@ -23,7 +23,8 @@ double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual
   if (!(capacity > 0)) return 0;
   // Every term is positive, so each operation, and each decimal read into a double, costs one relative ulp at most.
   const long double sums = static_cast<long double>(times.num_jobs()) + (2.0L * fleet.num_machines());
-  const long double margin = (sums * std::numeric_limits<long double>::epsilon()) + (8 * std::numeric_limits<double>::epsilon());
+  const long double margin =
+      (sums * std::numeric_limits<long double>::epsilon()) + (8 * std::numeric_limits<double>::epsilon());
   return static_cast<double>(total / capacity * (1 - margin));
 }
 

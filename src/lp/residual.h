@@ -25,12 +25,12 @@ struct Residual {
 /// The lower bound on the LP that any weights >= 0, one a type, prove: the weighted average load when each job
 /// takes its cheapest pair. It is computed from the true times with a margin for rounding, so a fault in the
 /// simplex can weaken it but cannot make it false. Infinite if a job has no pair; 0 if the budget runs out.
-double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual, std::span<const double> weights,
-                       Budget& budget);
+double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual,
+                      std::span<const double> weights, Budget& budget);
 
 /// The weighted bound, or the largest fixed load if that is more.
-inline double certified_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual, std::span<const double> weights,
-                       Budget& budget) {
+inline double certified_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual,
+                              std::span<const double> weights, Budget& budget) {
   return std::max(weighted_bound(times, fleet, residual, weights, budget), std::ranges::max(residual.fixed_load));
 }
 

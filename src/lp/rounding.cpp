@@ -5,11 +5,16 @@
 namespace loadstone {
 
 Rounding::Rounding(const TimeTable& times, const Fleet& fleet)
-    : times_(times), fleet_(fleet), forest_(fleet.num_types()), assignment_(times.num_jobs()), type_load_(fleet.num_types()) {}
+    : times_(times),
+      fleet_(fleet),
+      forest_(fleet.num_types()),
+      assignment_(times.num_jobs()),
+      type_load_(fleet.num_types()) {}
 
 double Rounding::round(const LoadLp& lp, const Residual& residual) {
   std::ranges::fill(type_load_, 0);
-  for (int machine = 0; machine < fleet_.num_machines(); ++machine) type_load_[fleet_.type_of(machine)] += residual.fixed_load[machine];
+  for (int machine = 0; machine < fleet_.num_machines(); ++machine)
+    type_load_[fleet_.type_of(machine)] += residual.fixed_load[machine];
   // Until spread_over_copies(), a free job's entry is a type.
   for (int job = 0; job < times_.num_jobs(); ++job) {
     if (!residual.is_free(job)) {
@@ -35,7 +40,9 @@ void Rounding::match_split_jobs(const Basis& basis) {
       const Link& link = basis.links[forest_.parent_link(lower)];
       if (assignment_[link.job] != kNoMachine) continue;
       const int upper = link.home + link.other - lower;
-      const auto finish = [&](int type) { return (type_load_[type] + times_.time(link.job, type)) / fleet_.copies(type); };
+      const auto finish = [&](int type) {
+        return (type_load_[type] + times_.time(link.job, type)) / fleet_.copies(type);
+      };
       const int chosen = !matched_[upper] && finish(upper) < finish(lower) ? upper : lower;
       matched_[chosen] = true;
       assignment_[link.job] = chosen;

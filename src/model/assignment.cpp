@@ -40,8 +40,8 @@ void require_schedule(const Instance& instance, const Assignment& assignment, co
     const int machine = machine_for(partial, job);
     if (machine == kNoMachine) throw InputError(fmt::format("{} leaves out job '{}'", what, instance.job_name(job)));
     if (instance.time(job, machine) == kCannotRun) {
-      throw InputError(fmt::format("{} puts job '{}' on machine '{}', which cannot run it", what, instance.job_name(job),
-                                   instance.machine_name(machine)));
+      throw InputError(fmt::format("{} puts job '{}' on machine '{}', which cannot run it", what,
+                                   instance.job_name(job), instance.machine_name(machine)));
     }
   }
 }

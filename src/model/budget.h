@@ -14,7 +14,9 @@ namespace loadstone {
 
 using Clock = std::chrono::steady_clock;
 
-inline double seconds_since(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
+inline double seconds_since(Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
 
 /// The one limit object: every long loop reports its work here and stops when told. It belongs to one thread;
 /// others get a slice() each.
@@ -56,7 +58,8 @@ class Budget {
 
   /// A slice with this share of what is left: of the work if that is limited, and otherwise of the time.
   [[nodiscard]] Budget share(double part) const {
-    return repeatable_ ? slice(static_cast<std::uint64_t>(part * static_cast<double>(work_left()))) : slice(kUnlimited, part * seconds_left());
+    return repeatable_ ? slice(static_cast<std::uint64_t>(part * static_cast<double>(work_left())))
+                       : slice(kUnlimited, part * seconds_left());
   }
 
   [[nodiscard]] std::optional<StopReason> reason() const { return reason_; }

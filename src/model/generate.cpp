@@ -11,13 +11,15 @@ Family parse_family(std::string_view name) {
   if (name == "uniform") return Family::kUniform;
   if (name == "job-correlated") return Family::kJobCorrelated;
   if (name == "machine-correlated") return Family::kMachineCorrelated;
-  throw InputError(fmt::format("there is no family '{}'; choose from uniform, job-correlated, machine-correlated", name));
+  throw InputError(
+      fmt::format("there is no family '{}'; choose from uniform, job-correlated, machine-correlated", name));
 }
 
 Instance generate(const Recipe& recipe) {
   constexpr std::int64_t kLargestTime = 1'000'000'000'000'000;
   if (recipe.min < 0 || recipe.min > recipe.max || recipe.max > kLargestTime) {
-    throw InputError(fmt::format("min is {} and max is {}, but 0 <= min <= max <= {} must hold", recipe.min, recipe.max, kLargestTime));
+    throw InputError(fmt::format("min is {} and max is {}, but 0 <= min <= max <= {} must hold", recipe.min, recipe.max,
+                                 kLargestTime));
   }
   check_shape(recipe.jobs, recipe.machines, 0);
   check_shape(0, 0, recipe.jobs * recipe.machines);
@@ -29,7 +31,8 @@ Instance generate(const Recipe& recipe) {
   for (std::size_t job = 0; job < recipe.jobs; ++job) {
     const std::int64_t of_job = recipe.family == Family::kJobCorrelated ? random.between(1, 100) : 0;
     for (const std::int64_t part : of_machine) {
-      const std::int64_t own = recipe.family == Family::kUniform ? random.between(recipe.min, recipe.max) : random.between(1, 20);
+      const std::int64_t own =
+          recipe.family == Family::kUniform ? random.between(recipe.min, recipe.max) : random.between(1, 20);
       times.push_back(static_cast<double>(of_job + part + own));
     }
   }

@@ -21,7 +21,8 @@ std::string name_or_default(const std::vector<std::string>& names, char prefix, 
 
 void check_names(const std::vector<std::string>& names, std::size_t expected, const char* kind) {
   if (names.empty()) return;
-  if (names.size() != expected) throw InputError(fmt::format("{} {} names for {} {}s", names.size(), kind, expected, kind));
+  if (names.size() != expected)
+    throw InputError(fmt::format("{} {} names for {} {}s", names.size(), kind, expected, kind));
   NameIndex index(names.size());
   for (std::size_t at = 0; at < names.size(); ++at) {
     if (names[at].empty()) throw InputError(fmt::format("{} {} has an empty name", kind, at + 1));
@@ -86,7 +87,8 @@ std::shared_ptr<const InstanceData> assemble(TimeTable times, std::shared_ptr<co
   // No optimal schedule is longer than all jobs, each on its fastest machine, one after another.
   const double total = std::accumulate(facts->shortest.begin(), facts->shortest.end(), std::ranges::max(busy));
   if (total > kMaxTotalTime) {
-    throw InputError(fmt::format("the times add up to {}, past the limit of {}; use a larger unit", total, kMaxTotalTime));
+    throw InputError(
+        fmt::format("the times add up to {}, past the limit of {}; use a larger unit", total, kMaxTotalTime));
   }
   grid.cover(total);
   return std::make_shared<const InstanceData>(
@@ -105,28 +107,31 @@ void check_header(std::size_t jobs, std::size_t machines, std::size_t cells, con
   check_names(names.machines, machines, "machine");
 }
 
-std::shared_ptr<SparseRows> rows_of(std::size_t jobs, std::size_t machines, std::span<const Pair> pairs, const Names& names) {
+std::shared_ptr<SparseRows> rows_of(std::size_t jobs, std::size_t machines, std::span<const Pair> pairs,
+                                    const Names& names) {
   auto rows = std::make_shared<SparseRows>();
   rows->start.assign(jobs + 1, 0);
   for (const Pair& pair : pairs) {
     if (pair.job < 0 || pair.machine < 0 || std::cmp_greater_equal(pair.job, jobs) ||
         std::cmp_greater_equal(pair.machine, machines)) {
-      throw InputError(fmt::format("the pair (job {}, machine {}) is outside a table of {} jobs and {} machines", pair.job,
-                                   pair.machine, jobs, machines));
+      throw InputError(fmt::format("the pair (job {}, machine {}) is outside a table of {} jobs and {} machines",
+                                   pair.job, pair.machine, jobs, machines));
     }
     ++rows->start[pair.job + 1];
   }
   std::partial_sum(rows->start.begin(), rows->start.end(), rows->start.begin());
   std::vector<std::pair<int, double>> entries(pairs.size());
   std::vector<std::size_t> next = rows->start;
-  for (const Pair& pair : pairs) entries[next[pair.job]++] = {pair.machine, std::isnan(pair.time) ? kCannotRun : pair.time};
+  for (const Pair& pair : pairs)
+    entries[next[pair.job]++] = {pair.machine, std::isnan(pair.time) ? kCannotRun : pair.time};
   rows->type.reserve(entries.size());
   rows->time.reserve(entries.size());
   for (std::size_t job = 0; job < jobs; ++job) {
     const auto row = std::span(entries).subspan(rows->start[job], rows->start[job + 1] - rows->start[job]);
     std::ranges::sort(row);
     if (const auto twice = std::ranges::adjacent_find(row, {}, &std::pair<int, double>::first); twice != row.end()) {
-      throw InputError(fmt::format("job '{}' has two times on machine '{}'", name_or_default(names.jobs, 'J', static_cast<int>(job)),
+      throw InputError(fmt::format("job '{}' has two times on machine '{}'",
+                                   name_or_default(names.jobs, 'J', static_cast<int>(job)),
                                    name_or_default(names.machines, 'M', twice->first)));
     }
     for (const auto& [type, time] : row) rows->add(type, time);
@@ -181,7 +186,8 @@ Instance Instance::with_copies(const std::vector<int>& copies) const {
   std::size_t machines = 0;
   for (int type = 0; type < num_types(); ++type) {
     if (copies[type] < 1) {
-      throw InputError(fmt::format("the count of '{}' is {}, but it must be at least 1", type_name(type), copies[type]));
+      throw InputError(
+          fmt::format("the count of '{}' is {}, but it must be at least 1", type_name(type), copies[type]));
     }
     machines += copies[type];
   }
@@ -199,8 +205,8 @@ Instance Instance::with_busy(std::vector<double> busy) const {
   }
   for (int machine = 0; machine < num_machines(); ++machine) {
     if (!is_valid_time(busy[machine])) {
-      throw InputError(fmt::format("machine '{}' is busy until {}, but that must be 0 or from {} to {}", machine_name(machine),
-                                   busy[machine], kMinPositiveTime, kMaxTotalTime));
+      throw InputError(fmt::format("machine '{}' is busy until {}, but that must be 0 or from {} to {}",
+                                   machine_name(machine), busy[machine], kMinPositiveTime, kMaxTotalTime));
     }
   }
   return Instance(assemble(data_->times, data_->facts, data_->fleet, std::move(busy)));

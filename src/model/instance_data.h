@@ -14,8 +14,8 @@ namespace loadstone {
 /// What one validating pass learns about a table; shared by every instance made from it.
 struct TableFacts {
   Names names;
-  std::vector<double> shortest;         // By job.
-  std::vector<std::size_t> missing;     // By type: the jobs that it cannot run.
+  std::vector<double> shortest;      // By job.
+  std::vector<std::size_t> missing;  // By type: the jobs that it cannot run.
   Grid grid;
 };
 

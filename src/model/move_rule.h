@@ -21,7 +21,8 @@ struct MoveRule {
 
   [[nodiscard]] std::size_t count(std::span<const int> schedule) const {
     std::size_t moves = 0;
-    for (std::size_t job = 0; job < schedule.size(); ++job) moves += is_move(static_cast<int>(job), schedule[job]) ? 1 : 0;
+    for (std::size_t job = 0; job < schedule.size(); ++job)
+      moves += is_move(static_cast<int>(job), schedule[job]) ? 1 : 0;
     return moves;
   }
 };

@@ -48,12 +48,15 @@ class NameIndex {
     int index = kAbsent;
   };
 
-  static std::uint32_t hash_of(std::string_view text) { return static_cast<std::uint32_t>(std::hash<std::string_view>{}(text)); }
+  static std::uint32_t hash_of(std::string_view text) {
+    return static_cast<std::uint32_t>(std::hash<std::string_view>{}(text));
+  }
 
   [[nodiscard]] std::size_t slot_of(std::string_view sought, std::uint32_t hash) const {
     const std::size_t mask = slots_.size() - 1;
     std::size_t at = hash & mask;
-    while (slots_[at].index != kAbsent && (slots_[at].hash != hash || name(slots_[at].index) != sought)) at = (at + 1) & mask;
+    while (slots_[at].index != kAbsent && (slots_[at].hash != hash || name(slots_[at].index) != sought))
+      at = (at + 1) & mask;
     return at;
   }
 

@@ -15,7 +15,9 @@ inline std::uint64_t scramble(std::uint64_t bits) {
 }
 
 /// Maps bits to [0, 1).
-inline double unit_interval(std::uint64_t bits) { return static_cast<double>(static_cast<std::int64_t>(bits >> 11U)) * 0x1p-53; }
+inline double unit_interval(std::uint64_t bits) {
+  return static_cast<double>(static_cast<std::int64_t>(bits >> 11U)) * 0x1p-53;
+}
 
 /// Seeded random numbers that are the same with every standard library, which <random>'s distributions are not.
 class Random {

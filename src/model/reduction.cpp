@@ -21,7 +21,8 @@ std::vector<int> first_with_same_hash(const TimeTable& times, int jobs) {
   for (int job = 0; job < jobs; ++job) {
     const Row row = times.row(job);
     for (int at = 0; at < row.size; ++at) {
-      if (row.time[at] < kCannotRun) hash[row.type[at]] += scramble(std::bit_cast<std::uint64_t>(row.time[at]) ^ scramble(job + 1));
+      if (row.time[at] < kCannotRun)
+        hash[row.type[at]] += scramble(std::bit_cast<std::uint64_t>(row.time[at]) ^ scramble(job + 1));
     }
   }
   std::unordered_map<std::uint64_t, int> seen;
@@ -40,7 +41,8 @@ std::vector<int> kinds_of_types(const InstanceData& data, const std::vector<bool
   std::vector<int> twin = first_with_same_hash(times, times.num_jobs());
   std::vector<int> copies;
   for (int type = 0; type < times.num_types(); ++type) {
-    if (alone[type] || alone[twin[type]] || data.facts->missing[type] != data.facts->missing[twin[type]]) twin[type] = type;
+    if (alone[type] || alone[twin[type]] || data.facts->missing[type] != data.facts->missing[twin[type]])
+      twin[type] = type;
     if (twin[type] != type) copies.push_back(type);
   }
   // A bound rests on this, so equal hashes are not enough.
@@ -88,7 +90,8 @@ Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, Ze
   select_times(kind_of_type);
   for (const int machine : instance_machine_) problem_.base_load.push_back(data.grid.unscaled(base_load[machine]));
   // Pins can force times that no free schedule would use.
-  problem_.grid.cover(std::accumulate(problem_.shortest.begin(), problem_.shortest.end(), std::ranges::max(problem_.base_load)));
+  problem_.grid.cover(
+      std::accumulate(problem_.shortest.begin(), problem_.shortest.end(), std::ranges::max(problem_.base_load)));
 }
 
 void Reduction::number_machines(const std::vector<int>& kind_of_type) {
@@ -107,7 +110,8 @@ void Reduction::number_machines(const std::vector<int>& kind_of_type) {
 
 void Reduction::select_times(const std::vector<int>& kind_of_type) {
   const TimeTable& times = data_of(instance_).times;
-  const bool any_type_pin = std::ranges::any_of(instance_job_, [&](int job) { return machine_for(pins_, job) != kNoMachine; });
+  const bool any_type_pin =
+      std::ranges::any_of(instance_job_, [&](int job) { return machine_for(pins_, job) != kNoMachine; });
   if (!any_type_pin && problem_.num_types() == times.num_types()) {
     problem_.times = std::cmp_equal(instance_job_.size(), times.num_jobs()) ? times : times.select(instance_job_);
     return;
@@ -150,7 +154,8 @@ Assignment Reduction::reduce(const PartialAssignment& prediction) const {
   for (const int machine : problem_machine_) instance_loads.push_back(loads[machine]);
   LeastLoaded pool(data_of(instance_).fleet, instance_loads);
   for (const auto& [negative_time, job] : loose) {
-    reduced[job] = problem_machine_[pool.add(instance_.type_of(prediction.machine[instance_job_[job]]), -negative_time)];
+    reduced[job] =
+        problem_machine_[pool.add(instance_.type_of(prediction.machine[instance_job_[job]]), -negative_time)];
   }
   return reduced;
 }

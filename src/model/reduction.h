@@ -16,7 +16,8 @@ class Reduction {
   /// A job with a time of zero may still have to stay elsewhere when moves are counted. The LP needs kSettle.
   enum class ZeroTimes { kSettle, kKeep };
 
-  explicit Reduction(const Instance& instance, const PartialAssignment& pins = {}, ZeroTimes zeros = ZeroTimes::kSettle);
+  explicit Reduction(const Instance& instance, const PartialAssignment& pins = {},
+                     ZeroTimes zeros = ZeroTimes::kSettle);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   /// The instance's index of one of the problem's jobs or machines.
@@ -37,7 +38,8 @@ class Reduction {
  private:
   void number_machines(const std::vector<int>& kind_of_type);
   void select_times(const std::vector<int>& kind_of_type);
-  [[nodiscard]] int place_of_free_job(int job, const PartialAssignment& prediction, const std::vector<int>& jobs_on) const;
+  [[nodiscard]] int place_of_free_job(int job, const PartialAssignment& prediction,
+                                      const std::vector<int>& jobs_on) const;
 
   Instance instance_;
   PartialAssignment pins_;

@@ -6,7 +6,11 @@
 namespace loadstone {
 
 TimeTable::TimeTable(int jobs, int types, const double* dense, std::shared_ptr<const void> owner)
-    : jobs_(jobs), types_(types), entries_(static_cast<std::size_t>(jobs) * types), time_(dense), owner_(std::move(owner)) {
+    : jobs_(jobs),
+      types_(types),
+      entries_(static_cast<std::size_t>(jobs) * types),
+      time_(dense),
+      owner_(std::move(owner)) {
   std::vector<int> every_type(types);
   std::iota(every_type.begin(), every_type.end(), 0);
   every_type_ = std::make_shared<const std::vector<int>>(std::move(every_type));

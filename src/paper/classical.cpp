@@ -16,7 +16,10 @@ class HeavyGuessing {
   enum class Answer { kFound, kNone, kStopped };
 
   HeavyGuessing(const Problem& problem, ClassicalScheme scheme)
-      : problem_(problem), scheme_(scheme), lp_(problem.times, problem.fleet), rounding_(problem.times, problem.fleet) {}
+      : problem_(problem),
+        scheme_(scheme),
+        lp_(problem.times, problem.fleet),
+        rounding_(problem.times, problem.fleet) {}
 
   Answer decide(double target, double heavy_threshold, Budget& budget) {
     target *= 1 + kPerturbation;  // Sums of decimals may come out a hair high.
@@ -28,7 +31,8 @@ class HeavyGuessing {
     std::size_t next = 0;
     while (true) {
       const Residual residual{.fixed_load = load_, .fixed = fixed_, .threshold = heavy_threshold};
-      const LpStatus status = budget.spend(load_.size() + 16) ? lp_.solve(residual, budget, target) : LpStatus::kStopped;
+      const LpStatus status =
+          budget.spend(load_.size() + 16) ? lp_.solve(residual, budget, target) : LpStatus::kStopped;
       if (status == LpStatus::kStopped) return Answer::kStopped;
       if (status == LpStatus::kOptimal) {
         rounding_.round(lp_, residual);
@@ -63,11 +67,14 @@ class HeavyGuessing {
         }
       }
     }
-    if (scheme_ == ClassicalScheme::kLenstraShmoysTardos && !budget.reason()) std::ranges::stable_sort(pairs_, {}, &Pair::machine);
+    if (scheme_ == ClassicalScheme::kLenstraShmoysTardos && !budget.reason())
+      std::ranges::stable_sort(pairs_, {}, &Pair::machine);
   }
 
   std::size_t first_that_fits(std::size_t from, double target, Budget& budget) const {
-    const auto fits = [&](const Pair& pair) { return fixed_[pair.job] == kNoMachine && load_[pair.machine] + pair.time <= target; };
+    const auto fits = [&](const Pair& pair) {
+      return fixed_[pair.job] == kNoMachine && load_[pair.machine] + pair.time <= target;
+    };
     const auto rest = std::span(pairs_).subspan(from);
     const auto skipped = static_cast<std::size_t>(std::ranges::find_if(rest, fits) - rest.begin());
     budget.spend(skipped);
@@ -85,7 +92,8 @@ class HeavyGuessing {
 
 }  // namespace
 
-bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double epsilon, Incumbent& best, Budget& budget) {
+bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double epsilon, Incumbent& best,
+                          Budget& budget) {
   if (!run_lst(problem, best, budget)) return false;
   HeavyGuessing guessing(problem, scheme);
   const char* method = scheme == ClassicalScheme::kMordechai ? "mordechai" : "lst-ptas";

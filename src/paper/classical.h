@@ -14,6 +14,7 @@ enum class ClassicalScheme {
 };
 
 /// Bisects on T around the scheme. Returns whether it finished, and so is within 1 + epsilon of the optimum.
-bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double epsilon, Incumbent& best, Budget& budget);
+bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double epsilon, Incumbent& best,
+                          Budget& budget);
 
 }  // namespace loadstone

@@ -12,7 +12,8 @@ namespace loadstone {
 namespace {
 
 std::size_t share_of(std::size_t count, double rate, const char* name) {
-  if (!(rate >= 0 && rate <= 1)) throw InputError(fmt::format("the {} rate is {}, but it must be from 0 to 1", name, rate));
+  if (!(rate >= 0 && rate <= 1))
+    throw InputError(fmt::format("the {} rate is {}, but it must be from 0 to 1", name, rate));
   return static_cast<std::size_t>(std::llround(rate * static_cast<double>(count)));
 }
 

@@ -35,15 +35,19 @@ std::vector<double> overload_after_corrections(std::vector<std::vector<double>> 
   return overload;
 }
 
-double entry_or_zero(const std::vector<double>& values, std::size_t index) { return index < values.size() ? values[index] : 0; }
+double entry_or_zero(const std::vector<double>& values, std::size_t index) {
+  return index < values.size() ? values[index] : 0;
+}
 
 }  // namespace
 
-PredictionErrors measure_errors(const Instance& instance, const PartialAssignment& prediction, const Assignment& reference,
-                                double epsilon, int budget, std::optional<double> target) {
-  if (!(epsilon > 0 && epsilon < 1)) throw InputError(fmt::format("epsilon is {}, but it must be above 0 and below 1", epsilon));
+PredictionErrors measure_errors(const Instance& instance, const PartialAssignment& prediction,
+                                const Assignment& reference, double epsilon, int budget, std::optional<double> target) {
+  if (!(epsilon > 0 && epsilon < 1))
+    throw InputError(fmt::format("epsilon is {}, but it must be above 0 and below 1", epsilon));
   if (budget < 0) throw InputError(fmt::format("budget is {}, but it must be 0 or more", budget));
-  if (target && !(*target > 0 && std::isfinite(*target))) throw InputError(fmt::format("the target is {}, but it must be above 0", *target));
+  if (target && !(*target > 0 && std::isfinite(*target)))
+    throw InputError(fmt::format("the target is {}, but it must be above 0", *target));
   require_fits(instance, prediction, "the prediction");
   require_schedule(instance, reference, "the reference");
   const double makespan = std::ranges::max(loads_of(instance, reference));
@@ -86,7 +90,8 @@ PredictionErrors measure_errors(const Instance& instance, const PartialAssignmen
     }
   }
   const double baseline = target ? kCannotRun : 2 * makespan;
-  errors.bound = std::min(makespan + std::max(heavy_threshold, errors.false_negative_after_budget) + errors.false_positive, baseline);
+  errors.bound = std::min(
+      makespan + std::max(heavy_threshold, errors.false_negative_after_budget) + errors.false_positive, baseline);
   errors.edit_bound = std::min(makespan + errors.edit_error, baseline);
   return errors;
 }

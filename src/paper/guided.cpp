@@ -15,18 +15,21 @@ constexpr std::size_t kLargestBatch = 64;
 Assignment heavy_projection(const Problem& problem, std::span<const int> prediction, double heavy_threshold) {
   Assignment projection(prediction.begin(), prediction.end());
   for (int job = 0; job < problem.num_jobs(); ++job) {
-    if (projection[job] != kNoMachine && !(problem.time(job, projection[job]) > heavy_threshold)) projection[job] = kNoMachine;
+    if (projection[job] != kNoMachine && !(problem.time(job, projection[job]) > heavy_threshold))
+      projection[job] = kNoMachine;
   }
   return projection;
 }
 
 /// The critical thresholds from `lowest` to `highest`, less those at which the projection stays the same: there,
 /// every candidate was already one at the threshold before.
-std::vector<double> critical_thresholds(const Problem& problem, std::span<const int> prediction, double lowest, double highest) {
+std::vector<double> critical_thresholds(const Problem& problem, std::span<const int> prediction, double lowest,
+                                        double highest) {
   std::vector<double> thresholds{lowest};
   for (int job = 0; job < problem.num_jobs(); ++job) {
     if (prediction[job] == kNoMachine) continue;
-    if (const double time = problem.time(job, prediction[job]); time > lowest && time <= highest) thresholds.push_back(time);
+    if (const double time = problem.time(job, prediction[job]); time > lowest && time <= highest)
+      thresholds.push_back(time);
   }
   std::ranges::sort(thresholds);
   thresholds.erase(std::ranges::unique(thresholds).begin(), thresholds.end());
@@ -38,7 +41,8 @@ double least_loss(const Problem& problem, const Guidance& guidance, double heavy
   const Assignment projection = heavy_projection(problem, guidance.prediction, heavy_threshold);
   std::vector<double> shortest;
   for (int job = 0; job < problem.num_jobs(); ++job) {
-    if (projection[job] == kNoMachine && problem.shortest[job] > heavy_threshold) shortest.push_back(problem.shortest[job]);
+    if (projection[job] == kNoMachine && problem.shortest[job] > heavy_threshold)
+      shortest.push_back(problem.shortest[job]);
   }
   if (std::ssize(shortest) <= guidance.budget) return heavy_threshold;
   std::ranges::nth_element(shortest, shortest.begin() + guidance.budget, std::greater{});
@@ -70,10 +74,11 @@ bool explore_on_all_threads(const Neighbourhood& neighbourhood, std::deque<Compl
   return !budget.exhausted() && std::ranges::none_of(completions, &Completion::was_cut_short);
 }
 
-bool inner_layer(const Problem& problem, const Guidance& guidance, double heavy_threshold, Pruning pruning, Incumbent& best,
-                 Team& team, Budget& budget) {
+bool inner_layer(const Problem& problem, const Guidance& guidance, double heavy_threshold, Pruning pruning,
+                 Incumbent& best, Team& team, Budget& budget) {
   // Step 1: keep only the predicted assignments that are heavy.
-  Neighbourhood neighbourhood(problem, heavy_projection(problem, guidance.prediction, heavy_threshold), guidance.kind, guidance.budget);
+  Neighbourhood neighbourhood(problem, heavy_projection(problem, guidance.prediction, heavy_threshold), guidance.kind,
+                              guidance.budget);
 
   // Steps 3 and 4 for the projection itself. Its dual weights price all the changes.
   std::deque<Completion> completions;
@@ -98,7 +103,8 @@ bool complete_prediction(const Problem& problem, const Guidance& guidance, doubl
   return inner_layer(problem, guidance, heavy_threshold, {}, best, team, budget);
 }
 
-bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget) {
+bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team,
+                            Budget& budget) {
   // Step 1: the baseline, which puts the optimum between half its makespan and all of it.
   if (!run_lst(problem, best, budget)) return false;
   const double highest = guidance.epsilon * best.makespan();
@@ -122,8 +128,8 @@ bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumben
   if (guarantee_is_evident(problem, guidance, best)) return true;
   if (best.makespan() > 2 * best.bound() && !run_lst(problem, best, budget)) return false;
   // The optimum lies between the bound and the makespan, so only thresholds in that range can be its own.
-  for (const double threshold :
-       critical_thresholds(problem, guidance.prediction, guidance.epsilon * best.bound(), guidance.epsilon * best.makespan())) {
+  for (const double threshold : critical_thresholds(problem, guidance.prediction, guidance.epsilon * best.bound(),
+                                                    guidance.epsilon * best.makespan())) {
     const double loss = least_loss(problem, guidance, threshold);
     if (best.makespan() <= best.bound() + loss) break;
     if (!inner_layer(problem, guidance, threshold, {.promised_loss = loss}, best, team, budget)) return false;

@@ -24,7 +24,8 @@ bool complete_prediction(const Problem& problem, const Guidance& guidance, doubl
                          Team& team, Budget& budget);
 
 /// Algorithm 2, the outer layer.
-bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget);
+bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team,
+                            Budget& budget);
 
 /// Whether the bound alone shows that the incumbent is as good as the outer-layer theorem promises.
 bool guarantee_is_evident(const Problem& problem, const Guidance& guidance, const Incumbent& best);

@@ -38,8 +38,10 @@ bool run_lst(const Problem& problem, Incumbent& best, Budget& budget) {
       rounding.round(lp, residual);
     }
     // An optimal schedule either keeps to the threshold or uses a longer pair.
-    const double longer = residual.threshold < kNoThreshold ? shortest_above(problem.times, residual.threshold, budget) : kCannotRun;
-    best.raise_bound(std::min(longer, certified_bound(problem.times, problem.fleet, residual, lp.weights(), budget)), "lp");
+    const double longer =
+        residual.threshold < kNoThreshold ? shortest_above(problem.times, residual.threshold, budget) : kCannotRun;
+    best.raise_bound(std::min(longer, certified_bound(problem.times, problem.fleet, residual, lp.weights(), budget)),
+                     "lp");
     too_low = std::max(too_low, std::min(longer, lp.value()));
     finished = enough <= too_low * (1 + kPerturbation);
     residual.threshold = too_low + ((enough - too_low) / 2);

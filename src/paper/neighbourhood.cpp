@@ -22,7 +22,8 @@ void Prices::set(const Problem& problem, const Assignment& fixed, std::span<cons
   for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size); ++job) {
     cheapest_[job] = least_cost(problem.times.row(job), problem.num_types(), weights.data(), kNoThreshold);
     const int machine = fixed[job];
-    current_[job] = machine == kNoMachine ? cheapest_[job] : weights[problem.fleet.type_of(machine)] * problem.time(job, machine);
+    current_[job] =
+        machine == kNoMachine ? cheapest_[job] : weights[problem.fleet.type_of(machine)] * problem.time(job, machine);
     bound_ += current_[job];
     largest_fall_ = std::max(largest_fall_, current_[job] - cheapest_[job]);
   }
@@ -55,7 +56,10 @@ void Neighbourhood::list_changes(double heavy_threshold, const Completion& root,
 }
 
 NeighbourhoodWalk::NeighbourhoodWalk(const Neighbourhood& neighbourhood, Completion& completion)
-    : neighbourhood_(neighbourhood), completion_(completion), fixed_(neighbourhood.projection), path_(neighbourhood.depth) {
+    : neighbourhood_(neighbourhood),
+      completion_(completion),
+      fixed_(neighbourhood.projection),
+      path_(neighbourhood.depth) {
   path_.front() = {neighbourhood.basis, neighbourhood.prices, neighbourhood.prices.bound()};
 }
 
@@ -64,7 +68,8 @@ void NeighbourhoodWalk::explore(std::size_t change, Budget& budget) { descend(ch
 void NeighbourhoodWalk::descend(std::size_t first, std::size_t last, int depth, Budget& budget) {
   const Node& node = path_[depth];
   const int later_changes = neighbourhood_.depth - depth - 1;
-  const double later_fall = neighbourhood_.kind == NeighbourhoodKind::kEdit ? later_changes * node.prices.largest_fall() : 0;
+  const double later_fall =
+      neighbourhood_.kind == NeighbourhoodKind::kEdit ? later_changes * node.prices.largest_fall() : 0;
   for (std::size_t index = first; index < last && budget.spend(2); ++index) {
     const Change& change = neighbourhood_.changes[index];
     if (node.root_bound + change.rise + (later_changes * std::min(change.rise, 0.0)) > completion_.cutoff()) break;

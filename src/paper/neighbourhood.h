@@ -25,7 +25,8 @@ class Prices {
 
   [[nodiscard]] double bound() const { return bound_; }
   [[nodiscard]] double rise(const Change& change) const {
-    return (change.type == kNoMachine ? cheapest_[change.job] : weights_[change.type] * change.time) - current_[change.job];
+    return (change.type == kNoMachine ? cheapest_[change.job] : weights_[change.type] * change.time) -
+           current_[change.job];
   }
   /// The most that one deletion or edit can lower the bound by.
   [[nodiscard]] double largest_fall() const { return largest_fall_; }

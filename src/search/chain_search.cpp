@@ -3,26 +3,29 @@
 #include <algorithm>
 
 #include "search/chain_walk.h"
-#include "search/tune.h"
 
 namespace loadstone {
 namespace {
 
 // The target lies a share of the gap below the best. Deep targets descend fast but miss near schedules, so the
 // share halves whenever this many steps a machine bring no gain.
-#define kFirstDepth TUNE(DEEP0, 0.95)
-#define kLastDepth TUNE(DEEP, 0.05)
-#define kStepsAtADepth static_cast<std::uint64_t>(TUNE(ATD, 30))
+constexpr double kFirstDepth = 0.95;
+constexpr double kLastDepth = 0.05;
+constexpr std::uint64_t kStepsAtADepth = 30;
 // A new shortlist pays once the gap has shrunk to this share, since more pairs are then ruled out.
 constexpr double kGapToRelist = 0.5;
 // Steps without a gain, for each machine, before another sample of the jobs is drawn or the walk starts afresh.
-#define kStepsOnASample static_cast<std::uint64_t>(TUNE(SAMPLE, 150))
-#define kStepsOnAllJobs static_cast<std::uint64_t>(TUNE(RESTART, 2000))
+constexpr std::uint64_t kStepsOnASample = 150;
+constexpr std::uint64_t kStepsOnAllJobs = 1000;
 
 class ChainSearch final : public Engine {
  public:
   ChainSearch(const Problem& problem, std::span<const double> weights, Assignment first_start, Random random)
-      : problem_(problem), weights_(weights), first_start_(std::move(first_start)), random_(random), walk_(problem, random_) {}
+      : problem_(problem),
+        weights_(weights),
+        first_start_(std::move(first_start)),
+        random_(random),
+        walk_(problem, random_) {}
 
   [[nodiscard]] std::string_view name() const override { return "chain search"; }
 
@@ -53,7 +56,8 @@ class ChainSearch final : public Engine {
   bool start(const Findings& findings, Budget& budget) {
     const double target = next_target(findings);
     listed_gap_ = known_ - findings.bound();
-    needs_start_ = !walk_.start({.weights = weights_, .ceiling = to_beat_}, first_start_.empty() ? findings.assignment() : first_start_, target, budget);
+    needs_start_ = !walk_.start({.weights = weights_, .ceiling = to_beat_},
+                                first_start_.empty() ? findings.assignment() : first_start_, target, budget);
     first_start_.clear();
     return !needs_start_;
   }
@@ -80,11 +84,13 @@ class ChainSearch final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, Assignment start, Random random) {
+std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, Assignment start,
+                                          Random random) {
   return std::make_unique<ChainSearch>(problem, weights, std::move(start), random);
 }
 
-Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor, Random random, Budget& budget) {
+Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor,
+                  Random random, Budget& budget) {
   constexpr double kNearEnough = 1e-6;
   Incumbent local(problem, Clock::now());
   local.offer(start, {});

@@ -3,30 +3,28 @@
 #include <algorithm>
 #include <cmath>
 
-#include "search/tune.h"
-
 namespace loadstone {
 namespace {
 
 // A wider and deeper search finds rarer chains, and takes fewer steps a second.
-#define kMostNodes static_cast<std::size_t>(TUNE(NODES, 400))
+constexpr std::size_t kMostNodes = 400;
 constexpr int kLongestChain = 8;
 // A job in hand that is larger than any hole must still land somewhere. Above 1, this drops such chains early.
-#define kOversizeCaution TUNE(GAMMA, 1.7)
+constexpr double kOversizeCaution = 1.7;
 // The share of steps that first look for a cheaper arrangement on any machine, which wins back slack.
-#define kTidyingShare TUNE(TIDY, 0.65)
+constexpr double kTidyingShare = 0.65;
 
 // Prices are multiples of the LP's weights. A larger rise leaves a local minimum sooner, and more roughly.
-#define kPriceRise TUNE(RISE, 1.6)
+constexpr double kPriceRise = 1.6;
 constexpr double kLowestPrice = 1e-3;
 constexpr double kHighestPrice = 1e3;
 // As one price rises all fall, by less or by more than makes up for it. Low prices keep jobs on their cheapest
 // machines and loads uneven, high prices the reverse, so they are steered to spend a given share of the slack on
 // reduced costs. The best share differs between instances, and is drawn afresh every so many rises a machine.
-#define kSteering TUNE(STEER, 0.5)
-#define kLeastWantedWaste TUNE(B0, 0.15)
-#define kMostWantedWaste TUNE(B1, 0.85)
-#define kRisesPerDraw static_cast<std::uint64_t>(TUNE(EPOCH, 100))
+constexpr double kSteering = 0.5;
+constexpr double kLeastWantedWaste = 0.15;
+constexpr double kMostWantedWaste = 0.85;
+constexpr std::uint64_t kRisesPerDraw = 100;
 constexpr double kFirstWantedWaste = 0.6;
 
 double overload(double room) { return std::max(-room, 0.0); }
@@ -70,7 +68,8 @@ void ChainWalk::settle(int job) {
   const Option& there = list_.options[can_leave ? next_best : choice_[job]];
   const double size = std::min(list_.weight[here.machine] * here.time, list_.weight[there.machine] * there.time);
   const auto scaled = [&](double value) { return static_cast<float>(std::clamp(value * unit_, -1e20, 1e20)); };
-  residents_[here.machine].add(job, {scaled(here.time), scaled(can_leave ? there.cost - here.cost : kCannotRun), scaled(size)});
+  residents_[here.machine].add(
+      job, {scaled(here.time), scaled(can_leave ? there.cost - here.cost : kCannotRun), scaled(size)});
   waste_ += here.waste;
   moves_ += here.is_move ? 1 : 0;
 }
@@ -106,9 +105,11 @@ void ChainWalk::survey() {
 
 void ChainWalk::step(Budget& budget) {
   budget.spend(room_.size() + 16);
-  if ((overloaded_.empty() || random_.fraction() < kTidyingShare) && improve_from(random_.below(room_.size()), budget)) return;
+  if ((overloaded_.empty() || random_.fraction() < kTidyingShare) && improve_from(random_.below(room_.size()), budget))
+    return;
   if (overloaded_.empty()) return;
-  if (const int machine = overloaded_[random_.below(overloaded_.size())]; !improve_from(machine, budget)) raise_price(machine);
+  if (const int machine = overloaded_[random_.below(overloaded_.size())]; !improve_from(machine, budget))
+    raise_price(machine);
 }
 
 void ChainWalk::raise_price(int machine) {
@@ -119,8 +120,10 @@ void ChainWalk::raise_price(int machine) {
   // The slack, target - LP, is always the waste and the net room together. A charge for moves keeps waste high
   // whatever the prices, so then they only rise.
   const bool too_wasteful = !counts_moves_ && waste_ > wanted_waste_ * (waste_ + net_room_);
-  const double fall = std::pow(kPriceRise, -(too_wasteful ? 1 + kSteering : 1 - kSteering) / static_cast<double>(price_.size()));
-  for (std::size_t at = 0; at < price_.size(); ++at) price_[at] = std::max(price_[at] * fall, kLowestPrice * list_.weight[at]);
+  const double fall =
+      std::pow(kPriceRise, -(too_wasteful ? 1 + kSteering : 1 - kSteering) / static_cast<double>(price_.size()));
+  for (std::size_t at = 0; at < price_.size(); ++at)
+    price_[at] = std::max(price_[at] * fall, kLowestPrice * list_.weight[at]);
 }
 
 /// Searches breadth first from each job on the root, and applies the best of the shortest chains that help.
@@ -129,9 +132,11 @@ bool ChainWalk::improve_from(int root, Budget& budget) {
   nodes_.clear();
   Ending best{-1e-12 * target_ * std::max(list_.weight[root], price_[root]), -1, 0};
   const double relief = price_[root] * overload(room_[root]);
-  const Residents::Question leaving{.need = static_cast<float>(overload(room_[root]) * unit_), .price = static_cast<float>(price_[root]),
+  const Residents::Question leaving{.need = static_cast<float>(overload(room_[root]) * unit_),
+                                    .price = static_cast<float>(price_[root]),
                                     .limit = static_cast<float>((best.cost + relief) * unit_)};
-  for (const int place : std::span(places_).first(residents_[root].worth_ejecting(leaving, places_.data(), values_.data()))) {
+  for (const int place :
+       std::span(places_).first(residents_[root].worth_ejecting(leaving, places_.data(), values_.data()))) {
     const int job = residents_[root].jobs()[place];
     const double room = room_[root] + list_.options[choice_[job]].time;
     nodes_.push_back({job, -1, 0, 1, (price_[root] * overload(room)) - relief, room, 0});
@@ -140,16 +145,19 @@ bool ChainWalk::improve_from(int root, Budget& budget) {
   std::size_t work = 8;
   for (std::size_t index = 0; index < nodes_.size(); ++index) {
     if (best.node >= 0 && nodes_[index].length > nodes_[best.node].length) break;
-    work += extend(static_cast<int>(index), root, best, nodes_.size() < most_nodes && nodes_[index].length < kLongestChain);
+    work +=
+        extend(static_cast<int>(index), root, best, nodes_.size() < most_nodes && nodes_[index].length < kLongestChain);
   }
   budget.spend(work + (4 * nodes_.size()));
   if (best.node < 0) return false;
 
   const int last_machine = list_.options[best.option].machine;
-  for (int index = best.node, option = best.option; index >= 0; option = nodes_[index].via, index = nodes_[index].parent) {
+  for (int index = best.node, option = best.option; index >= 0;
+       option = nodes_[index].via, index = nodes_[index].parent) {
     move(nodes_[index].job, option);
   }
-  for (int index = best.node; nodes_[index].parent >= 0; index = nodes_[index].parent) measure(list_.options[nodes_[index].via].machine);
+  for (int index = best.node; nodes_[index].parent >= 0; index = nodes_[index].parent)
+    measure(list_.options[nodes_[index].via].machine);
   measure(root);
   if (last_machine != root) measure(last_machine);
   survey();
@@ -163,8 +171,9 @@ std::size_t ChainWalk::extend(int index, int root, Ending& best, bool may_grow) 
   const Node node = nodes_[index];
   const int current = choice_[node.job];
   const double cost_in_hand = node.cost - list_.options[current].cost;
-  Residents::Question question{.hole = static_cast<float>(std::max(node.root_room * list_.weight[root], largest_room_) * unit_),
-                               .size_price = static_cast<float>(kOversizeCaution * price_[root] / list_.weight[root])};
+  Residents::Question question{
+      .hole = static_cast<float>(std::max(node.root_room * list_.weight[root], largest_room_) * unit_),
+      .size_price = static_cast<float>(kOversizeCaution * price_[root] / list_.weight[root])};
   std::size_t work = 0;
   for (int at = list_.first[node.job]; at < list_.first[node.job + 1]; ++at) {
     const Option& option = list_.options[at];
@@ -186,14 +195,16 @@ std::size_t ChainWalk::extend(int index, int root, Ending& best, bool may_grow) 
     question.price = static_cast<float>(price);
     question.limit = static_cast<float>((best.cost - if_cleared) * unit_);
     work += 4 + (residents.jobs().size() / 8);
-    for (const int place : std::span(places_).first(residents.worth_ejecting(question, places_.data(), values_.data()))) {
+    for (const int place :
+         std::span(places_).first(residents.worth_ejecting(question, places_.data(), values_.data()))) {
       const int job = residents.jobs()[place];
       const double promise = (if_cleared * unit_) + values_[place];
       // All swaps are tried. Beyond them, a job goes on only with its most promising chain.
       if (node.length > 1 && labels_[job].search == searches_ && labels_[job].promise <= promise) continue;
       labels_[job] = {searches_, promise};
       const double still_needed = std::max(need - list_.options[choice_[job]].time, 0.0);
-      nodes_.push_back({job, index, at, node.length + 1, if_cleared + (price * still_needed), node.root_room, node.visited | bit_of(machine)});
+      nodes_.push_back({job, index, at, node.length + 1, if_cleared + (price * still_needed), node.root_room,
+                        node.visited | bit_of(machine)});
     }
   }
   return work;

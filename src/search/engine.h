@@ -12,7 +12,11 @@ namespace loadstone {
 class Findings {
  public:
   Findings(const Problem& problem, const Incumbent& shared, double wanted_gap)
-      : problem_(problem), shared_(shared), wanted_gap_(wanted_gap), makespan_(shared.makespan()), bound_(shared.bound()) {}
+      : problem_(problem),
+        shared_(shared),
+        wanted_gap_(wanted_gap),
+        makespan_(shared.makespan()),
+        bound_(shared.bound()) {}
 
   /// Keeps the schedule if it is better, and returns whether it was.
   bool offer(const Assignment& assignment) {

@@ -21,11 +21,13 @@ constexpr int kPatience = 40;
 /// Copies with the same base load can trade all their jobs. Gives each set of jobs the copy that most were on.
 Assignment relabel_copies(const Problem& problem, const MoveRule& rule, Assignment schedule) {
   const auto are_alike = [&](int one, int other) {
-    return problem.fleet.type_of(one) == problem.fleet.type_of(other) && problem.base_load[one] == problem.base_load[other];
+    return problem.fleet.type_of(one) == problem.fleet.type_of(other) &&
+           problem.base_load[one] == problem.base_load[other];
   };
   std::map<std::pair<int, int>, int> overlap;
   for (int job = 0; job < problem.num_jobs(); ++job) {
-    if (rule.home[job] != kNoMachine && are_alike(schedule[job], rule.home[job])) ++overlap[{schedule[job], rule.home[job]}];
+    if (rule.home[job] != kNoMachine && are_alike(schedule[job], rule.home[job]))
+      ++overlap[{schedule[job], rule.home[job]}];
   }
   std::vector<std::pair<std::pair<int, int>, int>> largest_first(overlap.begin(), overlap.end());
   std::ranges::stable_sort(largest_first, std::greater{}, [](const auto& entry) { return entry.second; });
@@ -72,11 +74,13 @@ class CappedSearch final : public Engine {
       if (steps_left_ == 0 && (!start(findings, whole) || slice.exhausted())) return;
       walk_.step(slice);
       --steps_left_;
-      if (walk_.moves() <= cap_ && walk_.makespan() <= repair_.problem.grid.just_below(findings.makespan()) * (1 + 1e-12) &&
+      if (walk_.moves() <= cap_ &&
+          walk_.makespan() <= repair_.problem.grid.just_below(findings.makespan()) * (1 + 1e-12) &&
           findings.offer(walk_.schedule())) {
         steps_left_ = kPatience * repair_.problem.num_machines();
       }
-      if (walk_.is_within_target() && walk_.moves() <= cap_) walk_.set_target(walk_.makespan() - (depth_ * (walk_.makespan() - repair_.bound)));
+      if (walk_.is_within_target() && walk_.moves() <= cap_)
+        walk_.set_target(walk_.makespan() - (depth_ * (walk_.makespan() - repair_.bound)));
       if (walk_.moves() > cap_ + (cap_ / 2) + 4) steps_left_ = 0;
     }
   }
@@ -89,7 +93,9 @@ class CappedSearch final : public Engine {
     depth_ = 0.5 * std::pow(0.01, random_.fraction());
     const Aim aim{repair_.weights, ceiling, &repair_.rule, gap * std::pow(1e-4, random_.fraction())};
     walk_.forget_prices();
-    if (!walk_.start(aim, random_.below(3) == 0 ? predicted_ : findings.assignment(), std::min(ceiling, findings.makespan() - (depth_ * gap)), budget)) return false;
+    if (!walk_.start(aim, random_.below(3) == 0 ? predicted_ : findings.assignment(),
+                     std::min(ceiling, findings.makespan() - (depth_ * gap)), budget))
+      return false;
     steps_left_ = kPatience * repair_.problem.num_machines();
     return true;
   }
@@ -131,7 +137,8 @@ Assignment Repair::undo_moves(Assignment schedule, Random& random, Budget& budge
   if (rule.count(schedule) == 0) return schedule;
   const double makespan = problem.makespan(schedule);
   if (problem.fleet.has_copies()) {
-    if (Assignment relabelled = relabel_copies(problem, rule, schedule); rule.count(relabelled) < rule.count(schedule)) schedule = std::move(relabelled);
+    if (Assignment relabelled = relabel_copies(problem, rule, schedule); rule.count(relabelled) < rule.count(schedule))
+      schedule = std::move(relabelled);
   }
   send_home(problem, rule, schedule);
   std::size_t fewest = rule.count(schedule);

@@ -24,7 +24,8 @@ struct Repair {
   Assignment undo_moves(Assignment schedule, Random& random, Budget& budget) const;
 
   /// Lowers the makespan within a cap on moves. `predicted` and the incumbent must keep the cap.
-  [[nodiscard]] std::unique_ptr<Engine> make_capped_search(const Assignment& predicted, std::size_t cap, Random random) const;
+  [[nodiscard]] std::unique_ptr<Engine> make_capped_search(const Assignment& predicted, std::size_t cap,
+                                                           Random random) const;
 };
 
 }  // namespace loadstone

@@ -23,13 +23,16 @@ int filter_residents(const float* figures, int count, const Residents::Question&
   for (int at = 0; at < count; at += width) {
     const float* times = figures + (at / kBlock * 3 * kBlock) + (at % kBlock);
     const auto short_by = hn::Max(hn::Sub(hn::Set(lanes, question.need), hn::LoadU(lanes, times)), zero);
-    const auto too_large_by = hn::Max(hn::Sub(hn::LoadU(lanes, times + (2 * kBlock)), hn::Set(lanes, question.hole)), zero);
-    const auto value = hn::Add(hn::Add(hn::Mul(short_by, hn::Set(lanes, question.price)), hn::LoadU(lanes, times + kBlock)),
-                               hn::Mul(too_large_by, hn::Set(lanes, question.size_price)));
+    const auto too_large_by =
+        hn::Max(hn::Sub(hn::LoadU(lanes, times + (2 * kBlock)), hn::Set(lanes, question.hole)), zero);
+    const auto value =
+        hn::Add(hn::Add(hn::Mul(short_by, hn::Set(lanes, question.price)), hn::LoadU(lanes, times + kBlock)),
+                hn::Mul(too_large_by, hn::Set(lanes, question.size_price)));
     hn::StoreU(value, lanes, values + at);
     std::uint8_t bytes[8] = {};  // NOLINT(*-c-arrays)
     hn::StoreMaskBits(lanes, hn::Lt(value, hn::Set(lanes, question.limit)), bytes);
-    for (unsigned bits = bytes[0] | (unsigned{bytes[1]} << 8U); bits != 0; bits &= bits - 1) places[passed++] = at + std::countr_zero(bits);
+    for (unsigned bits = bytes[0] | (unsigned{bytes[1]} << 8U); bits != 0; bits &= bits - 1)
+      places[passed++] = at + std::countr_zero(bits);
   }
   return passed;
 }
@@ -79,7 +82,8 @@ void Residents::remove(int job) {
 }
 
 int Residents::worth_ejecting(const Question& question, int* places, float* values) const {
-  return HWY_DYNAMIC_DISPATCH(filter_residents)(figures_.data(), static_cast<int>(jobs_.size()), question, places, values);
+  return HWY_DYNAMIC_DISPATCH(filter_residents)(figures_.data(), static_cast<int>(jobs_.size()), question, places,
+                                                values);
 }
 
 }  // namespace loadstone

@@ -4,15 +4,14 @@
 #include <cmath>
 
 #include "lp/kernels.h"
-#include "search/tune.h"
 
 namespace loadstone {
 namespace {
 
 // More of each reaches more schedules, and makes every step dearer.
-#define kTypesPerJob static_cast<std::size_t>(TUNE(TYPES, 12))
+constexpr std::size_t kTypesPerJob = 12;
 constexpr int kCopiesPerType = 24;
-#define kJobsPerMachine static_cast<std::size_t>(TUNE(JPM, 100))
+constexpr std::size_t kJobsPerMachine = 100;
 // A machine off the bottleneck has weight 0, and must still prefer short times to long ones.
 constexpr double kWeightFloor = 1e-3;
 
@@ -26,7 +25,11 @@ struct PricedType {
 class Pricer {
  public:
   Pricer(const Problem& problem, const Aim& aim, Budget& budget)
-      : problem_(problem), aim_(aim), floored_(aim.weights.begin(), aim.weights.end()), slack_(aim.ceiling), positions_(problem.num_types()) {
+      : problem_(problem),
+        aim_(aim),
+        floored_(aim.weights.begin(), aim.weights.end()),
+        slack_(aim.ceiling),
+        positions_(problem.num_types()) {
     const double largest = std::ranges::max(aim.weights);
     for (double& weight : floored_) weight = weight > 0 ? weight : kWeightFloor * largest;
     for (int machine = 0; machine < problem.num_machines(); ++machine) {
@@ -45,10 +48,12 @@ class Pricer {
   /// Cheapest first.
   const std::vector<PricedType>& cheapest_types(int job, std::size_t most) {
     const Row row = problem_.times.row(job);
-    const int count = positions_within(row, problem_.num_types(), aim_.weights.data(), aim_.ceiling, least_[job] + slack_, positions_.data());
+    const int count = positions_within(row, problem_.num_types(), aim_.weights.data(), aim_.ceiling,
+                                       least_[job] + slack_, positions_.data());
     types_.clear();
     // Each job starts at another place, so that ties do not all fall to the first machines.
-    for (int step = 0, next = count > 1 ? job % count : 0; step < count; ++step, next = next + 1 == count ? 0 : next + 1) {
+    for (int step = 0, next = count > 1 ? job % count : 0; step < count;
+         ++step, next = next + 1 == count ? 0 : next + 1) {
       const int at = positions_[next];
       const PricedType priced{row.type[at], row.time[at], row.time[at] * floored_[row.type[at]]};
       if (types_.size() == most && priced.cost >= types_.back().cost) continue;
@@ -71,7 +76,8 @@ class Pricer {
 };
 
 /// The jobs that have somewhere to go, each with a rank: low for a large job that is cheap to move, with some luck.
-std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim& aim, const Assignment& schedule, Pricer& pricer, Random& random, Budget& budget) {
+std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim& aim, const Assignment& schedule,
+                                              Pricer& pricer, Random& random, Budget& budget) {
   const double least_waste = 1e-4 * aim.ceiling / problem.num_jobs();
   std::vector<std::pair<double, int>> ranked;
   for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size + 16); ++job) {
@@ -94,12 +100,14 @@ std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim&
 
 }  // namespace
 
-bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& schedule, Random& random, Budget& budget) {
+bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& schedule, Random& random,
+                      Budget& budget) {
   const Fleet& fleet = problem.fleet;
   Pricer pricer(problem, aim, budget);
   if (budget.reason()) return false;
   weight.clear();
-  for (int machine = 0; machine < problem.num_machines(); ++machine) weight.push_back(pricer.weight(fleet.type_of(machine)));
+  for (int machine = 0; machine < problem.num_machines(); ++machine)
+    weight.push_back(pricer.weight(fleet.type_of(machine)));
 
   std::vector<std::pair<double, int>> ranked = rank_jobs(problem, aim, schedule, pricer, random, budget);
   const std::size_t room = kJobsPerMachine * problem.num_machines();
@@ -119,10 +127,12 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
     const int home = aim.rule != nullptr ? aim.rule->home[job] : kNoMachine;
     const auto add = [&](int machine, double time) {
       const bool is_move = home != kNoMachine && aim.rule->is_move(job, machine);
-      const Option option{machine, is_move, time, weight[machine] * time, (weight[machine] * time) + (is_move ? aim.move_charge : 0)};
+      const Option option{machine, is_move, time, weight[machine] * time,
+                          (weight[machine] * time) + (is_move ? aim.move_charge : 0)};
       std::size_t place = options.size();
       options.emplace_back();
-      for (; std::cmp_greater(place, first.back()) && options[place - 1].cost > option.cost; --place) options[place] = options[place - 1];
+      for (; std::cmp_greater(place, first.back()) && options[place - 1].cost > option.cost; --place)
+        options[place] = options[place - 1];
       options[place] = option;
     };
     if (home != kNoMachine && home != here) add(home, problem.time(job, home));
@@ -131,7 +141,8 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
       const int offset = copies > kCopiesPerType ? random.below(copies - kCopiesPerType + 1) : 0;
       for (int copy = offset; copy < offset + std::min(copies, kCopiesPerType); ++copy) {
         const int machine = fleet.begin(priced.type) + copy;
-        if (machine != here && machine != home && problem.base_load[machine] + priced.time <= aim.ceiling * (1 + 1e-12)) add(machine, priced.time);
+        if (machine != here && machine != home && problem.base_load[machine] + priced.time <= aim.ceiling * (1 + 1e-12))
+          add(machine, priced.time);
       }
     }
     add(here, problem.time(job, here));
@@ -142,7 +153,8 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
       option.waste -= least;
       option.cost -= least;
     }
-    start_choice.push_back(first.back() + static_cast<int>(std::ranges::find(own, here, &Option::machine) - own.begin()));
+    start_choice.push_back(first.back() +
+                           static_cast<int>(std::ranges::find(own, here, &Option::machine) - own.begin()));
     first.push_back(static_cast<int>(options.size()));
     unlisted[job] = kNoMachine;
   }

@@ -38,7 +38,7 @@ struct Shortlist {
   /// The whole schedule, given the index into `options` of each listed job's choice.
   [[nodiscard]] Assignment schedule_for(std::span<const int> choice) const;
 
-  std::vector<int> jobs;  // The problem's number for each listed job.
+  std::vector<int> jobs;   // The problem's number for each listed job.
   std::vector<int> first;  // Listed job k has options first[k] up to first[k + 1], cheapest first.
   std::vector<Option> options;
   std::vector<int> start_choice;

@@ -10,22 +10,23 @@
 #include "paper/guided.h"
 #include "search/chain_search.h"
 #include "search/repair.h"
-#include "search/tune.h"
 #include "solve/portfolio.h"
 
 namespace loadstone {
 namespace {
 
 // Engines' prior shares of time, against 1 for the first chain search.
-#define kMoreChainsPrior TUNE(PC, 0.4)
-#define kLpSearchPrior TUNE(PP, 0.4)
-#define kCoarseKnapsackPrior TUNE(PK, 0.1)
-// Work for repairing a prediction, for each job and at least, before the solve starts over.
-constexpr std::uint64_t kRepairWorkPerJob = 3000;
-constexpr std::uint64_t kLeastRepairWork = 1'000'000;
+constexpr double kMoreChainsPrior = 0.4;
+constexpr double kLpSearchPrior = 0.4;
+constexpr double kCoarseKnapsackPrior = 0.25;
+// A prover's set-up grows with the pairs still open, so it waits this long for the first descent to close most.
+constexpr double kHeadStartPerPair = 10;
+// Work for repairing a prediction, for each job and as a share of the limit, before the solve starts over.
+constexpr std::uint64_t kRepairWorkPerJob = 5000;
 constexpr double kRepairShare = 0.15;
 // The share of a limit that is kept back to undo needless moves.
 constexpr double kUndoShare = 0.02;
+constexpr std::uint64_t kUndoWorkPerJob = 2000;
 // A repaired prediction this near the bound is the search's start; otherwise the LP's rounding is.
 constexpr double kNearEnoughToKeep = 0.03;
 // The LP is solved again without the pairs that are longer than this many times its value.
@@ -51,7 +52,8 @@ class Auto {
         random_(run.options.seed, -1),
         lp_(problem_.times, problem_.fleet),
         relaxation_{.fixed_load = problem_.base_load} {
-    if (run.options.prediction && std::ranges::any_of(run.prediction, [](int machine) { return machine != kNoMachine; })) {
+    if (run.options.prediction &&
+        std::ranges::any_of(run.prediction, [](int machine) { return machine != kNoMachine; })) {
       rule_ = run.reduction.move_rule(*run.options.prediction, run.prediction);
     }
   }
@@ -67,7 +69,9 @@ class Auto {
     if (!run_.is_over()) round_relaxation();
     if (!run_.is_over()) search();
     if (rule_ && !is_repaired) undo_moves(*rule_);
-    return {.finished = run_.is_good_enough(), .guarantee_holds = guaranteed_ || guarantee_is_evident(problem_, guidance_, run_.best), .limit_met = limit_met_};
+    return {.finished = run_.is_good_enough(),
+            .guarantee_holds = guaranteed_ || guarantee_is_evident(problem_, guidance_, run_.best),
+            .limit_met = limit_met_};
   }
 
  private:
@@ -81,7 +85,9 @@ class Auto {
   void relax_within(double threshold) {
     relaxation_.threshold = threshold;
     lp_is_solved_ = lp_.solve(relaxation_, run_.budget) == LpStatus::kOptimal;
-    run_.best.raise_bound(std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.budget), threshold), "lp");
+    run_.best.raise_bound(
+        std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.budget), threshold),
+        "lp");
   }
 
   /// Slices of jobs that could never fit whole weaken the bound and mislead the weights, so the threshold is
@@ -113,26 +119,33 @@ class Auto {
   void repair(const MoveRule& rule) {
     const Grid& grid = problem_.grid;
     const double allowed = run_.best.bound() / (1 - run_.options.gap) * (1 - 1e-12);
-    const double target = std::max(run_.best.bound(), grid.is_exact() ? grid.just_below(grid.round_up(allowed)) : allowed);
+    const double target =
+        std::max(run_.best.bound(), grid.is_exact() ? grid.just_below(grid.round_up(allowed)) : allowed);
     const Repair repair{problem_, lp_.weights(), rule, std::min(lp_.value(), target) * (1 - 1e-6)};
-    const std::uint64_t work = kLeastRepairWork + (kRepairWorkPerJob * problem_.num_jobs());
-    run_.best.offer(within(run_.budget, work, kRepairShare, [&](Budget& part) { return repair.reach(run_.best.assignment(), target, random_, part); }), "repair");
+    const std::uint64_t work = kRepairWorkPerJob * problem_.num_jobs();
+    run_.best.offer(within(run_.budget, work, kRepairShare,
+                           [&](Budget& part) { return repair.reach(run_.best.assignment(), target, random_, part); }),
+                    "repair");
   }
 
   void search() {
     Budget budget = run_.budget.share(rule_ ? 1 - kUndoShare : 1);
-    const Run part{run_.instance, run_.options, run_.reduction, problem_, run_.prediction, run_.best, run_.team, budget};
+    const Run part{run_.instance,   run_.options, run_.reduction, problem_,
+                   run_.prediction, run_.best,    run_.team,      budget};
     // Knapsack tables that measure loads exactly see all that the LP does, and more.
-    const bool tables_are_exact = problem_.grid.is_exact() && KnapsackBound::is_exact_up_to(problem_.grid.steps_in(run_.best.bound()));
+    const bool tables_are_exact =
+        problem_.grid.is_exact() && KnapsackBound::is_exact_up_to(problem_.grid.steps_in(run_.best.bound()));
     const std::span<const double> weights = lp_.weights();
     const std::uint64_t seed = run_.options.seed;
-    // A prover's set-up grows with the pairs still open, so it waits for the first descent to close most.
-    const double set_up = TUNE(DELAY, 10) * static_cast<double>(problem_.times.num_entries());
+    const double set_up = kHeadStartPerPair * static_cast<double>(problem_.times.num_entries());
     Portfolio portfolio(part);
     portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed)), 1);
-    if (!tables_are_exact) portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone, seed), kLpSearchPrior, set_up);
-    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks, seed), tables_are_exact ? 1 : kCoarseKnapsackPrior, set_up);
-    for (int thread = 1; thread < run_.team.size(); ++thread) portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed, thread)), kMoreChainsPrior);
+    if (!tables_are_exact)
+      portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone, seed), kLpSearchPrior, set_up);
+    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks, seed),
+                  tables_are_exact ? 1 : kCoarseKnapsackPrior, set_up);
+    for (int thread = 1; thread < run_.team.size(); ++thread)
+      portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed, thread)), kMoreChainsPrior);
 
     // The paper's search cannot resume, so it starts again each time the work has doubled. The better the
     // schedule and the bound, the less of it is needed.
@@ -140,7 +153,9 @@ class Auto {
       portfolio.play_round();
       if (guaranteed_ || budget.spent() < next_try || part.is_over()) continue;
       next_try = 2 * budget.spent();
-      guaranteed_ = within(budget, budget.spent() / kGuaranteeShare, 1, [&](Budget& slice) { return secure_guarantee(problem_, guidance_, run_.best, run_.team, slice); });
+      guaranteed_ = within(budget, budget.spent() / kGuaranteeShare, 1, [&](Budget& slice) {
+        return secure_guarantee(problem_, guidance_, run_.best, run_.team, slice);
+      });
     }
     run_.budget.spend(budget.spent());
     limit_met_ = budget.reason();
@@ -148,7 +163,9 @@ class Auto {
 
   void undo_moves(const MoveRule& rule) {
     const Repair repair{problem_, lp_.weights(), rule, run_.best.bound()};
-    const Assignment schedule = within(run_.budget, kLeastRepairWork + (run_.budget.spent() / 4), 1, [&](Budget& part) { return repair.undo_moves(run_.best.assignment(), random_, part); });
+    const Assignment schedule =
+        within(run_.budget, (kUndoWorkPerJob * problem_.num_jobs()) + (run_.budget.spent() / 4), 1,
+               [&](Budget& part) { return repair.undo_moves(run_.best.assignment(), random_, part); });
     if (rule.count(schedule) < rule.count(run_.best.assignment())) run_.best.replace(schedule, "fewer moves");
   }
 

@@ -19,18 +19,22 @@ constexpr double kUncappedShare = 0.2;
 constexpr double kUncappedSeconds = 2;
 
 /// The cap, less the moves that the pins force.
-std::size_t moves_left_by_pins(const Instance& instance, const PartialAssignment& prediction, const PartialAssignment& pins, std::size_t cap) {
+std::size_t moves_left_by_pins(const Instance& instance, const PartialAssignment& prediction,
+                               const PartialAssignment& pins, std::size_t cap) {
   std::vector<int> forced;
   for (int job = 0; job < instance.num_jobs(); ++job) {
     const int predicted = machine_for(prediction, job);
     const int pin = machine_for(pins, job);
-    if (predicted == kNoMachine || pin == kNoMachine || pin == predicted || instance.time(job, predicted) == kCannotRun) continue;
+    if (predicted == kNoMachine || pin == kNoMachine || pin == predicted || instance.time(job, predicted) == kCannotRun)
+      continue;
     const bool either_is_loose = suits_any_copy(prediction, job) || suits_any_copy(pins, job);
     if (!either_is_loose || instance.type_of(pin) != instance.type_of(predicted)) forced.push_back(job);
   }
   if (forced.size() > cap) {
-    throw InputError(fmt::format("the pins move {} of the predicted jobs, the first '{}', but at most {} may move; raise --max-moves or drop pins",
-                                 forced.size(), instance.job_name(forced.front()), cap));
+    throw InputError(
+        fmt::format("the pins move {} of the predicted jobs, the first '{}', but at most {} may move; raise "
+                    "--max-moves or drop pins",
+                    forced.size(), instance.job_name(forced.front()), cap));
   }
   return cap - forced.size();
 }
@@ -41,7 +45,8 @@ Result solve_uncapped(const Run& run) {
   options.on_progress = {};
   options.started.reset();
   const double seconds = std::max(run.budget.seconds_left(), 0.0);
-  options.time_limit_seconds = run.budget.is_repeatable() ? seconds : std::min(kUncappedShare * seconds, kUncappedSeconds);
+  options.time_limit_seconds =
+      run.budget.is_repeatable() ? seconds : std::min(kUncappedShare * seconds, kUncappedSeconds);
   if (options.work_limit) {
     options.work_limit = static_cast<std::uint64_t>(kUncappedShare * static_cast<double>(run.budget.work_left()));
     run.budget.spend(*options.work_limit);
@@ -66,7 +71,8 @@ std::vector<double> weights_by_type(const Run& run) {
 
 Outcome run_capped(const Run& run) {
   const PartialAssignment prediction = run.options.prediction.value_or(PartialAssignment{});
-  const std::size_t cap = moves_left_by_pins(run.instance, prediction, run.options.pins, run.options.max_moves.value_or(0));
+  const std::size_t cap =
+      moves_left_by_pins(run.instance, prediction, run.options.pins, run.options.max_moves.value_or(0));
   const MoveRule rule = run.reduction.move_rule(prediction, run.prediction);
   Assignment predicted = run.prediction;
   complete_greedily(run.problem, predicted);
@@ -76,19 +82,22 @@ Outcome run_capped(const Run& run) {
 
   const Result uncapped = solve_uncapped(run);
   run.best.raise_bound(uncapped.lower_bound, "uncapped");
-  if (const Assignment schedule = run.reduction.reduce({uncapped.assignment}); rule.count(schedule) <= cap) run.best.offer(schedule, "uncapped");
+  if (const Assignment schedule = run.reduction.reduce({uncapped.assignment}); rule.count(schedule) <= cap)
+    run.best.offer(schedule, "uncapped");
   if (!run.is_over()) {
     const std::vector<double> weights = weights_by_type(run);
     const Repair repair{run.problem, weights, rule, uncapped.lower_bound};
     Portfolio portfolio(run);
     portfolio.add(make_capped_prover(run.problem, rule, predicted, cap), 0.5);
-    for (int thread = 0; thread < run.team.size(); ++thread) portfolio.add(repair.make_capped_search(predicted, cap, Random(run.options.seed, thread)), 1);
+    for (int thread = 0; thread < run.team.size(); ++thread)
+      portfolio.add(repair.make_capped_search(predicted, cap, Random(run.options.seed, thread)), 1);
     while (!run.is_over()) portfolio.play_round();
   }
   // The paper's theorem knows no cap, so only the uncapped solve can vouch for it.
   const double makespan = run.best.makespan();
   return {.finished = run.is_good_enough(),
-          .guarantee_holds = (uncapped.guarantee_holds && makespan <= uncapped.makespan) || makespan <= (1 + run.options.epsilon) * uncapped.lower_bound};
+          .guarantee_holds = (uncapped.guarantee_holds && makespan <= uncapped.makespan) ||
+                             makespan <= (1 + run.options.epsilon) * uncapped.lower_bound};
 }
 
 }  // namespace loadstone

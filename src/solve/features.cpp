@@ -75,7 +75,8 @@ PairFeatures pair_features(const Instance& instance, const Assignment& also) {
     std::ranges::sort(by_cost);
     std::vector<int> machines{study.rounded[job], study.searched[job], extra[job]};
     for (const auto& [cost, type] : std::span(by_cost).first(std::min(by_cost.size(), kTypesListed))) {
-      for (int copy = 0; copy < std::min(problem.fleet.copies(type), kCopiesListed); ++copy) machines.push_back(problem.fleet.begin(type) + copy);
+      for (int copy = 0; copy < std::min(problem.fleet.copies(type), kCopiesListed); ++copy)
+        machines.push_back(problem.fleet.begin(type) + copy);
     }
     std::erase(machines, kNoMachine);
     std::ranges::sort(machines);

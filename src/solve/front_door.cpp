@@ -27,7 +27,8 @@ void validate(const Instance& instance, const Options& options) {
   const int threads = options.threads.value_or(1);
   require(threads >= 1 && threads <= kMaxThreads, "threads", threads, fmt::format("from 1 to {}", kMaxThreads));
   if (options.prediction) require_fits(instance, *options.prediction, "the prediction");
-  if (options.max_moves && !options.prediction) throw InputError("a cap on moves needs a prediction to count them from");
+  if (options.max_moves && !options.prediction)
+    throw InputError("a cap on moves needs a prediction to count them from");
   if (options.max_moves && options.algorithm != Algorithm::kAuto) {
     throw InputError(fmt::format("a cap on moves needs the algorithm auto, not {}", to_string(options.algorithm)));
   }
@@ -36,7 +37,8 @@ void validate(const Instance& instance, const Options& options) {
 Budget budget_for(const Options& options, Clock::time_point start) {
   const bool has_default = options.algorithm == Algorithm::kAuto && !options.work_limit;
   return {start, options.time_limit_seconds.value_or(has_default ? kDefaultSecondsForAuto : kCannotRun),
-          options.work_limit ? std::min(*options.work_limit, Budget::kUnlimited / 2) : Budget::kUnlimited, options.stop_token};
+          options.work_limit ? std::min(*options.work_limit, Budget::kUnlimited / 2) : Budget::kUnlimited,
+          options.stop_token};
 }
 
 PredictionReport report_on(const Instance& instance, const PartialAssignment& prediction, const Assignment& schedule) {
@@ -46,7 +48,8 @@ PredictionReport report_on(const Instance& instance, const PartialAssignment& pr
     if (predicted == kNoMachine) continue;
     if (instance.time(job, predicted) == kCannotRun) {
       ++report.ignored;
-    } else if (suits_any_copy(prediction, job) ? instance.type_of(predicted) == instance.type_of(schedule[job]) : predicted == schedule[job]) {
+    } else if (suits_any_copy(prediction, job) ? instance.type_of(predicted) == instance.type_of(schedule[job])
+                                               : predicted == schedule[job]) {
       ++report.kept;
     } else {
       report.moves.push_back({job, predicted, schedule[job]});
@@ -71,7 +74,8 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   validate(instance, options);
   const PartialAssignment no_prediction;
   const PartialAssignment& prediction = options.prediction ? *options.prediction : no_prediction;
-  const Reduction reduction(instance, options.pins, options.max_moves ? Reduction::ZeroTimes::kKeep : Reduction::ZeroTimes::kSettle);
+  const Reduction reduction(instance, options.pins,
+                            options.max_moves ? Reduction::ZeroTimes::kKeep : Reduction::ZeroTimes::kSettle);
   const Assignment reduced_prediction = reduction.reduce(prediction);
   Incumbent best(reduction.problem(), start, options.on_progress);
   Team team(options.threads ? *options.threads : available_cores());
@@ -89,7 +93,8 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   // Off the grid, sums in another order may differ in the last digits.
   result.lower_bound = std::min(best.bound(), result.makespan);
   result.gap = result.makespan > 0 ? (result.makespan - result.lower_bound) / result.makespan : 0;
-  result.guarantee_holds = outcome.guarantee_holds || (!options.max_moves && result.makespan <= (1 + options.epsilon) * result.lower_bound);
+  result.guarantee_holds =
+      outcome.guarantee_holds || (!options.max_moves && result.makespan <= (1 + options.epsilon) * result.lower_bound);
   if (options.prediction) result.prediction = report_on(instance, prediction, result.assignment);
   result.history = best.history();
   result.seconds = seconds_since(start);

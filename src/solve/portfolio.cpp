@@ -45,8 +45,10 @@ void Portfolio::play_round() {
     };
     const Clock::time_point start = Clock::now();
     const double seconds = work * kSecondsPerWork;
-    bool has_more = play(whole.is_repeatable() ? whole.slice(static_cast<std::uint64_t>(work)) : whole.slice(Budget::kUnlimited, seconds));
-    used[thread] = whole.is_repeatable() ? static_cast<double>(spent[thread] + whole.spent()) : seconds_since(start) / kSecondsPerWork;
+    bool has_more = play(whole.is_repeatable() ? whole.slice(static_cast<std::uint64_t>(work))
+                                               : whole.slice(Budget::kUnlimited, seconds));
+    used[thread] = whole.is_repeatable() ? static_cast<double>(spent[thread] + whole.spent())
+                                         : seconds_since(start) / kSecondsPerWork;
     // A step that cannot be split may outlast its slice. The others go on meanwhile.
     --still_in_slice;
     for (int extra = 0; has_more && !whole.is_repeatable() && still_in_slice > 0 && extra < kMostExtraSlices; ++extra) {
@@ -62,7 +64,8 @@ void Portfolio::play_round() {
     findings[thread].merge_into(run_.best, member.engine->name());
     run_.budget.spend(std::max<std::uint64_t>(spent[thread], 1000));
     member.credit += 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
-    member.usage += std::max(used[thread], work) / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));
+    member.usage +=
+        std::max(used[thread], work) / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));
   }
 }
 

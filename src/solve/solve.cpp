@@ -19,7 +19,8 @@ namespace {
 
 Guidance guidance_of(const Run& run) {
   const bool edits = run.options.algorithm == Algorithm::kGuidedEdit;
-  return {run.prediction, run.options.epsilon, run.options.budget, edits ? NeighbourhoodKind::kEdit : NeighbourhoodKind::kAugment};
+  return {run.prediction, run.options.epsilon, run.options.budget,
+          edits ? NeighbourhoodKind::kEdit : NeighbourhoodKind::kAugment};
 }
 
 /// The paper's methods answer unpolished. A greedy schedule, made first, stands in only if a limit stops one.
@@ -40,7 +41,8 @@ Outcome run_algorithm(const Run& run) {
     if (algorithm == Algorithm::kGuided || algorithm == Algorithm::kGuidedEdit) {
       return search_near_prediction(run.problem, guidance_of(run), run.best, run.team, run.budget);
     }
-    const auto scheme = algorithm == Algorithm::kMordechai ? ClassicalScheme::kMordechai : ClassicalScheme::kLenstraShmoysTardos;
+    const auto scheme =
+        algorithm == Algorithm::kMordechai ? ClassicalScheme::kMordechai : ClassicalScheme::kLenstraShmoysTardos;
     return run_classical_scheme(run.problem, scheme, run.options.epsilon, run.best, run.budget);
   });
   return {.finished = finished, .guarantee_holds = finished && algorithm != Algorithm::kLst};
@@ -51,12 +53,14 @@ Outcome run_algorithm(const Run& run) {
 Result solve(const Instance& instance, const Options& options) { return run_method(instance, options, run_algorithm); }
 
 Result guided_completion(const Instance& instance, double target, const Options& options) {
-  if (!(target > 0 && std::isfinite(target))) throw InputError(fmt::format("the target is {}, but it must be above 0", target));
+  if (!(target > 0 && std::isfinite(target)))
+    throw InputError(fmt::format("the target is {}, but it must be above 0", target));
   Options inner = options;
   if (inner.algorithm != Algorithm::kGuidedEdit) inner.algorithm = Algorithm::kGuided;
   return run_method(instance, inner, [&](const Run& run) {
     return Outcome{.finished = with_fallback(run, [&] {
-                     return complete_prediction(run.problem, guidance_of(run), inner.epsilon * target, run.best, run.team, run.budget);
+                     return complete_prediction(run.problem, guidance_of(run), inner.epsilon * target, run.best,
+                                                run.team, run.budget);
                    })};
   });
 }
@@ -69,7 +73,8 @@ Bound bound(const Instance& instance) {
   const Clock::time_point start = Clock::now();
   LoadLp lp(problem.times, problem.fleet);
   lp.solve(relaxation, budget);
-  Bound result{.lp = certified_bound(problem.times, problem.fleet, relaxation, lp.weights(), budget), .lp_seconds = seconds_since(start)};
+  Bound result{.lp = certified_bound(problem.times, problem.fleet, relaxation, lp.weights(), budget),
+               .lp_seconds = seconds_since(start)};
 
   Incumbent best(problem, start);
   best.raise_bound(result.lp, "lp");

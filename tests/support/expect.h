@@ -15,11 +15,22 @@ inline constexpr double kSlack = 1 + 1e-8;
 /// Room for a sum of decimals taken in another order.
 inline constexpr double kLastDigits = 1 + 1e-14;
 
+/// How many seeds a property gets. The sanitizers are many times slower, and look for other faults.
+constexpr int seeds(int count) {
+#ifdef NDEBUG
+  return count;
+#else
+  return count / 8;
+#endif
+}
+
 /// What must hold of any result: a valid schedule, its true makespan, and no bound or status that is false.
 inline void expect_truthful(const oracle::Case& given, const Result& result, double optimum) {
   EXPECT_NEAR(result.makespan, oracle::makespan_of(given.instance, result.assignment), 1e-14 * result.makespan);
-  for (int job = 0; job < given.instance.num_jobs(); ++job) EXPECT_TRUE(oracle::obeys(given.instance, given.pins, result.assignment, job));
+  for (int job = 0; job < given.instance.num_jobs(); ++job)
+    EXPECT_TRUE(oracle::obeys(given.instance, given.pins, result.assignment, job));
   EXPECT_LE(result.lower_bound, optimum * kLastDigits);
+  for (const Progress& step : result.history) EXPECT_LE(step.lower_bound, optimum * kLastDigits) << step.method;
   if (result.status == Status::kOptimal) {
     EXPECT_LE(result.makespan, optimum * (1 + 1e-9));
   }

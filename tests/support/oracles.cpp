@@ -28,7 +28,8 @@ double random_time(Random& random, int kind) {
 
 int random_allowed_machine(const Instance& instance, int job, Random& random) {
   while (true) {
-    if (const int machine = random.below(instance.num_machines()); instance.time(job, machine) < kCannotRun) return machine;
+    if (const int machine = random.below(instance.num_machines()); instance.time(job, machine) < kCannotRun)
+      return machine;
   }
 }
 
@@ -57,14 +58,16 @@ Case random_case(std::uint64_t seed, int most_jobs, int most_machines) {
   for (int extra = types; extra < machines; ++extra) ++copies[random.below(types)];
   std::vector<double> busy(machines);
   if (random.below(3) == 0) std::ranges::generate(busy, [&] { return random.below(2) * random_time(random, kind); });
-  const Instance table = random.below(2) == 0 ? Instance::from_pairs(jobs, types, pairs) : Instance::from_matrix(jobs, types, matrix);
+  const Instance table =
+      random.below(2) == 0 ? Instance::from_pairs(jobs, types, pairs) : Instance::from_matrix(jobs, types, matrix);
 
   Case made{table.with_copies(copies).with_busy(busy), {Assignment(jobs, kNoMachine)}, {Assignment(jobs, kNoMachine)}};
   const double pinned = random.below(4) == 0 ? 0.3 : 0;
   const double predicted = random.fraction() * 1.3;
   for (int job = 0; job < jobs; ++job) {
     if (random.fraction() < pinned) made.pins.machine[job] = random_allowed_machine(made.instance, job, random);
-    if (random.fraction() < predicted) made.prediction.machine[job] = random_allowed_machine(made.instance, job, random);
+    if (random.fraction() < predicted)
+      made.prediction.machine[job] = random_allowed_machine(made.instance, job, random);
   }
   return made;
 }
@@ -77,11 +80,14 @@ double makespan_of(const Instance& instance, const Assignment& schedule) {
 }
 
 bool obeys(const Instance& instance, const PartialAssignment& partial, const Assignment& schedule, int job) {
-  if (partial.machine.empty() || partial.machine[job] == kNoMachine || partial.machine[job] == schedule[job]) return true;
-  return !partial.any_copy.empty() && partial.any_copy[job] && instance.type_of(partial.machine[job]) == instance.type_of(schedule[job]);
+  if (partial.machine.empty() || partial.machine[job] == kNoMachine || partial.machine[job] == schedule[job])
+    return true;
+  return !partial.any_copy.empty() && partial.any_copy[job] &&
+         instance.type_of(partial.machine[job]) == instance.type_of(schedule[job]);
 }
 
-Assignment brute_force(const Instance& instance, const PartialAssignment& pins, const std::function<bool(const Assignment&)>& admits) {
+Assignment brute_force(const Instance& instance, const PartialAssignment& pins,
+                       const std::function<bool(const Assignment&)>& admits) {
   Assignment best;
   long double best_makespan = kCannotRun;
   Assignment schedule(instance.num_jobs());
@@ -149,8 +155,8 @@ double clp_value(const Instance& instance, const Assignment& fixed, double thres
   objective.back() = 1;
   ClpSimplex model;
   model.setLogLevel(0);
-  model.loadProblem(static_cast<int>(objective.size()), static_cast<int>(lower.size()), starts.data(), rows.data(), values.data(), nullptr, nullptr,
-                    objective.data(), lower.data(), upper.data());
+  model.loadProblem(static_cast<int>(objective.size()), static_cast<int>(lower.size()), starts.data(), rows.data(),
+                    values.data(), nullptr, nullptr, objective.data(), lower.data(), upper.data());
   model.setPrimalTolerance(1e-10);
   model.setDualTolerance(1e-10);
   model.dual();
@@ -161,13 +167,14 @@ double clp_value(const Instance& instance, const Assignment& fixed, double thres
 
 Assignment heavy_part(const Instance& instance, Assignment assignment, double heavy_threshold) {
   for (int job = 0; job < instance.num_jobs(); ++job) {
-    if (assignment[job] != kNoMachine && instance.time(job, assignment[job]) <= heavy_threshold) assignment[job] = kNoMachine;
+    if (assignment[job] != kNoMachine && instance.time(job, assignment[job]) <= heavy_threshold)
+      assignment[job] = kNoMachine;
   }
   return assignment;
 }
 
-void for_each_neighbour(const Instance& instance, const Assignment& prediction, double heavy_threshold, int budget, bool edits,
-                        const std::function<void(const Assignment&)>& visit) {
+void for_each_neighbour(const Instance& instance, const Assignment& prediction, double heavy_threshold, int budget,
+                        bool edits, const std::function<void(const Assignment&)>& visit) {
   Assignment partial = heavy_part(instance, prediction, heavy_threshold);
   const std::function<void(int, int)> change = [&](int first, int left) {
     visit(partial);
@@ -175,7 +182,8 @@ void for_each_neighbour(const Instance& instance, const Assignment& prediction, 
       const int before = partial[job];
       if (before != kNoMachine && !edits) continue;
       for (int machine = kNoMachine; machine < instance.num_machines(); ++machine) {
-        const bool is_heavy = machine != kNoMachine && instance.time(job, machine) > heavy_threshold && instance.time(job, machine) < kCannotRun;
+        const bool is_heavy = machine != kNoMachine && instance.time(job, machine) > heavy_threshold &&
+                              instance.time(job, machine) < kCannotRun;
         if (machine == before || (machine != kNoMachine && !is_heavy)) continue;
         partial[job] = machine;
         change(job + 1, left - 1);
@@ -186,21 +194,24 @@ void for_each_neighbour(const Instance& instance, const Assignment& prediction, 
   change(0, budget);
 }
 
-Errors errors_of(const Instance& instance, const Assignment& prediction, const Assignment& reference, double heavy_threshold) {
+Errors errors_of(const Instance& instance, const Assignment& prediction, const Assignment& reference,
+                 double heavy_threshold) {
   const Assignment projection = heavy_part(instance, prediction, heavy_threshold);
   Errors errors;
   std::vector<double> overload(instance.num_machines());
   for (int job = 0; job < instance.num_jobs(); ++job) {
     const double time = instance.time(job, reference[job]);
     if (projection[job] == kNoMachine && time > heavy_threshold) errors.missed.push_back(time);
-    if (projection[job] != kNoMachine && projection[job] != reference[job]) overload[projection[job]] += instance.time(job, projection[job]);
+    if (projection[job] != kNoMachine && projection[job] != reference[job])
+      overload[projection[job]] += instance.time(job, projection[job]);
   }
   std::ranges::sort(errors.missed, std::greater{});
   errors.false_positive = std::ranges::max(overload);
   return errors;
 }
 
-double edit_error(const Instance& instance, const Assignment& prediction, const Assignment& reference, double heavy_threshold, int budget) {
+double edit_error(const Instance& instance, const Assignment& prediction, const Assignment& reference,
+                  double heavy_threshold, int budget) {
   double least = kCannotRun;
   for_each_neighbour(instance, prediction, heavy_threshold, budget, true, [&](const Assignment& edited) {
     const Errors errors = errors_of(instance, edited, reference, heavy_threshold);

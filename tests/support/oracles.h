@@ -32,8 +32,8 @@ Assignment brute_force(const Instance& instance, const PartialAssignment& pins =
 double clp_value(const Instance& instance, const Assignment& fixed, double threshold);
 
 /// Calls `visit` with every partial assignment within `budget` changes of the prediction's heavy projection.
-void for_each_neighbour(const Instance& instance, const Assignment& prediction, double heavy_threshold, int budget, bool edits,
-                        const std::function<void(const Assignment&)>& visit);
+void for_each_neighbour(const Instance& instance, const Assignment& prediction, double heavy_threshold, int budget,
+                        bool edits, const std::function<void(const Assignment&)>& visit);
 
 /// The paper's error measures, straight from their definitions.
 struct Errors {
@@ -42,8 +42,10 @@ struct Errors {
 
   [[nodiscard]] double false_negative(std::size_t budget) const { return budget < missed.size() ? missed[budget] : 0; }
 };
-Errors errors_of(const Instance& instance, const Assignment& prediction, const Assignment& reference, double heavy_threshold);
-double edit_error(const Instance& instance, const Assignment& prediction, const Assignment& reference, double heavy_threshold, int budget);
+Errors errors_of(const Instance& instance, const Assignment& prediction, const Assignment& reference,
+                 double heavy_threshold);
+double edit_error(const Instance& instance, const Assignment& prediction, const Assignment& reference,
+                  double heavy_threshold, int budget);
 Assignment heavy_part(const Instance& instance, Assignment assignment, double heavy_threshold);
 
 }  // namespace loadstone::oracle

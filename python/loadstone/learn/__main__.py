@@ -14,8 +14,12 @@ from loadstone.learn._predictor import write_whole
 
 def _parser() -> argparse.ArgumentParser:
     reading = argparse.ArgumentParser(add_help=False)
-    reading.add_argument("--count", action="append", default=[], metavar="[NAME=]N", help="copies of every machine, or of one")
-    reading.add_argument("--busy", action="append", default=[], metavar="NAME=TIME", help="a machine is free only from then")
+    reading.add_argument(
+        "--count", action="append", default=[], metavar="[NAME=]N", help="copies of every machine, or of one"
+    )
+    reading.add_argument(
+        "--busy", action="append", default=[], metavar="NAME=TIME", help="a machine is free only from then"
+    )
     reading.add_argument("--transpose", action="store_true", help="rows are machines")
     reading.add_argument("--shape", metavar="JOBSxMACHINES", help="the size of a bare list of times")
     reading.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
@@ -68,7 +72,9 @@ def _run(arguments: argparse.Namespace) -> None:
     instances = [_read(path, arguments) for path in arguments.times]
     if arguments.command == "fit":
         schedules = arguments.schedules and [None if path == "none" else path for path in arguments.schedules]
-        predictor = fit(instances, schedules, time_limit=arguments.time_limit, seed=arguments.seed, executor=arguments.scheduler)
+        predictor = fit(
+            instances, schedules, time_limit=arguments.time_limit, seed=arguments.seed, executor=arguments.scheduler
+        )
         predictor.save(arguments.output)
         print(f"Learned from {len(instances)} instances; it abstains below a confidence of {predictor.threshold:g}")
         return
@@ -76,7 +82,9 @@ def _run(arguments: argparse.Namespace) -> None:
     names = [*instance.machines, ""]
     rows = zip(instance.jobs, load(arguments.model).predict(instance), strict=True)
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([("job", "machine"), *((_as_text(job), _as_text(names[at])) for job, at in rows)])
+    csv.writer(text, lineterminator="\n").writerows(
+        [("job", "machine"), *((_as_text(job), _as_text(names[at])) for job, at in rows)]
+    )
     if arguments.output:
         write_whole(arguments.output, text.getvalue())
     else:

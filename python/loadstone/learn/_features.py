@@ -53,7 +53,12 @@ def pairs_of(instance: Instance, history: History) -> Pairs:
         if past and end > start:
             days, days_on_type, last_type = Counter(past), Counter(map(_type_of, past)), _type_of(past[-1])
             remembered[start:end] = [
-                (machines[m] == past[-1], types[m] == last_type, days[machines[m]] / len(past), days_on_type[types[m]] / len(past))
+                (
+                    machines[m] == past[-1],
+                    types[m] == last_type,
+                    days[machines[m]] / len(past),
+                    days_on_type[types[m]] / len(past),
+                )
                 for m in machine[start:end].tolist()
             ]
     return Pairs(job, machine, np.hstack([from_core.reshape(len(job), len(_core.feature_names)), remembered]))

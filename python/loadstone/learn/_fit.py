@@ -47,7 +47,9 @@ def fit(
     if len(tables) < 2:
         raise ValueError(f"learning needs at least 2 instances, one of them to hold out, but got {len(tables)}")
     if len(given) != len(tables):
-        raise ValueError(f"there are {len(given)} schedules for {len(tables)} instances; use None for one that is missing")
+        raise ValueError(
+            f"there are {len(given)} schedules for {len(tables)} instances; use None for one that is missing"
+        )
     running: dict[str, Any] = {"executor": executor, "progress": progress}
 
     known = {at: _valid(tables[at], schedule, at) for at, schedule in enumerate(given) if schedule is not None}
@@ -96,7 +98,9 @@ def _best_threshold(trees: str, instances: list[Instance], pairs: list[Pairs], r
     tasks = []
     for instance, of_instance in zip(instances, pairs, strict=True):
         machines, confidence = likeliest(trees, of_instance, instance.num_jobs)
-        tasks += [{"times": instance, "prediction": above(threshold, machines, confidence)} for threshold in _THRESHOLDS]
+        tasks += [
+            {"times": instance, "prediction": above(threshold, machines, confidence)} for threshold in _THRESHOLDS
+        ]
     results = _succeeded(solve_many(tasks, algorithm="guided", work_limit=_WORK_TO_JUDGE, **running))
     makespans = np.array([result.makespan for result in results]).reshape(len(instances), len(_THRESHOLDS))
     best = makespans.min(axis=1, keepdims=True)

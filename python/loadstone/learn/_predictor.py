@@ -41,7 +41,13 @@ class Predictor:
     def save(self, path: FilePath) -> None:
         """Writes a JSON file, whole or not at all."""
         checksum = zlib.crc32(self._trees.encode())
-        content = {"format": _FORMAT, "threshold": self.threshold, "trees": self._trees, "trees_crc32": checksum, "history": self._history}
+        content = {
+            "format": _FORMAT,
+            "threshold": self.threshold,
+            "trees": self._trees,
+            "trees_crc32": checksum,
+            "history": self._history,
+        }
         write_whole(path, json.dumps(content))
 
 

@@ -1,0 +1,23 @@
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/loadstone)
+install(TARGETS loadstone_cli)
+install(TARGETS loadstone EXPORT loadstone-targets)
+install(DIRECTORY include/loadstone TYPE INCLUDE)
+install(FILES docs/loadstone.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES LICENSE TYPE DOC RENAME copyright)
+install(EXPORT loadstone-targets NAMESPACE loadstone:: DESTINATION ${package_folder})
+write_basic_package_version_file(loadstone-config-version.cmake COMPATIBILITY SameMajorVersion)
+install(FILES cmake/loadstone-config.cmake ${PROJECT_BINARY_DIR}/loadstone-config-version.cmake DESTINATION ${package_folder})
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The Loadstone authors")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  # Only linking against the library needs these; Debian's CMake file for libzip asks for its tools.
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libhwy-dev, libpugixml-dev, libzip-dev, zipcmp, zipmerge, ziptool")
+  include(CPack)
+endif()

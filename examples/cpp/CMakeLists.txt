@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.20)
+project(plan CXX)
+find_package(loadstone 1 REQUIRED)
+add_executable(plan plan.cpp)
+target_link_libraries(plan PRIVATE loadstone::loadstone)

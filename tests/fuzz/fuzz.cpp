@@ -1,0 +1,55 @@
+// One libFuzzer target for each parser, chosen by LOADSTONE_FUZZ_TARGET. Any input must give a table that can be
+// written out, or an InputError.
+#include <loadstone/loadstone.h>
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "io/entries.h"
+#include "support/workbook.h"
+
+namespace loadstone {
+namespace {
+
+/// The first byte picks the options, and the rest is the file.
+void parse(std::string_view target, unsigned choice, const std::string& bytes) {
+  ReadOptions options{.transpose = (choice & 1U) != 0};
+  if ((choice & 2U) != 0) options.fleet.count = 2;
+  const bool other = (choice & 4U) != 0;
+  std::string file = bytes;
+  if (target == "entries") {
+    const Instance instance = parse_instance("job,a,b\nx,1,\ny,2,3\n", "times", {options.fleet});
+    const Entries entries = parse_entries(file, {"fuzz"});
+    check(instance, entries);
+    to_prediction(instance, entries);
+    return;
+  }
+  if (target == "json") options.format = "json";
+  if (target == "benchmark") {
+    options.format = other ? "rcmax" : "hcsp";
+    if ((choice & 8U) != 0) options.shape = Shape{2, 2};
+  }
+  // Mutations rarely survive a zip's checksums, so most inputs are the parts of a workbook, split at '~'.
+  if (target == "xlsx" && !other) {
+    const std::size_t first = bytes.find('~');
+    const std::size_t last = bytes.rfind('~');
+    file = oracle::workbook({{"S", bytes.substr(0, first)}}, bytes.substr(first + 1, last - first - 1),
+                            bytes.substr(last + 1));
+  }
+  if (target == "xlsx") options.format = "xlsx";
+  to_csv(parse_instance(file, "fuzz", options));
+}
+
+}  // namespace
+}  // namespace loadstone
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  if (size == 0) return 0;
+  try {
+    loadstone::parse(LOADSTONE_FUZZ_TARGET, data[0], std::string(data + 1, data + size));
+  } catch (const loadstone::InputError&) {
+    return 0;
+  }
+  return 0;
+}

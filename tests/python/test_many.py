@@ -1,0 +1,64 @@
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import pytest
+from distributed import Client, LocalCluster
+
+import loadstone
+
+INSTANCES = [loadstone.generate("uniform", jobs=200, machines=20, seed=seed, max=10**6) for seed in range(16)]
+REPEATABLE = {"work_limit": 20_000_000, "gap": 0}
+
+
+def schedules(results):
+    return [result.assignment.tolist() for result in results]
+
+
+def test_results_keep_their_order_and_a_bad_instance_fails_alone(folder, capsys):
+    items = [[[3]], [[-1]], "times.csv", "nothing.csv", {"times": [[2], [2]], "count": 2}]
+    with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as processes:
+        for executor in (None, processes):
+            results = loadstone.solve_many(items, executor=executor, progress=True)
+            assert [getattr(result, "makespan", type(result)) for result in results] == [
+                3,
+                ValueError,
+                7,
+                ValueError,
+                2,
+            ]
+            assert "5/5" in capsys.readouterr().err
+
+
+def test_a_wrong_keyword_fails_at_once():
+    with pytest.raises(TypeError, match="timelimit"):
+        loadstone.solve_many([[[1]]], timelimit=1)
+
+
+def test_leaving_early_stops_the_solves_that_are_running(hard):
+    def leave(index, result):
+        raise KeyboardInterrupt
+
+    endless = {"times": hard, "algorithm": "mordechai"}
+    with pytest.raises(KeyboardInterrupt):
+        loadstone.solve_many([[[1]], endless, endless, endless], on_result=leave)
+
+
+def test_a_dask_cluster_survives_a_killed_worker():
+    local = schedules(loadstone.solve_many(INSTANCES, **REPEATABLE))
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, processes=True, host="127.0.0.1", dashboard_address=None)
+    with cluster, Client(cluster) as client:
+        victims = list(client.run(os.getpid).values())[:1]
+
+        def kill_one(index, result):
+            while victims:
+                os.kill(victims.pop(), signal.SIGKILL)
+
+        results = loadstone.solve_many(INSTANCES, executor=client.get_executor(), on_result=kill_one, **REPEATABLE)
+        assert not victims
+        assert schedules(results) == local
+        assert (
+            schedules(loadstone.solve_many(INSTANCES[:2], executor=cluster.scheduler_address, **REPEATABLE))
+            == local[:2]
+        )

@@ -1,0 +1,62 @@
+import shutil
+
+import numpy as np
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+
+import loadstone
+
+HOSTILE = "</script><img src=x onerror=\"document.title='owned'\"><!--"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium")
+    for flag in (
+        "--headless",
+        "--no-sandbox",
+        "--disable-dev-shm-usage",
+        "--disable-background-networking",
+        "--window-size=1100,1000",
+    ):
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(shutil.which("chromedriver"))) as driver:
+        yield driver
+
+
+def jobs_listed(browser):
+    return [cell.text for cell in browser.find_elements(By.CSS_SELECTOR, "#rows td:first-child")]
+
+
+def test_search_hover_and_hostile_names(browser, folder):
+    instance = loadstone.Instance(
+        [[7, 12], [2, 1], [4, 5]], jobs=[HOSTILE, "lint", "test"], machines=["<b>big", "small"]
+    )
+    loadstone.solve(instance, prediction=[0, 1, 0], output="report.html")
+    browser.get((folder / "report.html").as_uri())
+    assert browser.find_element(By.ID, "makespan").text == "7"
+    assert jobs_listed(browser) == ["test", HOSTILE, "lint"]
+
+    webdriver.ActionChains(browser).move_to_element_with_offset(browser.find_element(By.ID, "gantt"), 0, -25).perform()
+    assert HOSTILE in browser.find_element(By.ID, "tip").text
+    browser.find_element(By.ID, "search").send_keys("SMALL")
+    assert jobs_listed(browser) == ["test", "lint"]
+    browser.find_element(By.ID, "only-moved").click()
+    assert jobs_listed(browser) == ["test"]
+
+    assert browser.title == "Loadstone schedule"
+    assert not browser.find_elements(By.CSS_SELECTOR, "img, b")
+    assert not browser.get_log("browser")
+
+
+@pytest.mark.parametrize("jobs", [0, 100_000])
+def test_extreme_sizes_stay_small_and_usable(browser, folder, jobs):
+    loadstone.solve(np.random.default_rng(0).integers(1, 1000, (jobs, 20)), gap=0.01, output="report.html")
+    assert (folder / "report.html").stat().st_size < 2_000_000
+    browser.get((folder / "report.html").as_uri())
+    browser.find_element(By.ID, "search").send_keys("J99999")
+    assert jobs_listed(browser) == ["J99999"][:jobs]
+    assert not browser.get_log("browser")
