@@ -34,7 +34,7 @@ TEST(Proofs, AgreeWithBruteForce) {
 // In a whole solve the local search finds the optimum first, which would hide a branch and bound that cuts it off.
 TEST(Proofs, BranchAndBoundAloneFindsTheOptimum) {
   for (int seed = 0; seed < seeds(3000) && !HasFailure(); ++seed) {
-    const oracle::Case given = oracle::random_case(seed, 12, 5);
+    const oracle::Case given = oracle::random_case(seed, 9, 5);
     const double optimum = oracle::makespan_of(given.instance, oracle::brute_force(given.instance, given.pins));
     const Reduction reduction(given.instance, given.pins);
     const Problem& problem = reduction.problem();

@@ -48,7 +48,7 @@ TEST(Reading, EveryOrdinarySavingGivesTheSameTable) {
       "sep=;\njob;big;small\nbuild;7.5;n/a\nlint;2;1\ntest;4e3;61\n",
       "Times for Monday\n\njob,big,small\nbuild,7.5,NA\nlint,2,1\ntest,\"4,000\",61\n",
       "Times, in seconds,,\nExported today,,\n,,\nJOB,big,small\nbuild,7.5,inf\nlint,2,1\ntest,4000,61\n",
-      "Times, by machine, in seconds\njob,big,small\nbuild,7.5,\nlint,2,1\ntest,4000,61\n",
+      "Times, by machine, in seconds, Monday\njob,big,small\nbuild,7.5,\nlint,2,1\ntest,4000,61\n",
       "# measured\n# by hand, twice\njob,big,small\nbuild,7.5,\n# slow\nlint,2,1\ntest,4000,61\n",
       ",job,big,small,,\n,,,,,\n,build,7.5,,,\n\n,lint,2,1,,\n,test,4000,61,,\n,,,,,\n",
       " Task Name , big , small \n build , 7.5 , nan \n\"lint\" , 2 , 1\ntest,\xC2\xA0"

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <rapidcheck.h>
 
-#include <sstream>
+#include <cstdlib>
 
 #include "io/entries.h"
 #include "io/writing.h"
@@ -14,15 +14,8 @@ namespace {
 
 template <typename Property>
 void expect_property(const Property& property) {
-  rc::detail::TestParams parameters;
-  parameters.seed = 1;
-  parameters.maxSuccess = 300;
-  rc::detail::TestListenerAdapter quiet;
-  const rc::detail::TestResult result =
-      rc::detail::checkTestable(property, rc::detail::TestMetadata{}, parameters, quiet);
-  std::ostringstream message;
-  rc::detail::printResultMessage(result, message);
-  EXPECT_TRUE(result.is<rc::detail::SuccessResult>()) << message.str();
+  setenv("RC_PARAMS", "seed=1 max_success=300", /*overwrite=*/0);
+  EXPECT_TRUE(rc::check(property));
 }
 
 /// Distinct, and made of what breaks parsers.

@@ -42,8 +42,8 @@ nb::dict parts_of(const Instance& instance) {
   for (int type = 0; type < instance.num_types(); ++type) copies[type] = data.fleet.copies(type);
   nb::dict parts;
   parts["shape"] = nb::make_tuple(instance.num_jobs(), instance.num_types());
-  parts["pairs"] =
-      data.times.is_dense() ? nb::none() : nb::make_tuple(to_array(std::move(job_of)), to_array(std::move(type_of)));
+  parts["pairs"] = nb::none();
+  if (!data.times.is_dense()) parts["pairs"] = nb::make_tuple(to_array(std::move(job_of)), to_array(std::move(type_of)));
   parts["times"] = to_array(std::move(times));
   parts["jobs"] = data.facts->names.jobs;
   parts["machines"] = data.facts->names.machines;

@@ -104,22 +104,40 @@ void KnapsackBound::gather_bins() {
     }
     if (num_bins_ == bins_.size()) bins_.emplace_back();
     Bin& bin = bins_[num_bins_++];
-    const double cell = std::max(least_cell_, std::ceil(room / kMostCells));
-    const auto cells_in = [&](double ticks) {
-      return static_cast<int>(static_cast<std::int64_t>(ticks) / static_cast<std::int64_t>(cell));
-    };
     bin.type = type;
     bin.machine = machine;
     bin.count = 1;
-    bin.items.clear();
-    std::int64_t all = 0;
-    for (const int pair : pairs_of_type_[type]) {
-      if (domains_.time(pair) > room) continue;
-      bin.items.push_back({cell == 1 ? static_cast<int>(domains_.time(pair)) : cells_in(domains_.time(pair)), 0, pair});
-      all += bin.items.back().size;
-    }
-    bin.capacity = static_cast<int>(std::min<std::int64_t>(cells_in(room), all));
+    measure_items(bin, room);
   }
+}
+
+void KnapsackBound::measure_items(Bin& bin, double room) const {
+  bin.items.clear();
+  double shortest = kCannotRun;
+  double longest = 0;
+  for (const int pair : pairs_of_type_[bin.type]) {
+    if (domains_.time(pair) > room) continue;
+    bin.items.push_back({.label = pair});
+    shortest = std::min(shortest, domains_.time(pair));
+    longest = std::max(longest, domains_.time(pair));
+  }
+  // Where jobs are of like size, at most k fit and any k - 1 do. The same sets then fit if every job is made
+  // shorter by one amount, and the room by k times that, which can make a coarse table exact.
+  double cut = 0;
+  if (!bin.items.empty()) {
+    const auto most = static_cast<double>(static_cast<std::int64_t>(room) / static_cast<std::int64_t>(shortest));
+    const double spare = std::min(room - (most * shortest), most * (longest - shortest));
+    cut = std::max(shortest - std::max(spare + 1, ((most - 1) * (longest - shortest)) - spare), 0.0);
+    if (cut > 0) room = spare + (most * (shortest - cut));
+  }
+  const auto cell = static_cast<std::int64_t>(std::max(cut > 0 ? 1 : least_cell_, std::ceil(room / kMostCells)));
+  const auto cells_in = [&](double ticks) { return cell == 1 ? static_cast<std::int64_t>(ticks) : static_cast<std::int64_t>(ticks) / cell; };
+  std::int64_t all = 0;
+  for (Knapsack::Item& item : bin.items) {
+    item.size = static_cast<int>(cells_in(domains_.time(item.label) - cut));
+    all += item.size;
+  }
+  bin.capacity = static_cast<int>(std::min(cells_in(room), all));
 }
 
 void KnapsackBound::set_profits(const std::vector<double>& at_prices) {

@@ -54,6 +54,7 @@ class KnapsackBound {
   };
 
   void gather_bins();
+  void measure_items(Bin& bin, double room) const;
   void set_profits(const std::vector<double>& at_prices);
   void price_items(Bin& bin) const;
   std::int64_t pack_all(Budget& budget);

@@ -49,7 +49,7 @@ Entries entries_of(const Table& table, const Source& source) {
     if (record.line < columns.first_line || is_comment) return true;
     if (record.cell(columns.job).empty()) source.fail(record.line, "the job has no name");
     entries.rows.push_back(
-        {std::string(record.cell(columns.job)), std::string(record.cell(columns.machine)), record.line});
+        {std::string(without_formula_guard(record.cell(columns.job))), std::string(without_formula_guard(record.cell(columns.machine))), record.line});
     return true;
   });
   return entries;

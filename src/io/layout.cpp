@@ -72,33 +72,35 @@ bool is_header(Rows rows, const ReadOptions& options) {
 
 /// How many rows above the table are titles, notes or comments.
 std::size_t count_title_rows(Rows rows, const ReadOptions& options) {
-  std::size_t widest = 0;
-  for (const StoredRow& row : rows.last((rows.size() + 1) / 2)) widest = std::max(widest, filled_cells(row));
-  std::size_t titles = 0;
-  for (std::size_t at = 0; at + 1 < rows.size(); ++at) {
+  const Rows body = rows.last((rows.size() + 1) / 2);
+  const std::size_t body_start = first_used_column(body);
+  std::size_t body_width = 0;
+  for (const StoredRow& row : body) body_width = std::max(body_width, used_width(row));
+  const auto lead = [](const StoredRow& row) { return first_used_column({&row, 1}); };
+  const auto is_note = [&](const StoredRow& row) {
+    const bool is_comment = row.cell(lead(row)).starts_with("# ") && used_width(row) != body_width;
+    const bool is_sparse = filled_cells(row) == 1 || 2 * filled_cells(row) <= body_width - body_start;
+    return is_word(row.cell(lead(row))) && (is_comment || (is_sparse && lead(row) <= body_start && body_width > body_start + 1));
+  };
+
+  // Above the first row of times, a row of words that spans the table is the header: the first that names a job
+  // column, or else the last.
+  std::optional<std::size_t> header;
+  for (std::size_t at = 0; at < rows.size(); ++at) {
     const StoredRow& row = rows[at];
-    const std::size_t filled = filled_cells(row);
-    const std::size_t first = first_used_column(rows.subspan(at, 1));
-    const Rows below = rows.subspan(at + 1);
-    const bool next_is_numbers = std::ranges::none_of(below.front().cells, is_word);
-    const bool next_is_header = !next_is_numbers && is_header(below, options);
-    // Any row over a row of nothing but words is a title, however many commas or spaces it has.
-    const bool next_is_words = next_is_header && std::ranges::none_of(below.front().cells, is_number) &&
-                               below.size() > 1 && std::ranges::any_of(below[1].cells, is_number) &&
-                               used_width(row) != used_width(below.front());
-    const bool is_comment = row.cell(first).starts_with('#') && used_width(row) != used_width(rows.back());
-    const bool is_sparse = filled == 1 || 2 * filled <= widest;
-    const bool next_names_rows = names_rows(below.front().cell(first_used_column(below)), options.transpose);
-    const bool is_own_header = names_rows(row.cell(first), options.transpose) && filled > 1 && !next_names_rows;
-    if (!is_word(row.cell(first)) || is_own_header || !(is_sparse || is_comment || next_is_words)) break;
-    if (next_is_header ||
-        (next_is_numbers && widest > 1 && (filled == 1 || is_comment) && first <= first_used_column(below)))
-      titles = at + 1;
-    if (next_is_header && 2 * filled_cells(below.front()) > widest && widest > 1 && filled_cells(below.front()) > 1 &&
-        next_names_rows)
-      break;
+    const bool has_numbers = std::ranges::any_of(row.cells, is_number);
+    if (has_numbers && !is_note(row)) break;
+    if (has_numbers || is_note(row) || used_width(row) + 1 < body_width) continue;
+    header = at;
+    const auto names_them = [&](const std::string& cell) { return names_rows(cell, options.transpose); };
+    if (lead(row) > body_start || std::ranges::any_of(row.cells, names_them)) break;
   }
-  return titles;
+  if (header) return *header;
+
+  // Otherwise notes may stand over a header of numbers, or over a bare matrix.
+  const auto notes = static_cast<std::size_t>(std::ranges::find_if_not(rows, is_note) - rows.begin());
+  if (notes == rows.size()) return 0;
+  return std::ranges::none_of(rows[notes].cells, is_word) || is_header(rows.subspan(notes), options) ? notes : 0;
 }
 
 /// numpy.savetxt writes its header after "# ".
@@ -254,8 +256,10 @@ WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const R
   uncomment_header(head, separator);
   const std::size_t titles = count_title_rows(head, options);
   for (const StoredRow& title : Rows(head).first(titles)) {
-    if (std::ranges::any_of(title.cells, is_number) && separator != kWhitespace)
-      source.warn(title.line, "skipped as a title, above the header");
+    const bool could_be_data = std::ranges::any_of(title.cells, is_number) || filled_cells(title) == filled_cells(head[titles]);
+    if (could_be_data && filled_cells(title) > 1 && separator != kWhitespace && !title.cell(0).starts_with('#')) {
+      source.warn(title.line, "skipped as a title, above the table");
+    }
   }
   head.erase(head.begin(), head.begin() + static_cast<std::ptrdiff_t>(titles));
   if (options.format == "matrix") return layout_without_header(head, separator, options, source);

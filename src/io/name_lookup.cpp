@@ -12,10 +12,11 @@ NameLookup::NameLookup(int count, const std::function<std::string(int)>& name_of
 }
 
 int NameLookup::find(std::string_view name) {
-  if (name.starts_with('\'') && needs_formula_guard(name)) {
-    if (const int guarded = exact_.find(name.substr(1)); guarded != kAbsent) return guarded;
-  }
   if (const int index = exact_.find(name); index != kAbsent) return index;
+  if (needs_formula_guard(name)) {
+    if (const int index = exact_.find(without_formula_guard(name)); index != kAbsent) return index;
+    if (const int index = exact_.find(std::string(1, '\'').append(name)); index != kAbsent) return index;
+  }
   if (owner_of_folded_.empty()) {
     for (int index = 0; index < exact_.size(); ++index) {
       const int folded = folded_.find_or_add(lowercase(trim(exact_.name(index))));

@@ -27,5 +27,6 @@ std::string counted(std::size_t count, std::string_view noun);
 
 /// Spreadsheets run a cell that starts like a formula. An apostrophe in front keeps it text.
 bool needs_formula_guard(std::string_view cell);
+std::string_view without_formula_guard(std::string_view cell);
 
 }  // namespace loadstone

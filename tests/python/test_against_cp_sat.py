@@ -16,6 +16,7 @@ def optimum(times):
     model.minimize(end)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
+    solver.parameters.catch_sigint_signal = False  # Its handler would outlive it, and break the Ctrl-C tests.
     solver.parameters.linearization_level = 2
     assert solver.solve(model) == cp_model.OPTIMAL
     return solver.objective_value
