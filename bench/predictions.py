@@ -36,8 +36,10 @@ def days_from(case: Case, seed: int, half: int | None = None) -> Iterator[loadst
 
 
 def timed(instance: loadstone.Instance, prediction: Any) -> tuple[loadstone.Result, float]:
+    """A result, and the median over three runs of the time at which the gap was first met."""
     results = [loadstone.solve(instance, prediction=prediction, gap=GAP, time_limit=1) for _ in range(3)]
-    return results[0], statistics.median(result.seconds for result in results)
+    met = [[step.seconds for step in result.history if step.lower_bound >= (1 - GAP) * step.makespan] for result in results]
+    return results[0], statistics.median(min(seconds, default=1) for seconds in met)
 
 
 def by_index(instance: loadstone.Instance, yesterday: loadstone.Result) -> list[int]:
@@ -46,11 +48,8 @@ def by_index(instance: loadstone.Instance, yesterday: loadstone.Result) -> list[
 
 
 def replanning(cases: list[Case], days: int) -> None:
-    print(
-        "| Table | Days certified cold | Moved, mean | Moved, worst day | Moved by a cold solve | Cold, ms | Warm, ms | Ratio |\n"
-        + "|---" * 8
-        + "|"
-    )
+    moves = "Moved, mean | Moved, worst day | Moved by a cold solve"
+    print(f"| Table | Days | {moves} | Cold, ms | Warm, ms | Ratio | Warm, to the end, ms |\n" + "|---" * 9 + "|")
     ratios = []
     for case in cases:
         stream = days_from(case, 1)
@@ -62,15 +61,13 @@ def replanning(cases: list[Case], days: int) -> None:
             (cold, cold_seconds), (yesterday, warm_seconds) = timed(today, None), timed(today, before)
             if cold.gap <= GAP:
                 moved = [np.mean((result.assignment != before)[before >= 0]) for result in (yesterday, cold)]
-                rows.append((*moved, cold_seconds, warm_seconds))
-        warm_moved, cold_moved, cold_times, warm_times = zip(*rows, strict=True)
-        cold_ms, warm_ms = (1e3 * statistics.geometric_mean(seconds) for seconds in (cold_times, warm_times))
+                rows.append((*moved, cold_seconds, warm_seconds, yesterday.seconds))
+        warm_moved, cold_moved, cold_times, warm_times, whole_times = zip(*rows, strict=True)
+        cold_ms, warm_ms, whole_ms = (1e3 * statistics.geometric_mean(s) for s in (cold_times, warm_times, whole_times))
         ratios.append(cold_ms / warm_ms)
         moves = f"{np.mean(warm_moved):.1%} | {max(warm_moved):.1%} | {np.mean(cold_moved):.0%}"
-        print(
-            f"| {case.name} | {len(rows)} of {days} | {moves} | {cold_ms:.2f} | {warm_ms:.2f} | {ratios[-1]:.1f} |",
-            flush=True,
-        )
+        times = f"{cold_ms:.1f} | {warm_ms:.1f} | {ratios[-1]:.1f} | {whole_ms:.1f}"
+        print(f"| {case.name} | {len(rows)} of {days} | {moves} | {times} |", flush=True)
     print(f"\nGeometric mean: {statistics.geometric_mean(ratios):.1f} times sooner\n")
 
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 #include <utility>
 
@@ -52,6 +53,12 @@ std::size_t valid_utf8_prefix(std::string_view text) {
   };
   std::size_t at = 0;
   while (at < text.size()) {
+    std::uint64_t eight = 0x80;
+    if (at + sizeof eight <= text.size()) std::memcpy(&eight, text.data() + at, sizeof eight);
+    if ((eight & 0x8080808080808080ULL) == 0) {
+      at += sizeof eight;
+      continue;
+    }
     const unsigned lead = byte(at);
     if (lead < 0x80) {
       ++at;

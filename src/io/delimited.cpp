@@ -23,6 +23,7 @@ class Splitter {
     unescaped_.clear();
     const std::size_t first_line = line_;
     while (true) {
+      take_plain_cells();
       skip_padding();
       if (separator_ == kWhitespace && at_line_end()) break;
       cells_.push_back(trim(peek() == '"' ? quoted_cell() : bare_cell()));
@@ -48,6 +49,24 @@ class Splitter {
   }
   void skip_padding() {
     while (peek() == ' ' || (peek() == '\t' && separator_ != '\t')) ++at_;
+  }
+
+  /// The common case, in a tight loop: cells of printable ASCII with nothing to trim, each followed by a separator.
+  void take_plain_cells() {
+    if (separator_ == kWhitespace) return;
+    const std::string_view text = text_;
+    const char separator = separator_;
+    std::size_t start = at_;
+    for (std::size_t at = start; at < text.size(); ++at) {
+      if (text[at] == separator) {
+        cells_.emplace_back(text.data() + start, at - start);
+        start = at + 1;
+        if (cells_.size() > kMostColumns) break;
+      } else if (static_cast<signed char>(text[at]) <= '"') {
+        break;
+      }
+    }
+    at_ = start;
   }
 
   std::string_view bare_cell() {
@@ -108,7 +127,9 @@ class DelimitedTable final : public Table {
   }
   [[nodiscard]] char separator() const override { return separator_; }
   [[nodiscard]] std::size_t most_rows(std::size_t width) const override {
-    return std::min<std::size_t>(std::ranges::count(text_, '\n'), text_.size() / width) + 1;
+    std::size_t lines = 0;
+    for (std::size_t at = 0; (at = text_.find('\n', at)) != std::string_view::npos; ++at) ++lines;
+    return std::min(lines, text_.size() / width) + 1;
   }
 
  private:

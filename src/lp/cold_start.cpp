@@ -15,7 +15,8 @@ namespace {
 constexpr int kJobsPerTypeToSample = 200;
 constexpr int kSampleRatio = 6;
 // Ascent: each weight has its own step, which grows while its direction holds and shrinks when it turns.
-constexpr int kAscentPasses = 24;
+// With few types the simplex needs few pivots anyway, so it gets fewer passes.
+constexpr int kMostAscentPasses = 24;
 constexpr double kFirstStep = 0.04;
 constexpr double kStepGrowth = 1.3;
 constexpr double kStepShrink = 0.5;
@@ -72,7 +73,7 @@ std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet
   if (budget.reason()) return best;
   std::vector<double> weight = speeds(times, residual.threshold);
   std::vector<double> step(types, kFirstStep);
-  for (int pass = 0; pass < kAscentPasses && !budget.reason(); ++pass) {
+  for (int pass = 0; pass < std::min(kMostAscentPasses, types / 2 + 1) && !budget.reason(); ++pass) {
     const double level = pour(times, fleet, residual, weight, load, budget);
     if (level > best_level) {
       best_level = level;

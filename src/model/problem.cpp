@@ -27,7 +27,12 @@ void complete_greedily(const Problem& problem, Assignment& assignment) {
   LeastLoaded pool(problem.fleet, problem.loads(assignment));
   std::vector<double> start(problem.num_types());
   for (int type = 0; type < problem.num_types(); ++type) start[type] = pool.load(type);
-  for (const auto& [key, job] : order) {
+  for (std::size_t next = 0; next < order.size(); ++next) {
+    // Rows come in no order of memory, and a large table is far beyond the caches.
+    constexpr std::size_t kRowsAhead = 4;
+    const Row ahead = problem.times.row(order[std::min(next + kRowsAhead, order.size() - 1)].second);
+    for (int at = 0; at < std::min(ahead.size, 128); at += 8) __builtin_prefetch(ahead.time + at);
+    const int job = order[next].second;
     const Row row = problem.times.row(job);
     int best = 0;
     double earliest = kCannotRun;

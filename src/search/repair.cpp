@@ -15,6 +15,10 @@ namespace {
 constexpr double kFirstCharge = 0.1;
 constexpr double kChargeAfterFailure = 0.2;
 constexpr int kAttempts = 5;
+// The first attempt looks at this many large jobs a machine, and each later one at three times more.
+constexpr std::size_t kFirstJobsPerMachine = 10;
+// Attempts in a row without fewer moves before undoing ends.
+constexpr int kMostFailures = 60;
 // Steps without a gain, for each machine, before an attempt ends.
 constexpr int kPatience = 40;
 
@@ -48,11 +52,11 @@ Assignment relabel_copies(const Problem& problem, const MoveRule& rule, Assignme
   return schedule;
 }
 
-void send_home(const Problem& problem, const MoveRule& rule, Assignment& schedule) {
+void send_home(const Problem& problem, const MoveRule& rule, double target, Assignment& schedule) {
   const Grid& grid = problem.grid;
   std::vector<double> loads = problem.loads(schedule);
   for (double& load : loads) load = grid.scaled(load);
-  const double makespan = std::ranges::max(loads) * (grid.is_exact() ? 1 : 1 - 1e-12);
+  const double makespan = grid.scaled(target) * (grid.is_exact() ? 1 : 1 - 1e-12);
   for (int job = 0; job < problem.num_jobs(); ++job) {
     const int home = rule.home[job];
     if (!rule.is_move(job, schedule[job]) || loads[home] + grid.scaled(problem.time(job, home)) > makespan) continue;
@@ -115,10 +119,11 @@ Assignment Repair::reach(const Assignment& predicted, double target, Random& ran
   Assignment best = predicted;
   double best_makespan = problem.makespan(best);
   ChainWalk walk(problem, random);
-  Aim aim{weights, target, &rule, kFirstCharge * (target - bound)};
+  Aim aim{weights, target, &rule, kFirstCharge * (target - bound), kFirstJobsPerMachine};
   for (int attempt = 0; attempt < kAttempts; ++attempt, aim.move_charge *= kChargeAfterFailure) {
     walk.forget_prices();
     if (!walk.start(aim, best, target, budget)) break;
+    aim.jobs_per_machine *= 3;
     for (int idle = 0; idle < kPatience * problem.num_machines() && budget.spend(1); ++idle) {
       walk.step(budget);
       if (walk.is_within_target()) return walk.schedule();
@@ -133,26 +138,26 @@ Assignment Repair::reach(const Assignment& predicted, double target, Random& ran
   return best;
 }
 
-Assignment Repair::undo_moves(Assignment schedule, Random& random, Budget& budget) const {
-  if (rule.count(schedule) == 0) return schedule;
-  const double makespan = problem.makespan(schedule);
+Assignment Repair::undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random, Budget& budget) const {
   if (problem.fleet.has_copies()) {
-    if (Assignment relabelled = relabel_copies(problem, rule, schedule); rule.count(relabelled) < rule.count(schedule))
-      schedule = std::move(relabelled);
+    Assignment relabelled = relabel_copies(problem, rule, schedule);
+    if (rule.count(relabelled) < rule.count(schedule)) schedule = std::move(relabelled);
   }
-  send_home(problem, rule, schedule);
+  send_home(problem, rule, target, schedule);
   std::size_t fewest = rule.count(schedule);
   ChainWalk walk(problem, random);
-  for (int failures = 0; failures < 4 * kAttempts && fewest > 0 && !budget.exhausted(); ++failures) {
+  for (int failures = 0; failures < kMostFailures && fewest > 1 && !budget.exhausted(); ++failures) {
     walk.forget_prices();
     // From charges that only undo what is nearly free, to ones that overload machines to bring jobs home.
-    const double charge = makespan / problem.num_jobs() * std::pow(1e-3, random.fraction());
-    if (!walk.start({weights, makespan, &rule, charge}, schedule, makespan, budget)) break;
+    const Aim aim{weights, target, &rule, target / problem.num_jobs() * std::pow(1e-3, random.fraction()),
+                  kFirstJobsPerMachine * (1 + random.below(4)) + (fewest / problem.num_machines())};
+    if (!walk.start(aim, failures % 2 == 0 ? schedule : predicted, target, budget)) break;
     for (int idle = 0; idle < kPatience * problem.num_machines() && budget.spend(1); ++idle) {
       walk.step(budget);
+      if (walk.moves() > (2 * fewest) + 4) break;
       if (!walk.is_within_target() || walk.moves() >= fewest) continue;
       budget.spend(4 * static_cast<std::size_t>(problem.num_jobs()));
-      if (Assignment found = walk.schedule(); problem.makespan(found) <= makespan) {
+      if (Assignment found = walk.schedule(); problem.makespan(found) <= target) {
         schedule = std::move(found);
         fewest = walk.moves();
         idle = failures = 0;

@@ -20,8 +20,9 @@ struct Repair {
   /// From the predicted schedule to one within the target, in few moves. Returns the best that it met.
   Assignment reach(const Assignment& predicted, double target, Random& random, Budget& budget) const;
 
-  /// A schedule that is no longer, with as few moves as it can find. One quick pass is made whatever the budget.
-  Assignment undo_moves(Assignment schedule, Random& random, Budget& budget) const;
+  /// From a schedule within the target to another, with as few moves as it can find. One quick pass is made
+  /// whatever the budget.
+  Assignment undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random, Budget& budget) const;
 
   /// Lowers the makespan within a cap on moves. `predicted` and the incumbent must keep the cap.
   [[nodiscard]] std::unique_ptr<Engine> make_capped_search(const Assignment& predicted, std::size_t cap,

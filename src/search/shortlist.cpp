@@ -11,7 +11,6 @@ namespace {
 // More of each reaches more schedules, and makes every step dearer.
 constexpr std::size_t kTypesPerJob = 12;
 constexpr int kCopiesPerType = 24;
-constexpr std::size_t kJobsPerMachine = 100;
 // A machine off the bottleneck has weight 0, and must still prefer short times to long ones.
 constexpr double kWeightFloor = 1e-3;
 
@@ -83,13 +82,14 @@ std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim&
   for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size + 16); ++job) {
     const int here = problem.fleet.type_of(schedule[job]);
     const double cost = pricer.weight(here) * problem.times.time(job, here);
-    if (aim.rule != nullptr && (aim.rule->home[job] == kNoMachine || aim.rule->is_move(job, schedule[job]))) {
-      ranked.emplace_back(aim.rule->home[job] == kNoMachine ? least_waste / std::sqrt(cost + least_waste) : -1, job);
+    if (aim.rule != nullptr) {
+      // Where moves count, large jobs do the most for each; and those that have moved must be able to return.
+      ranked.emplace_back(aim.rule->is_move(job, schedule[job]) ? -kCannotRun : -cost * (0.1 + random.fraction()), job);
       continue;
     }
     for (const PricedType& other : pricer.cheapest_types(job, 2)) {
       if (other.type == here && problem.fleet.copies(here) == 1) continue;
-      const bool is_misplaced = cost - other.cost > aim.move_charge + (1e-6 * cost);
+      const bool is_misplaced = cost - other.cost > 1e-6 * cost;
       const double waste = std::max(other.cost - cost, 0.0) + least_waste;
       ranked.emplace_back(is_misplaced ? 0 : waste / std::sqrt(cost + least_waste) * (0.1 + random.fraction()), job);
       break;
@@ -110,7 +110,7 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
     weight.push_back(pricer.weight(fleet.type_of(machine)));
 
   std::vector<std::pair<double, int>> ranked = rank_jobs(problem, aim, schedule, pricer, random, budget);
-  const std::size_t room = kJobsPerMachine * problem.num_machines();
+  const std::size_t room = aim.jobs_per_machine * problem.num_machines();
   is_sample = ranked.size() > room;
   if (is_sample) std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(room));
   jobs.clear();

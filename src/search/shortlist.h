@@ -25,6 +25,8 @@ struct Aim {
   double ceiling = 0;               // No schedule above this is of interest.
   const MoveRule* rule = nullptr;
   double move_charge = 0;  // In weighted time.
+  /// More reaches more schedules, and makes the list and every step dearer.
+  std::size_t jobs_per_machine = 100;
 };
 
 /// The part of the problem that a local search looks at: the jobs worth moving, each with its few cheapest

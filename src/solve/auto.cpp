@@ -22,11 +22,13 @@ constexpr double kCoarseKnapsackPrior = 0.25;
 // A prover's set-up grows with the pairs still open, so it waits this long for the first descent to close most.
 constexpr double kHeadStartPerPair = 10;
 // Work for repairing a prediction, for each job and as a share of the limit, before the solve starts over.
-constexpr std::uint64_t kRepairWorkPerJob = 5000;
+constexpr std::uint64_t kRepairWorkPerJob = 8000;
 constexpr double kRepairShare = 0.15;
 // The share of a limit that is kept back to undo needless moves.
 constexpr double kUndoShare = 0.02;
-constexpr std::uint64_t kUndoWorkPerJob = 2000;
+constexpr std::uint64_t kUndoWorkPerJob = 20000;
+// A repair that moves more than this share of the jobs is worth a search for a better one.
+constexpr double kManyMoves = 0.05;
 // A repaired prediction this near the bound is the search's start; otherwise the LP's rounding is.
 constexpr double kNearEnoughToKeep = 0.03;
 // The LP is solved again without the pairs that are longer than this many times its value.
@@ -62,13 +64,14 @@ class Auto {
     // Each stage runs only if the ones before left a gap, so a prediction that is good enough is kept as it is.
     run_.best.raise_bound(counting_bound(problem_), "counting");
     complete(run_.prediction, rule_ ? "prediction" : "greedy");
+    if (rule_) predicted_ = run_.best.assignment();
     if (!run_.is_over()) relax();
     if (rule_ && !run_.is_over()) repair(*rule_);
-    const bool is_repaired = run_.is_good_enough();
-    if (rule_ && !is_repaired) complete(Assignment(problem_.num_jobs(), kNoMachine), "greedy");
+    is_repaired_ = run_.is_good_enough();
+    if (rule_ && !is_repaired_) complete(Assignment(problem_.num_jobs(), kNoMachine), "greedy");
     if (!run_.is_over()) round_relaxation();
     if (!run_.is_over()) search();
-    if (rule_ && !is_repaired) undo_moves(*rule_);
+    if (rule_) undo_moves(*rule_);
     return {.finished = run_.is_good_enough(),
             .guarantee_holds = guaranteed_ || guarantee_is_evident(problem_, guidance_, run_.best),
             .limit_met = limit_met_};
@@ -116,16 +119,18 @@ class Auto {
     if (run_.best.makespan() > (1 + kNearEnoughToKeep) * run_.best.bound() || !rule_) rounded_ = rounding.assignment();
   }
 
-  void repair(const MoveRule& rule) {
+  /// The largest makespan that meets the gap.
+  [[nodiscard]] double good_enough_makespan() const {
     const Grid& grid = problem_.grid;
-    const double allowed = run_.best.bound() / (1 - run_.options.gap) * (1 - 1e-12);
-    const double target =
-        std::max(run_.best.bound(), grid.is_exact() ? grid.just_below(grid.round_up(allowed)) : allowed);
+    const double allowed = run_.best.bound() / (1 - std::min(run_.options.gap, 0.999)) * (1 - 1e-12);
+    return std::max(run_.best.bound(), grid.is_exact() ? grid.just_below(grid.round_up(allowed)) : allowed);
+  }
+
+  void repair(const MoveRule& rule) {
+    const double target = good_enough_makespan();
     const Repair repair{problem_, lp_.weights(), rule, std::min(lp_.value(), target) * (1 - 1e-6)};
-    const std::uint64_t work = kRepairWorkPerJob * problem_.num_jobs();
-    run_.best.offer(within(run_.budget, work, kRepairShare,
-                           [&](Budget& part) { return repair.reach(run_.best.assignment(), target, random_, part); }),
-                    "repair");
+    const auto reach = [&](Budget& part) { return repair.reach(predicted_, target, random_, part); };
+    run_.best.offer(within(run_.budget, kRepairWorkPerJob * problem_.num_jobs(), kRepairShare, reach), "repair");
   }
 
   void search() {
@@ -162,11 +167,18 @@ class Auto {
   }
 
   void undo_moves(const MoveRule& rule) {
+    const double makespan = run_.best.makespan();
+    const std::size_t moves = rule.count(run_.best.assignment());
+    const bool moves_are_many = static_cast<double>(moves) > kManyMoves * problem_.num_jobs();
+    if (moves == 0 || (is_repaired_ && !moves_are_many)) return;
+    // Room that the gap leaves may be spent on fewer moves, but never past the prediction's own makespan.
+    const double target = std::max(makespan, std::min(good_enough_makespan(), problem_.makespan(predicted_)));
     const Repair repair{problem_, lp_.weights(), rule, run_.best.bound()};
-    const Assignment schedule =
-        within(run_.budget, (kUndoWorkPerJob * problem_.num_jobs()) + (run_.budget.spent() / 4), 1,
-               [&](Budget& part) { return repair.undo_moves(run_.best.assignment(), random_, part); });
-    if (rule.count(schedule) < rule.count(run_.best.assignment())) run_.best.replace(schedule, "fewer moves");
+    const auto undo = [&](Budget& part) { return repair.undo_moves(run_.best.assignment(), predicted_, target, random_, part); };
+    const std::uint64_t work = (kUndoWorkPerJob * problem_.num_jobs()) + (run_.budget.spent() / 4);
+    const Assignment schedule = within(run_.budget, work, 1, undo);
+    if (rule.count(schedule) < moves) run_.best.replace(schedule, "fewer moves");
+    guaranteed_ = guaranteed_ && run_.best.makespan() <= makespan;
   }
 
   const Run& run_;
@@ -176,7 +188,9 @@ class Auto {
   std::optional<MoveRule> rule_;
   LoadLp lp_;
   Residual relaxation_;
+  Assignment predicted_;  // Completed greedily.
   Assignment rounded_;
+  bool is_repaired_ = false;
   bool lp_is_solved_ = false;
   bool guaranteed_ = false;
   std::optional<StopReason> limit_met_;
