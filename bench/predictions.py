@@ -38,7 +38,9 @@ def days_from(case: Case, seed: int, half: int | None = None) -> Iterator[loadst
 def timed(instance: loadstone.Instance, prediction: Any) -> tuple[loadstone.Result, float]:
     """A result, and the median over three runs of the time at which the gap was first met."""
     results = [loadstone.solve(instance, prediction=prediction, gap=GAP, time_limit=1) for _ in range(3)]
-    met = [[step.seconds for step in result.history if step.lower_bound >= (1 - GAP) * step.makespan] for result in results]
+    met = [
+        [step.seconds for step in result.history if step.lower_bound >= (1 - GAP) * step.makespan] for result in results
+    ]
     return results[0], statistics.median(min(seconds, default=1) for seconds in met)
 
 

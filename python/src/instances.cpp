@@ -43,7 +43,8 @@ nb::dict parts_of(const Instance& instance) {
   nb::dict parts;
   parts["shape"] = nb::make_tuple(instance.num_jobs(), instance.num_types());
   parts["pairs"] = nb::none();
-  if (!data.times.is_dense()) parts["pairs"] = nb::make_tuple(to_array(std::move(job_of)), to_array(std::move(type_of)));
+  if (!data.times.is_dense())
+    parts["pairs"] = nb::make_tuple(to_array(std::move(job_of)), to_array(std::move(type_of)));
   parts["times"] = to_array(std::move(times));
   parts["jobs"] = data.facts->names.jobs;
   parts["machines"] = data.facts->names.machines;

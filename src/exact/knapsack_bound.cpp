@@ -131,7 +131,9 @@ void KnapsackBound::measure_items(Bin& bin, double room) const {
     if (cut > 0) room = spare + (most * (shortest - cut));
   }
   const auto cell = static_cast<std::int64_t>(std::max(cut > 0 ? 1 : least_cell_, std::ceil(room / kMostCells)));
-  const auto cells_in = [&](double ticks) { return cell == 1 ? static_cast<std::int64_t>(ticks) : static_cast<std::int64_t>(ticks) / cell; };
+  const auto cells_in = [&](double ticks) {
+    return cell == 1 ? static_cast<std::int64_t>(ticks) : static_cast<std::int64_t>(ticks) / cell;
+  };
   std::int64_t all = 0;
   for (Knapsack::Item& item : bin.items) {
     item.size = static_cast<int>(cells_in(domains_.time(item.label) - cut));

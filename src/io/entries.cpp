@@ -48,8 +48,8 @@ Entries entries_of(const Table& table, const Source& source) {
     const bool is_comment = record.cells.size() == 1 && record.cells[0].starts_with('#');
     if (record.line < columns.first_line || is_comment) return true;
     if (record.cell(columns.job).empty()) source.fail(record.line, "the job has no name");
-    entries.rows.push_back(
-        {std::string(without_formula_guard(record.cell(columns.job))), std::string(without_formula_guard(record.cell(columns.machine))), record.line});
+    entries.rows.push_back({std::string(without_formula_guard(record.cell(columns.job))),
+                            std::string(without_formula_guard(record.cell(columns.machine))), record.line});
     return true;
   });
   return entries;

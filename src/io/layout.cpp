@@ -80,7 +80,8 @@ std::size_t count_title_rows(Rows rows, const ReadOptions& options) {
   const auto is_note = [&](const StoredRow& row) {
     const bool is_comment = row.cell(lead(row)).starts_with("# ") && used_width(row) != body_width;
     const bool is_sparse = filled_cells(row) == 1 || 2 * filled_cells(row) <= body_width - body_start;
-    return is_word(row.cell(lead(row))) && (is_comment || (is_sparse && lead(row) <= body_start && body_width > body_start + 1));
+    return is_word(row.cell(lead(row))) &&
+           (is_comment || (is_sparse && lead(row) <= body_start && body_width > body_start + 1));
   };
 
   // Above the first row of times, a row of words that spans the table is the header: the first that names a job
@@ -256,7 +257,8 @@ WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const R
   uncomment_header(head, separator);
   const std::size_t titles = count_title_rows(head, options);
   for (const StoredRow& title : Rows(head).first(titles)) {
-    const bool could_be_data = std::ranges::any_of(title.cells, is_number) || filled_cells(title) == filled_cells(head[titles]);
+    const bool could_be_data =
+        std::ranges::any_of(title.cells, is_number) || filled_cells(title) == filled_cells(head[titles]);
     if (could_be_data && filled_cells(title) > 1 && separator != kWhitespace && !title.cell(0).starts_with('#')) {
       source.warn(title.line, "skipped as a title, above the table");
     }

@@ -96,7 +96,9 @@ std::string counted(std::size_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
-std::string_view without_formula_guard(std::string_view cell) { return cell.substr(cell.starts_with('\'') && needs_formula_guard(cell) ? 1 : 0); }
+std::string_view without_formula_guard(std::string_view cell) {
+  return cell.substr(cell.starts_with('\'') && needs_formula_guard(cell) ? 1 : 0);
+}
 
 bool needs_formula_guard(std::string_view cell) {
   const std::size_t first = cell.find_first_not_of('\'');

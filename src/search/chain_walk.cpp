@@ -8,6 +8,7 @@ namespace {
 
 // A wider and deeper search finds rarer chains, and takes fewer steps a second.
 constexpr std::size_t kMostNodes = 400;
+constexpr std::size_t kMostNodesWithMoves = 30;
 constexpr int kLongestChain = 8;
 // A job in hand that is larger than any hole must still land somewhere. Above 1, this drops such chains early.
 constexpr double kOversizeCaution = 1.7;
@@ -141,7 +142,7 @@ bool ChainWalk::improve_from(int root, Budget& budget) {
     const double room = room_[root] + list_.options[choice_[job]].time;
     nodes_.push_back({job, -1, 0, 1, (price_[root] * overload(room)) - relief, room, 0});
   }
-  const std::size_t most_nodes = nodes_.size() + kMostNodes;
+  const std::size_t most_nodes = nodes_.size() + (counts_moves_ ? kMostNodesWithMoves : kMostNodes);
   std::size_t work = 8;
   for (std::size_t index = 0; index < nodes_.size(); ++index) {
     if (best.node >= 0 && nodes_[index].length > nodes_[best.node].length) break;

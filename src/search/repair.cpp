@@ -12,14 +12,15 @@ namespace {
 
 // The first charge for a move, as a share of the slack, and what is left of it after each failed attempt. A high
 // charge moves few jobs, but leaves wasteful ones where they are.
-constexpr double kFirstCharge = 0.1;
+constexpr double kFirstCharge = 0.005;
 constexpr double kChargeAfterFailure = 0.2;
 constexpr int kAttempts = 5;
 // The first attempt looks at this many large jobs a machine, and each later one at three times more.
-constexpr std::size_t kFirstJobsPerMachine = 10;
+constexpr std::size_t kFirstJobsPerMachine = 20;
 // Attempts in a row without fewer moves before undoing ends.
 constexpr int kMostFailures = 60;
-// Steps without a gain, for each machine, before an attempt ends.
+// Steps without a gain, for each machine, before an attempt ends. A repair starts with less.
+constexpr int kFirstPatience = 8;
 constexpr int kPatience = 40;
 
 /// Copies with the same base load can trade all their jobs. Gives each set of jobs the copy that most were on.
@@ -124,7 +125,7 @@ Assignment Repair::reach(const Assignment& predicted, double target, Random& ran
     walk.forget_prices();
     if (!walk.start(aim, best, target, budget)) break;
     aim.jobs_per_machine *= 3;
-    for (int idle = 0; idle < kPatience * problem.num_machines() && budget.spend(1); ++idle) {
+    for (int idle = 0; idle < kFirstPatience * (attempt + 1) * problem.num_machines() && budget.spend(1); ++idle) {
       walk.step(budget);
       if (walk.is_within_target()) return walk.schedule();
       // Only real gains are worth a copy of the schedule.
@@ -138,7 +139,8 @@ Assignment Repair::reach(const Assignment& predicted, double target, Random& ran
   return best;
 }
 
-Assignment Repair::undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random, Budget& budget) const {
+Assignment Repair::undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random,
+                              Budget& budget) const {
   if (problem.fleet.has_copies()) {
     Assignment relabelled = relabel_copies(problem, rule, schedule);
     if (rule.count(relabelled) < rule.count(schedule)) schedule = std::move(relabelled);
@@ -150,7 +152,7 @@ Assignment Repair::undo_moves(Assignment schedule, const Assignment& predicted, 
     walk.forget_prices();
     // From charges that only undo what is nearly free, to ones that overload machines to bring jobs home.
     const Aim aim{weights, target, &rule, target / problem.num_jobs() * std::pow(1e-3, random.fraction()),
-                  kFirstJobsPerMachine * (1 + random.below(4)) + (fewest / problem.num_machines())};
+                  kFirstJobsPerMachine * (1 + random.below(2)) + (fewest / problem.num_machines())};
     if (!walk.start(aim, failures % 2 == 0 ? schedule : predicted, target, budget)) break;
     for (int idle = 0; idle < kPatience * problem.num_machines() && budget.spend(1); ++idle) {
       walk.step(budget);

@@ -22,7 +22,8 @@ struct Repair {
 
   /// From a schedule within the target to another, with as few moves as it can find. One quick pass is made
   /// whatever the budget.
-  Assignment undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random, Budget& budget) const;
+  Assignment undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random,
+                        Budget& budget) const;
 
   /// Lowers the makespan within a cap on moves. `predicted` and the incumbent must keep the cap.
   [[nodiscard]] std::unique_ptr<Engine> make_capped_search(const Assignment& predicted, std::size_t cap,

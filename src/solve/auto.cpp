@@ -174,7 +174,9 @@ class Auto {
     // Room that the gap leaves may be spent on fewer moves, but never past the prediction's own makespan.
     const double target = std::max(makespan, std::min(good_enough_makespan(), problem_.makespan(predicted_)));
     const Repair repair{problem_, lp_.weights(), rule, run_.best.bound()};
-    const auto undo = [&](Budget& part) { return repair.undo_moves(run_.best.assignment(), predicted_, target, random_, part); };
+    const auto undo = [&](Budget& part) {
+      return repair.undo_moves(run_.best.assignment(), predicted_, target, random_, part);
+    };
     const std::uint64_t work = (kUndoWorkPerJob * problem_.num_jobs()) + (run_.budget.spent() / 4);
     const Assignment schedule = within(run_.budget, work, 1, undo);
     if (rule.count(schedule) < moves) run_.best.replace(schedule, "fewer moves");
