@@ -60,9 +60,9 @@ def run_cp_sat(times: Times, copies: int, seconds: float, threads: int) -> Outco
     end = model.new_int_var(0, upper, "")
     chosen = {(job, machine): model.new_bool_var("") for job, machine in np.argwhere(allowed).tolist()}
     for job, row in enumerate(allowed):
-        model.add_exactly_one(chosen[job, machine] for machine in np.flatnonzero(row))
+        model.add_exactly_one(chosen[job, machine] for machine in np.flatnonzero(row).tolist())
     for machine, column in enumerate(allowed.T):
-        jobs = np.flatnonzero(column)
+        jobs = np.flatnonzero(column).tolist()
         model.add(
             cp_model.LinearExpr.weighted_sum(
                 [chosen[j, machine] for j in jobs], ticks[jobs, machine].astype(int).tolist()

@@ -113,11 +113,8 @@ def judge(name: str, predictor: loadstone.learn.Predictor, tests: list[loadstone
 
 def learning(cases: list[Case], trained: int, tested: int) -> None:
     guided = ("none", "LP", "quick search", "learned")
-    print(
-        f"| Instances | `lst` | {' | '.join(f'`guided`, {name}' for name in guided)} | Excess removed | `auto` | `auto`, learned |\n"
-        + "|---" * 9
-        + "|"
-    )
+    columns = " | ".join(f"`guided`, {name}" for name in guided)
+    print(f"| Instances | `lst` | {columns} | Excess removed | `auto` | `auto`, learned |\n" + "|---" * 9 + "|")
     family: Literal["uniform", "machine-correlated"]
     for family, machines, jobs in (
         ("uniform", 10, 100),

@@ -93,9 +93,8 @@ def peer_table(results: Runs) -> str:
         lines.append("| " + " | ".join(cells) + " |")
     if not ratios:
         return ""
-    lines.append(
-        f"\nGeometric mean: {statistics.geometric_mean(ratios):.0f} times sooner. At worst {worst:+.4%} against the better peer."
-    )
+    sooner = statistics.geometric_mean(ratios)
+    lines.append(f"\nGeometric mean: {sooner:.0f} times sooner. At worst {worst:+.4%} against the better peer.")
     return "\n".join(lines)
 
 

@@ -56,9 +56,8 @@ def sparse() -> None:
         np.repeat(np.arange(MILLION), 5), machine.ravel(), random.uniform(1, 100, 5 * MILLION)
     )
     result = loadstone.solve(instance, gap=GAP, time_limit=60)
-    print(
-        f"| 1,000,000 x 1,000, 5 allowed each | {time.perf_counter() - start:.2f} s | {result.gap:.3%} | {peak_bytes() / 1e6:.0f} MB |"
-    )
+    seconds = time.perf_counter() - start
+    print(f"| 1,000,000 x 1,000, 5 allowed each | {seconds:.2f} s | {result.gap:.3%} | {peak_bytes() / 1e6:.0f} MB |")
 
 
 def growth() -> None:
@@ -69,9 +68,8 @@ def growth() -> None:
         command = [str(PROGRAM), "solve", str(path), f"--gap={GAP}", "--json"]
         results = [json.loads(subprocess.run(command, capture_output=True, check=True).stdout) for _ in range(3)]
         seconds = min(result["seconds"] for result in results)
-        print(
-            f"| {jobs:,} x 20 from a CSV of {path.stat().st_size / 1e6:.0f} MB | {seconds:.2f} s | {results[0]['gap']:.3%} | |"
-        )
+        name = f"{jobs:,} x 20 from a CSV of {path.stat().st_size / 1e6:.0f} MB"
+        print(f"| {name} | {seconds:.2f} s | {results[0]['gap']:.3%} | |")
     path.unlink()
 
 

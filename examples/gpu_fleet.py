@@ -24,9 +24,7 @@ for day in ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday"):
     still_valid = {job: gpu for job, gpu in plan.items() if job in queue and gpu in today.machines}
     result = loadstone.solve(today, prediction=still_valid, gap=0.01, max_moves=20)
     moved = result.prediction.moved if result.prediction else 0
-    print(
-        f"{day:<10} done in {result.makespan:5.2f} h, within {result.gap:.2%} of the best; {moved} of {len(still_valid)} moved"
-    )
+    print(f"{day:<10} done in {result.makespan:5.2f} h, within {result.gap:.2%} of the best; {moved} jobs moved")
 
     plan = {job: today.machines[gpu] for job, gpu in zip(today.jobs, result.assignment, strict=True)}
     queue = {job: [time * random.uniform(0.98, 1.02) for time in hours] for job, hours in list(queue.items())[10:]}

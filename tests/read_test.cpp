@@ -105,6 +105,9 @@ TEST(Reading, TheHeaderSaysWhetherTheFirstColumnIsNames) {
   EXPECT_EQ(read_text("model,3090,4090\nx,5,6\n").table, "job,3090,4090\nx,5,6\n");
   EXPECT_EQ(read_text("job,A,B\n").table, "job,A,B\n");
   EXPECT_THAT(read_text("Lot,A\n1,5\n2,6\n3,7\n4,8\n").warnings, ElementsAre(HasSubstr("'Lot' counts up")));
+  EXPECT_THAT(read_text("job,A\n").warnings, ElementsAre(HasSubstr("no jobs")));
+  EXPECT_THAT(read_text("job,A,Notes\nx,1,slow\n").warnings, ElementsAre(HasSubstr("'Notes' is ignored")));
+  EXPECT_THAT(read_text("job,machine,time\nx,A,1\nX.,B,1\n").warnings, ElementsAre(HasSubstr("'x' and 'X.'")));
   EXPECT_THAT(read_text("a,1,2\nb,3,4\n").warnings, ElementsAre(HasSubstr("no header")));
   EXPECT_THAT(read_text("machine,a,b\nbig,3,4\n").warnings, ElementsAre(HasSubstr("--transpose")));
 }
@@ -152,6 +155,7 @@ TEST(Reading, ErrorsNameTheCauseAndThePlace) {
   expect_unreadable("{\"x\": 1,\n\"y\" 2}", {"line 2", "JSON"});
   expect_unreadable("2 2\n1\n2\n3\n", {"ends in row 2"});
   expect_unreadable("1 2 1\n2\n0 4 1 5\nSSD\nM0\n0\n", {"line 4", "setup times"});
+  expect_unreadable("// Monday\n{\"x\": 1, \"y\": 2}", {"line 1", "JSON"});
   expect_unreadable("", {"empty"});
   expect_unreadable(kClean, {"'smal'", "did you mean 'small'"}, {.fleet = {.counts = {{"smal", 2}}}});
   expect_unreadable(kClean, {"'big#3'", "--count"}, {.fleet = {.count = 2, .busy = {{"big#3", 1}}}});

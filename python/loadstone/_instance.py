@@ -107,7 +107,7 @@ class Instance:
         parts = self._core.parts()
         table = np.full(parts["shape"], np.inf)
         if parts["pairs"] is None:
-            table.flat = parts["times"]
+            table[:] = parts["times"].reshape(table.shape)
         else:
             table[parts["pairs"]] = parts["times"]
         return table[:, self._core.types()]

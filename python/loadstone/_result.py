@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 class Progress(NamedTuple):
-    """The state of a solve just after a better schedule or bound. The values of `method` may change between releases."""
+    """The state of a solve just after a better schedule or bound. `method` is for logs, and may change."""
 
     seconds: float
     makespan: float

@@ -24,6 +24,7 @@ constexpr std::array kWords{
     WordList{Heading::kTime,
              " time duration processingtime proctime runtime runningtime executiontime exectime walltime elapsed "
              "second sec minute hour ms cost value p pij dauer zeit durée duree tiempo "},
+    WordList{Heading::kNote, " note remark comment description owner status "},
     WordList{Heading::kTotal, " total sum grandtotal subtotal rowtotal columntotal totaltime summe gesamt somme suma "},
     WordList{Heading::kStatistic, " average avg mean median min max minimum maximum "}};
 

@@ -13,6 +13,7 @@ enum class Heading {
   kLabel,  // "id", "name", "#": names of whatever the rows are.
   kMachine,
   kTime,
+  kNote,
   kTotal,
   kStatistic,  // "mean", "max": perhaps a summary, perhaps a name.
 };

@@ -105,9 +105,14 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
 };
 
 bool looks_like_json(std::string_view text) {
-  const std::string_view start = trim(text);
-  // A table may start with a bracketed name, such as [job].
-  return start.starts_with('{') ||
+  std::string_view start = trim(text);
+  // JSON has no comments, but a file with one is better refused as JSON than read as a table.
+  while ((start.starts_with("//") || start.starts_with("/*") || start.starts_with('#') || start.starts_with("```")) &&
+         start.find('\n') != std::string_view::npos) {
+    start = trim(start.substr(start.find('\n')));
+  }
+  // A table may start with a bracketed name, such as [job] or {job}.
+  return (start.starts_with('{') && trim(start.substr(1)).find_first_of("\"'}/") == 0) ||
          (start.starts_with('[') && trim(start.substr(1)).find_first_of("[{]\"0123456789") == 0);
 }
 

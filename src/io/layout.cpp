@@ -173,6 +173,10 @@ WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Sour
       if (!is_blank)
         source.warn(header.line,
                     fmt::format("column {} is ignored: another holds the names", quote(header.cell(column))));
+    } else if (heading_of(header.cell(column)) == Heading::kNote &&
+               std::ranges::none_of(data, [&](const StoredRow& row) { return is_number(row.cell(column)); })) {
+      layout.ignored_columns.push_back(column);
+      source.warn(header.line, fmt::format("column {} is ignored as notes", quote(header.cell(column))));
     } else if (!is_blank) {
       layout.time_columns.push_back(column);
       layout.column_names.emplace_back(header.cell(column));

@@ -10,6 +10,29 @@
 
 namespace loadstone {
 
+namespace {
+
+void reject_total(std::string_view name, std::size_t line, const Source& source) {
+  if (heading_of(name) != Heading::kTotal) return;
+  source.fail(line, fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(name)));
+}
+
+/// Where a name is typed once a pair, a slip makes a second job or machine.
+void warn_of_near_twins(const NameIndex& names, std::string_view kind, const Source& source) {
+  NameIndex folded(names.size());
+  for (int at = 0; at < names.size(); ++at) {
+    const std::string_view name = names.name(at);
+    if (const int first = folded.find_or_add(lowercase(name.substr(0, name.find_last_not_of(".,;:") + 1)));
+        first < at) {
+      source.warn(0, fmt::format("{} and {} are read as two {}; spell them alike if they are one",
+                                 quote(names.name(first)), quote(name), kind));
+      return;
+    }
+  }
+}
+
+}  // namespace
+
 void check_name(std::string_view name, std::string_view kind, std::size_t line, const Source& source) {
   if (name.empty()) source.fail(line, fmt::format("the {} has no name", kind));
   if (name.size() > kMaxNameBytes) {
@@ -64,21 +87,10 @@ RawTimes PairList::finish() {
     if (!can_run[job])
       source_.fail(job_lines_[job], fmt::format("job {} cannot run on any machine", quote(jobs_.name(job))));
   }
-  if (const int last = jobs_.size() - 1; last >= 0 && heading_of(jobs_.name(last)) == Heading::kTotal) {
-    source_.fail(job_lines_[last],
-                 fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(jobs_.name(last))));
-  }
-  NameIndex folded;
-  for (int machine = 0; machine < machines_.size(); ++machine) {
-    const std::string_view name = machines_.name(machine);
-    if (heading_of(name) == Heading::kTotal)
-      source_.fail(0, fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(name)));
-    if (const int known = folded.size(); folded.find_or_add(lowercase(name)) < known) {
-      source_.warn(0,
-                   fmt::format("{} differs from another name only in letter case, and is read as a machine of its own",
-                               quote(name)));
-    }
-  }
+  if (jobs_.size() > 0) reject_total(jobs_.name(jobs_.size() - 1), job_lines_.back(), source_);
+  for (int machine = 0; machine < machines_.size(); ++machine) reject_total(machines_.name(machine), 0, source_);
+  warn_of_near_twins(jobs_, "jobs", source_);
+  warn_of_near_twins(machines_, "machines", source_);
   return {.rows = static_cast<std::size_t>(jobs_.size()),
           .columns = static_cast<std::size_t>(std::max(machines_.size(), 1)),
           .is_sparse = true,

@@ -55,6 +55,7 @@ Instance parse_instance(std::string bytes, const std::string& source, const Read
     from.fail(0, fmt::format("--shape says {}x{}, but the file holds {}x{}", options.shape->jobs,
                              options.shape->machines, times.rows, times.columns));
   }
+  if (times.rows == 0) from.warn(0, "there are no jobs under the header");
   const Instance instance = from.blame(0, [&] {
     return times.is_sparse
                ? Instance::from_pairs(times.rows, times.columns, times.pairs, std::move(times.names))
