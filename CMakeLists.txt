@@ -24,6 +24,9 @@ include(cmake/report_page.cmake)
 
 # After the dependencies, so that fetched ones keep their own flags. Without contraction, every processor rounds alike.
 add_compile_options(-Wall -Wextra -Wshadow -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno)
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  add_compile_options(-Wno-deprecated-declarations)  # Raised inside libstdc++ 12's stable_sort.
+endif()
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${LOADSTONE_WARNINGS_AS_ERRORS})
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)

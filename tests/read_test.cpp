@@ -51,8 +51,7 @@ TEST(Reading, EveryOrdinarySavingGivesTheSameTable) {
       "Times, by machine, in seconds, Monday\njob,big,small\nbuild,7.5,\nlint,2,1\ntest,4000,61\n",
       "# measured\n# by hand, twice\njob,big,small\nbuild,7.5,\n# slow\nlint,2,1\ntest,4000,61\n",
       ",job,big,small,,\n,,,,,\n,build,7.5,,,\n\n,lint,2,1,,\n,test,4000,61,,\n,,,,,\n",
-      " Task Name , big , small \n build , 7.5 , nan \n\"lint\" , 2 , 1\ntest,\xC2\xA0"
-      "4000 ,+61\n",
+      " Task Name , big , small \n build , 7.5 , nan \n\"lint\" , 2 , 1\ntest,\u00A04000 ,+61\n",
       ",job,big,small\n0,build,7.5,\n1,lint,2.0,1.0\n2,test,4000.0,61.0\n",
       "\"\",\"big\",\"small\"\n\"build\",7.5,NA\n\"lint\",2,1\n\"test\",4000,61\n",
       "\"big\" \"small\"\n\"build\" 7.5 Inf\n\"lint\" 2 1\n\"test\" 4000 61\n",

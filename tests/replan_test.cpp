@@ -42,6 +42,24 @@ TEST(MaxMoves, GivesTheBestScheduleWithinTheCap) {
   EXPECT_GT(impossible, seeds(20));
 }
 
+TEST(MaxMoves, HugeTimesInThePredictionCostNoDigits) {
+  const auto capped = [](const std::vector<double>& times, std::size_t cap) {
+    const Instance instance = Instance::from_matrix(times.size() / 2, 2, times);
+    return solve(instance,
+                 {.prediction = PartialAssignment{Assignment(times.size() / 2, 0)}, .max_moves = cap, .gap = 0})
+        .makespan;
+  };
+  EXPECT_EQ(capped({1e10, 1.000001, 1e10, 1}, 1), 1e10);
+  EXPECT_EQ(capped({1e9, 0.1, 2e6, 0.1, 5000, 0.1, 7, 0.1, 6, 0.1, 5.1234567590123457, 0.1}, 4),
+            6 + 5.1234567590123457);
+}
+
+TEST(Prediction, ACompleteOneStandsInWhenALimitStopsThePapersSearch) {
+  const Options options{
+      .prediction = PartialAssignment{{0, 0, 1, 1, 1}}, .algorithm = Algorithm::kGuided, .time_limit_seconds = 0};
+  EXPECT_EQ(solve(identical_machines({3, 3, 2, 2, 2}, 2), options).makespan, 6);
+}
+
 TEST(Prediction, TheResultIsNeverWorseThanACompleteOne) {
   for (int seed = 0; seed < seeds(1500) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);

@@ -16,24 +16,32 @@ class CappedProver final : public Engine {
         predicted_(predicted),
         schedule_(predicted),
         moves_left_(cap),
-        load_(problem.loads(predicted)),
-        longest_first_(problem.num_machines()),
-        decided_(problem.num_machines()) {
-    for (double& load : load_) load = problem.grid.scaled(load);
+        machines_(problem.num_machines()) {
     for (int job = 0; job < problem.num_jobs(); ++job)
-      longest_first_[predicted[job]].emplace_back(scaled_time(job, predicted[job]), job);
-    for (auto& jobs : longest_first_) std::ranges::sort(jobs, std::greater{});
+      machines_[predicted[job]].jobs.emplace_back(scaled_time(job, predicted[job]), job);
+    for (int at = 0; at < problem.num_machines(); ++at) {
+      Machine& machine = machines_[at];
+      std::ranges::sort(machine.jobs, std::greater{});
+      machine.decided_load = problem.grid.scaled(problem.base_load[at]);
+      machine.time_from.resize(machine.jobs.size() + 1);
+      for (std::size_t k = machine.jobs.size(); k-- > 0;)
+        machine.time_from[k] = machine.time_from[k + 1] + machine.jobs[k].first;
+    }
   }
 
   [[nodiscard]] std::string_view name() const override { return "capped proof"; }
 
   void run(Findings& findings, Budget& slice, Budget& /*whole*/) override {
-    while (!findings.is_good_enough() && slice.spend(4 * load_.size())) {
+    while (!findings.is_good_enough() && slice.spend(4 * machines_.size())) {
       const double ceiling = problem_.grid.just_below(findings.makespan());
       const double target = problem_.grid.scaled(ceiling);
-      const auto fullest = static_cast<int>(std::ranges::max_element(load_) - load_.begin());
-      if (load_[fullest] <= target && findings.offer(schedule_)) continue;
-      if (load_[fullest] > target && can_still_fit(target, slice)) branch_on(fullest);
+      const auto fullest = std::ranges::max_element(machines_, {}, &Machine::load);
+      if (fullest->load() <= target) {
+        slice.spend(schedule_.size());
+        if (findings.offer(schedule_)) continue;
+      }
+      if (fullest->decided < fullest->jobs.size() && can_still_fit(target, slice))
+        branch_on(static_cast<int>(fullest - machines_.begin()));
       if (!take_next_branch()) {
         findings.raise_bound(problem_.grid.is_exact() ? findings.makespan() : ceiling * (1 - 1e-11));
         return;
@@ -42,11 +50,21 @@ class CappedProver final : public Engine {
   }
 
  private:
+  /// A load is only ever a sum: taking a time far above the makespan back out would leave too few good digits.
+  struct Machine {
+    std::vector<std::pair<double, int>> jobs;  // Those predicted here, longest first.
+    std::vector<double> time_from;             // Of the jobs from each place on.
+    std::size_t decided = 0;
+    double decided_load = 0;
+
+    [[nodiscard]] double load() const { return decided_load + time_from[decided]; }
+  };
+
   struct Branch {
     int job;
     std::vector<int> machines;  // Still to try, the next last.
-    double load_at_home;
-    double load_there = 0;
+    int taken = kNoMachine;
+    double load_before = 0;
   };
 
   [[nodiscard]] double scaled_time(int job, int machine) const {
@@ -57,11 +75,11 @@ class CappedProver final : public Engine {
   /// Each overloaded machine must shed at least so many jobs, even if all that are free to leave do.
   bool can_still_fit(double target, Budget& budget) const {
     std::size_t needed = 0;
-    for (int machine = 0; machine < problem_.num_machines(); ++machine) {
-      if (load_[machine] <= target) continue;
-      const auto undecided = std::span(longest_first_[machine]).subspan(decided_[machine]);
+    for (const Machine& machine : machines_) {
+      if (machine.load() <= target) continue;
+      const auto undecided = std::span(machine.jobs).subspan(machine.decided);
       budget.spend(undecided.size());
-      double excess = load_[machine] - target - (problem_.grid.is_exact() ? 0 : 1e-11 * load_[machine]);
+      double excess = machine.load() - target - (problem_.grid.is_exact() ? 0 : 1e-11 * machine.load());
       for (const auto& [time, job] : undecided) excess -= may_leave_free(job) ? time : 0;
       for (const auto& [time, job] : undecided) {
         if (excess <= 0) break;
@@ -69,13 +87,13 @@ class CappedProver final : public Engine {
         excess -= time;
         ++needed;
       }
-      if (excess > 0 || undecided.empty() || needed > moves_left_) return false;
+      if (machine.decided_load > target || excess > 0 || needed > moves_left_) return false;
     }
     return true;
   }
 
   void branch_on(int home) {
-    const int job = longest_first_[home][decided_[home]++].second;
+    const int job = machines_[home].jobs[machines_[home].decided++].second;
     std::vector<int> machines{home};
     for (int machine = 0; machine < problem_.num_machines(); ++machine) {
       if (machine != home && problem_.time(job, machine) < kCannotRun &&
@@ -83,33 +101,28 @@ class CappedProver final : public Engine {
         machines.push_back(machine);
     }
     std::ranges::stable_sort(machines.begin() + 1, machines.end(), std::greater{},
-                             [&](int machine) { return load_[machine] + scaled_time(job, machine); });
-    path_.push_back({job, std::move(machines), load_[home]});
+                             [&](int machine) { return machines_[machine].load() + scaled_time(job, machine); });
+    path_.push_back({job, std::move(machines)});
   }
 
   bool take_next_branch() {
     for (; !path_.empty(); path_.pop_back()) {
       Branch& branch = path_.back();
       const int job = branch.job;
-      const int home = predicted_[job];
-      if (const int there = std::exchange(schedule_[job], home); there != home) {
-        load_[there] = branch.load_there;
-        load_[home] = branch.load_at_home;
-        moves_left_ += rule_.is_move(job, there) ? 1 : 0;
+      if (branch.taken != kNoMachine) {
+        machines_[branch.taken].decided_load = branch.load_before;
+        moves_left_ += rule_.is_move(job, branch.taken) ? 1 : 0;
       }
       if (branch.machines.empty()) {
-        --decided_[home];
+        schedule_[job] = predicted_[job];
+        --machines_[predicted_[job]].decided;
         continue;
       }
-      const int machine = schedule_[job] = branch.machines.back();
+      schedule_[job] = branch.taken = branch.machines.back();
       branch.machines.pop_back();
-      if (machine == home) return true;
-      branch.load_there = load_[machine];
-      load_[machine] += scaled_time(job, machine);
-      load_[home] -= scaled_time(job, home);
-      moves_left_ -= rule_.is_move(job, machine) ? 1 : 0;
-      // Taking a time far above the makespan back out of a load would leave too few good digits.
-      if (load_[home] < 1e-3 * branch.load_at_home) load_[home] = problem_.grid.scaled(problem_.loads(schedule_)[home]);
+      branch.load_before = machines_[branch.taken].decided_load;
+      machines_[branch.taken].decided_load += scaled_time(job, branch.taken);
+      moves_left_ -= rule_.is_move(job, branch.taken) ? 1 : 0;
       return true;
     }
     return false;
@@ -120,9 +133,7 @@ class CappedProver final : public Engine {
   const Assignment& predicted_;
   Assignment schedule_;
   std::size_t moves_left_;
-  std::vector<double> load_;
-  std::vector<std::vector<std::pair<double, int>>> longest_first_;  // Each machine's predicted jobs.
-  std::vector<std::size_t> decided_;                                // How many of them, from the front.
+  std::vector<Machine> machines_;
   std::vector<Branch> path_;
 };
 

@@ -30,7 +30,8 @@ Decision::Decision(const Problem& problem, Domains domains, std::span<const doub
       random_(seed),
       lp_(domains_.times(), problem.fleet),
       rounding_(domains_.times(), problem.fleet) {
-  if (bounding == Bounding::kKnapsacks && KnapsackBound::fits_in_memory(domains_)) knapsacks_.emplace(domains_);
+  if (bounding == Bounding::kKnapsacks && KnapsackBound::fits_in_memory(domains_))
+    knapsacks_ = std::make_unique<KnapsackBound>(domains_);
   if (std::ranges::min(weights) > 0)
     lp_.start_from({.weight = {weights.begin(), weights.end()}, .tier = std::vector(weights.size(), 0)});
 }
@@ -112,7 +113,6 @@ void Decision::rule_out_dear_pairs(Budget& budget) {
 }
 
 Decision::Node Decision::examine_knapsacks(Findings& findings, Budget& slice, Budget& budget) {
-  if (!knapsacks_) return Node::kChanged;
   const std::size_t before = domains_.mark();
   const KnapsackBound::Verdict verdict = knapsacks_->tighten(slice, budget);
   if (verdict == KnapsackBound::Verdict::kPaused) return Node::kNeedsKnapsacks;

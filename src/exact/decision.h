@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -56,7 +57,7 @@ class Decision {
   Random random_;
   LoadLp lp_;
   Rounding rounding_;
-  std::optional<KnapsackBound> knapsacks_;
+  std::unique_ptr<KnapsackBound> knapsacks_;
   std::vector<Branch> path_;
 
   Node node_ = Node::kChanged;

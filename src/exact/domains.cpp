@@ -25,7 +25,7 @@ Domains::Domains(const Problem& problem, std::span<const double> weights, double
   std::vector<int> positions(problem.num_types());
   for (int job = 0; job < problem.num_jobs() && !hopeless_; ++job) {
     const Row row = problem.times.row(job);
-    if (!budget.spend(2 * row.size) || rows_->time.size() > kMostPairs) return;
+    if (!budget.spend(2 * static_cast<std::size_t>(row.size)) || rows_->time.size() > kMostPairs) return;
     const double limit = least_cost(row, problem.num_types(), weights.data(), target) + slack;
     add_job(job, std::span(positions).first(
                      positions_within(row, problem.num_types(), weights.data(), target, limit, positions.data())));

@@ -125,7 +125,7 @@ void KnapsackBound::measure_items(Bin& bin, double room) const {
   // shorter by one amount, and the room by k times that, which can make a coarse table exact.
   double cut = 0;
   if (!bin.items.empty()) {
-    const auto most = static_cast<double>(static_cast<std::int64_t>(room) / static_cast<std::int64_t>(shortest));
+    const double most = (room - std::fmod(room, shortest)) / shortest;
     const double spare = std::min(room - (most * shortest), most * (longest - shortest));
     cut = std::max(shortest - std::max(spare + 1, ((most - 1) * (longest - shortest)) - spare), 0.0);
     if (cut > 0) room = spare + (most * (shortest - cut));

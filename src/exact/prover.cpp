@@ -1,7 +1,6 @@
 #include "exact/prover.h"
 
 #include <algorithm>
-#include <optional>
 
 #include "exact/decision.h"
 
@@ -32,11 +31,8 @@ class Prover final : public Engine {
       const bool is_over = decision_->run(findings, part, whole);
       slice.spend(part.spent());
       spent_ += part.spent();
-      if (is_over) {
-        decision_.reset();
-      } else if (spent_ >= patience_) {
-        give_up_or_persist(findings);
-      }
+      if (is_over || (spent_ >= patience_ && !is_the_easiest(findings))) end_decision(is_over, findings);
+      if (spent_ >= patience_) spent_ = 0;
     }
   }
 
@@ -63,31 +59,28 @@ class Prover final : public Engine {
       too_hard_ = target;
       return false;
     }
-    decision_.emplace(problem_, std::move(domains), weights_, target, bounding_, random_.next());
+    decision_ = std::make_unique<Decision>(problem_, std::move(domains), weights_, target, bounding_, random_.next());
     spent_ = 0;
     return true;
   }
 
-  void give_up_or_persist(const Findings& findings) {
-    const double low = findings.bound();
-    if (decision_->target() <= low && is_climbing(findings)) {
-      spent_ = 0;  // There is nothing easier to try.
-      return;
-    }
-    too_hard_ = decision_->target();
-    // Too little is left to gain below it.
-    if (too_hard_ - low <= kLeastShareToBisect * (findings.makespan() - low)) {
-      too_hard_ = kCannotRun;
-      patience_ *= kPatienceGrowth;
-    }
+  [[nodiscard]] bool is_the_easiest(const Findings& findings) const {
+    return decision_->target() <= findings.bound() && is_climbing(findings);
+  }
+
+  void end_decision(bool is_over, const Findings& findings) {
+    if (!is_over) too_hard_ = decision_->target();
     decision_.reset();
+    if (too_hard_ - findings.bound() > kLeastShareToBisect * (findings.makespan() - findings.bound())) return;
+    too_hard_ = kCannotRun;
+    patience_ = std::min(patience_, Budget::kUnlimited / 8) * kPatienceGrowth;
   }
 
   const Problem& problem_;
   std::span<const double> weights_;
   Bounding bounding_;
   Random random_;
-  std::optional<Decision> decision_;
+  std::unique_ptr<Decision> decision_;
   double too_hard_ = kCannotRun;
   std::uint64_t patience_ = kFirstPatience;
   std::uint64_t spent_ = 0;

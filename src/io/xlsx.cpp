@@ -108,10 +108,10 @@ class Workbook {
   std::unique_ptr<Table> read(const std::string& wanted) {
     NameIndex names;
     std::vector<std::string> quoted;
-    for (std::size_t at = 0; at < sheets_.size(); ++at) {
-      if (!wanted.empty() && lowercase(sheets_[at].name) == lowercase(wanted)) return read_cells(sheets_[at]);
-      names.find_or_add(sheets_[at].name);
-      quoted.push_back(quote(sheets_[at].name));
+    for (const Sheet& sheet : sheets_) {
+      if (!wanted.empty() && lowercase(sheet.name) == lowercase(wanted)) return read_cells(sheet);
+      names.find_or_add(sheet.name);
+      quoted.push_back(quote(sheet.name));
     }
     for (std::size_t at = 0; at < sheets_.size(); ++at) {
       if (wanted == std::to_string(at + 1)) return read_cells(sheets_[at]);
@@ -231,9 +231,8 @@ class Workbook {
     }
     if (type == "b") return text == "0" ? "FALSE" : "TRUE";
     double number = 0;
-    const char* end = text.data() + text.size();
-    if (type != "n" || std::from_chars(text.data(), end, number).ptr != end)
-      return unescaped(std::string(text));  // NOLINT(bugprone-suspicious-stringview-data-usage)
+    const char* end = value.get() + text.size();
+    if (type != "n" || std::from_chars(value.get(), end, number).ptr != end) return unescaped(std::string(text));
     const std::size_t index = cell.attribute("s").as_uint();
     const Style style = index < styles_.size() ? styles_[index] : Style::kNumber;
     // A duration is a fraction of a day, good to about a microsecond. A date stays a word, so that it is never a time.

@@ -89,9 +89,17 @@ Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, Ze
   number_machines(kind_of_type);
   select_times(kind_of_type);
   for (const int machine : instance_machine_) problem_.base_load.push_back(data.grid.unscaled(base_load[machine]));
-  // Pins can force times that no free schedule would use.
-  problem_.grid.cover(
-      std::accumulate(problem_.shortest.begin(), problem_.shortest.end(), std::ranges::max(problem_.base_load)));
+  // Pins can force times that no free schedule would use, and a cap on moves can force any.
+  double total =
+      std::accumulate(problem_.shortest.begin(), problem_.shortest.end(), std::ranges::max(problem_.base_load));
+  for (int job = 0; job < problem_.num_jobs() && zeros == ZeroTimes::kKeep; ++job) {
+    const Row row = problem_.times.row(job);
+    double longest = 0;
+    for (const double time : std::span(row.time, row.size))
+      longest = time < kCannotRun ? std::max(longest, time) : longest;
+    total += longest;
+  }
+  problem_.grid.cover(total);
 }
 
 void Reduction::number_machines(const std::vector<int>& kind_of_type) {
@@ -150,8 +158,8 @@ Assignment Reduction::reduce(const PartialAssignment& prediction) const {
   if (loose.empty()) return reduced;
   std::ranges::sort(loose);
   const std::vector<double> loads = problem_.loads(reduced);
-  std::vector<double> instance_loads;
-  for (const int machine : problem_machine_) instance_loads.push_back(loads[machine]);
+  std::vector<double> instance_loads(loads.size());
+  std::ranges::transform(problem_machine_, instance_loads.begin(), [&](int machine) { return loads[machine]; });
   LeastLoaded pool(data_of(instance_).fleet, instance_loads);
   for (const auto& [negative_time, job] : loose) {
     reduced[job] =
@@ -170,38 +178,40 @@ MoveRule Reduction::move_rule(const PartialAssignment& prediction, const Assignm
 Assignment Reduction::expand(const Assignment& assignment, const PartialAssignment& prediction) const {
   Assignment schedule(instance_.num_jobs(), kNoMachine);
   for (int job = 0; job < problem_.num_jobs(); ++job) schedule[instance_job_[job]] = instance_machine_[assignment[job]];
-  std::vector<int> jobs_on(instance_.num_machines());
+  std::vector<double> jobs_on(instance_.num_machines());
   for (int job = 0; job < instance_.num_jobs(); ++job) {
-    if (schedule[job] == kNoMachine && !suits_any_copy(pins_, job)) schedule[job] = machine_for(pins_, job);
+    if (schedule[job] == kNoMachine) schedule[job] = named_place(job, prediction);
     if (schedule[job] != kNoMachine) ++jobs_on[schedule[job]];
   }
+  LeastLoaded fewest_jobs(data_of(instance_).fleet, jobs_on);
   for (int job = 0; job < instance_.num_jobs(); ++job) {
-    if (schedule[job] != kNoMachine) continue;
-    schedule[job] = place_of_free_job(job, prediction, jobs_on);
-    ++jobs_on[schedule[job]];
+    if (schedule[job] == kNoMachine)
+      schedule[job] = fewest_jobs.add(type_for_free_job(job, prediction, fewest_jobs), 1);
   }
   return schedule;
 }
 
-int Reduction::place_of_free_job(int job, const PartialAssignment& prediction, const std::vector<int>& jobs_on) const {
-  const InstanceData& data = data_of(instance_);
+bool Reduction::is_free_on(int job, int type) const {
   const int pin = machine_for(pins_, job);
+  return data_of(instance_).times.time(job, type) == 0 && (pin == kNoMachine || instance_.type_of(pin) == type);
+}
+
+/// For a job outside the problem: its pin, or its predicted machine if it takes no time there.
+int Reduction::named_place(int job, const PartialAssignment& prediction) const {
+  if (const int pin = machine_for(pins_, job); pin != kNoMachine && !suits_any_copy(pins_, job)) return pin;
   const int predicted = machine_for(prediction, job);
-  const Row row = data.times.row(job);
+  const bool stays =
+      predicted != kNoMachine && !suits_any_copy(prediction, job) && is_free_on(job, instance_.type_of(predicted));
+  return stays ? predicted : kNoMachine;
+}
+
+int Reduction::type_for_free_job(int job, const PartialAssignment& prediction, const LeastLoaded& fewest_jobs) const {
+  const int predicted = machine_for(prediction, job);
+  if (predicted != kNoMachine && is_free_on(job, instance_.type_of(predicted))) return instance_.type_of(predicted);
+  const Row row = data_of(instance_).times.row(job);
   int best = kNoMachine;
-  std::pair<bool, int> best_rank;
-  for (int at = 0; at < row.size; ++at) {
-    const int type = row.type[at];
-    if (row.time[at] != 0 || (pin != kNoMachine && data.fleet.type_of(pin) != type)) continue;
-    const bool type_is_predicted = predicted != kNoMachine && data.fleet.type_of(predicted) == type;
-    for (int machine = data.fleet.begin(type); machine < data.fleet.end(type); ++machine) {
-      const bool stays = machine == predicted || (type_is_predicted && suits_any_copy(prediction, job));
-      const std::pair rank(!stays, jobs_on[machine]);
-      if (best == kNoMachine || rank < best_rank) {
-        best = machine;
-        best_rank = rank;
-      }
-    }
+  for (const int type : std::span(row.type, row.size)) {
+    if ((best == kNoMachine || fewest_jobs.load(type) < fewest_jobs.load(best)) && is_free_on(job, type)) best = type;
   }
   return best;
 }

@@ -38,8 +38,10 @@ class Reduction {
  private:
   void number_machines(const std::vector<int>& kind_of_type);
   void select_times(const std::vector<int>& kind_of_type);
-  [[nodiscard]] int place_of_free_job(int job, const PartialAssignment& prediction,
-                                      const std::vector<int>& jobs_on) const;
+  [[nodiscard]] bool is_free_on(int job, int type) const;
+  [[nodiscard]] int named_place(int job, const PartialAssignment& prediction) const;
+  [[nodiscard]] int type_for_free_job(int job, const PartialAssignment& prediction,
+                                      const LeastLoaded& fewest_jobs) const;
 
   Instance instance_;
   PartialAssignment pins_;

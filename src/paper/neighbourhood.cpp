@@ -75,7 +75,10 @@ void NeighbourhoodWalk::descend(std::size_t first, std::size_t last, int depth, 
     if (node.root_bound + change.rise + (later_changes * std::min(change.rise, 0.0)) > completion_.cutoff()) break;
     if (fixed_[change.job] != neighbourhood_.projection[change.job]) continue;
     if (node.prices.bound() + node.prices.rise(change) - later_fall > completion_.cutoff()) continue;
-    for (const int machine : machines_for(change)) visit(index, machine, depth, budget);
+    for (const int machine : machines_for(change)) {
+      if (!budget.spend(fixed_.size() + neighbourhood_.problem.num_machines())) return;
+      visit(index, machine, depth, budget);
+    }
   }
 }
 

@@ -24,13 +24,14 @@ constexpr int kFirstPatience = 8;
 constexpr int kPatience = 40;
 
 /// Copies with the same base load can trade all their jobs. Gives each set of jobs the copy that most were on.
-Assignment relabel_copies(const Problem& problem, const MoveRule& rule, Assignment schedule) {
+Assignment relabel_copies(const Problem& problem, const MoveRule& rule, Assignment schedule, Budget& budget) {
   const auto are_alike = [&](int one, int other) {
     return problem.fleet.type_of(one) == problem.fleet.type_of(other) &&
            problem.base_load[one] == problem.base_load[other];
   };
   std::map<std::pair<int, int>, int> overlap;
   for (int job = 0; job < problem.num_jobs(); ++job) {
+    if (!budget.spend(16)) return schedule;
     if (rule.home[job] != kNoMachine && are_alike(schedule[job], rule.home[job]))
       ++overlap[{schedule[job], rule.home[job]}];
   }
@@ -142,7 +143,7 @@ Assignment Repair::reach(const Assignment& predicted, double target, Random& ran
 Assignment Repair::undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random,
                               Budget& budget) const {
   if (problem.fleet.has_copies()) {
-    Assignment relabelled = relabel_copies(problem, rule, schedule);
+    Assignment relabelled = relabel_copies(problem, rule, schedule, budget);
     if (rule.count(relabelled) < rule.count(schedule)) schedule = std::move(relabelled);
   }
   send_home(problem, rule, target, schedule);

@@ -68,7 +68,10 @@ class Auto {
     if (!run_.is_over()) relax();
     if (rule_ && !run_.is_over()) repair(*rule_);
     is_repaired_ = run_.is_good_enough();
-    if (rule_ && !is_repaired_) complete(Assignment(problem_.num_jobs(), kNoMachine), "greedy");
+    // Past the limit, one greedy pass is still owed if the prediction left it nothing to do.
+    const bool owes_greedy = predicted_ == run_.prediction && !run_.options.stop_token.stop_requested();
+    if (rule_ && !is_repaired_ && (owes_greedy || !run_.is_over()))
+      complete(Assignment(problem_.num_jobs(), kNoMachine), "greedy");
     if (!run_.is_over()) round_relaxation();
     if (!run_.is_over()) search();
     if (rule_) undo_moves(*rule_);

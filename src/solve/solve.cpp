@@ -3,6 +3,7 @@
 #include <loadstone/paper.h>
 #include <loadstone/solve.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "exact/quick_bounds.h"
@@ -23,13 +24,16 @@ Guidance guidance_of(const Run& run) {
           edits ? NeighbourhoodKind::kEdit : NeighbourhoodKind::kAugment};
 }
 
-/// The paper's methods answer unpolished. A greedy schedule, made first, stands in only if a limit stops one.
+/// The paper's methods answer unpolished. A greedy schedule, made first, or a complete prediction stands in only if
+/// a limit stops one.
 bool with_fallback(const Run& run, const std::function<bool()>& method) {
   Assignment greedy(run.problem.num_jobs(), kNoMachine);
   complete_greedily(run.problem, greedy);
   run.best.raise_bound(counting_bound(run.problem), "counting");
   const bool finished = !run.budget.exhausted() && method();
   if (!finished || run.best.makespan() == kCannotRun) run.best.offer(greedy, "greedy");
+  const bool is_complete = std::ranges::find(run.prediction, kNoMachine) == run.prediction.end();
+  if (!finished && is_complete) run.best.offer(run.prediction, "prediction");
   return finished;
 }
 
