@@ -24,6 +24,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--sample", type=int, default=5, help="instances of each set that the peers run on")
+    parser.add_argument("--peers-on", nargs="*", choices=SETS, default=SETS, help="the sets that the peers run on")
     parser.add_argument(
         "--reuse", nargs="*", default=[], choices=["loadstone", *PEERS], help="keep these solvers' saved runs"
     )
@@ -51,7 +52,7 @@ def main() -> None:
         cases = load_set(name, arguments.data)
         sample = sample_of(cases, 2 if arguments.quick else arguments.sample)
         work += [(case, "loadstone") for case in (sample if arguments.quick else cases)]
-        work += [(case, peer) for case in sample for peer in PEERS]
+        work += [(case, peer) for case in sample for peer in PEERS if name in arguments.peers_on]
     results: report.Runs = {}
     for case, solver in tqdm(work, disable=None):
         results.setdefault(case, {})[solver] = saved_run(

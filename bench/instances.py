@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "build" / "loadstone"
 WORK = ROOT / "build" / "bench"
 PUBLIC_SETS = ("rcmax", "hcsp", "real")
+HUGE_KINDS = ("few", "one-a-machine", "long-tail", "with-medium")
 SETS = (*PUBLIC_SETS, "generated", "huge-jobs")
 
 
@@ -70,12 +71,15 @@ def generated_csv(family: str, jobs: int, machines: int, seed: int, *more: str) 
     ).stdout
 
 
-def huge_jobs_csv(machines: int, seed: int) -> str:
-    """200 jobs in decimals: a long tail of small ones, and a few that each fill much of a machine."""
-    random = np.random.default_rng([machines, seed])
-    size = random.lognormal(0, 1.3, 200)
-    huge = 3 + seed * machines // 4
-    size[:huge] = size.sum() / machines * random.uniform(0.4, 1.2, huge)
+def huge_jobs_csv(kind: str, machines: int) -> str:
+    """200 jobs in decimals, of which a few are huge."""
+    random = np.random.default_rng([HUGE_KINDS.index(kind), machines])
+    size = random.lognormal(0, {"long-tail": 2.3, "with-medium": 1.3}.get(kind, 1), 200)
+    if kind == "with-medium":
+        size[:4] = size.sum() / machines * random.uniform(0.4, 1.2, 4)
+    elif kind != "long-tail":
+        huge = machines // 2 + 1 if kind == "few" else machines + 2
+        size[:huge] = random.uniform(50, 300, huge)
     times = size[:, None] * random.uniform(1, 3, machines) * random.lognormal(0, 0.25, (200, machines))
     header = ",".join(["job", *(f"M{machine + 1}" for machine in range(machines))])
     return "\n".join([header, *(f"J{job + 1}," + ",".join(f"{t:.3f}" for t in row) for job, row in enumerate(times))])
@@ -98,7 +102,7 @@ def load_set(set_name: str, data: Path | None) -> list[Case]:
             for n, m in ((100, 10), (200, 30), (500, 20), (1000, 50))
         ]
     if set_name == "huge-jobs":
-        return [own_case(set_name, f"huge-{m}-{s}", huge_jobs_csv(m, s)) for m in (5, 8, 12, 15) for s in (0, 1, 2)]
+        return [own_case(set_name, f"{kind}/{m}", huge_jobs_csv(kind, m)) for kind in HUGE_KINDS for m in (5, 10, 15)]
     if data is None:
         raise SystemExit(f"the set {set_name} needs --data DIR")
     with (data / set_name / "best_known.csv").open(encoding="utf-8") as file:

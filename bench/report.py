@@ -41,7 +41,7 @@ def quality_table(results: Runs) -> str:
         for group in {group_of(case), "rcmax, all" if case.set == "rcmax" else group_of(case)}:
             groups[group].append((reference(case, runs), runs["loadstone"]))
     lines = [
-        "| Set | Instances | Better | Equal | Worse | Mean excess | At 2 s | At 5 s | Proved optimal | Largest gap |",
+        "| Set | Instances | Better | Equal | Worse | Mean excess | At 2 s | At 5 s | Optimal | Largest gap |",
         "|---" * 10 + "|",
     ]
     for group, rows in sorted(groups.items()):

@@ -135,14 +135,15 @@ function drawProgress() {
   const height = 200;
   const [pen, width] = prepare(byId("progress"), height);
   const points = [...data.history, [data.seconds, data.makespan, data.bound]];
-  // The first bounds are far off, and would flatten the rest: the axis shows a few times the range that matters.
-  const reach = Math.max(points[0][1] - data.bound, data.makespan * 1e-3) || 1;
-  const high = data.bound + reach * 1.05, low = Math.max(0, points[0][2] - reach * 0.05, data.bound - reach / 2);
+  // The very first bound is often far off, and would flatten the rest, so the axis starts from the second.
+  const lowest = points[1]?.[2] ?? data.bound;
+  const margin = Math.max((points[0][1] - lowest) * 0.08, data.makespan * 1e-4) || 1;
+  const high = points[0][1] + margin, low = Math.max(0, lowest - margin);
   const levels = ticks(low, high, 4);
   const left = Math.max(...levels.map((tick) => pen.measureText(show(tick)).width)) + 12;
   const first = Math.log10(Math.max(points[0][0], 1e-6)), last = Math.max(Math.log10(Math.max(data.seconds, 1e-6)), first + 0.01);
   const x = (seconds) => left + ((width - left - 36) * (Math.log10(Math.max(seconds, 1e-6)) - first)) / (last - first);
-  const y = (value) => 8 + ((height - 34) * (high - Math.max(value, low))) / (high - low);
+  const y = (value) => 8 + ((height - 34) * (high - value)) / (high - low);
   for (const tick of levels) {
     stroke(pen, [[left, y(tick)], [x(data.seconds), y(tick)]], GRID, 1);
     write(pen, show(tick), left - 8, y(tick), "right");
@@ -151,6 +152,9 @@ function drawProgress() {
     const seconds = 10 ** (first + share * (last - first));
     write(pen, seconds < 1 ? `${show(Number((seconds * 1000).toPrecision(3)))} ms` : `${seconds.toPrecision(3)} s`, x(seconds), height - 10, "center");
   }
+  pen.beginPath();
+  pen.rect(0, 0, width, y(low) + 1);
+  pen.clip();
   const steps = (column) => points.flatMap((point, at) => [[x(point[0]), y(points[Math.max(at - 1, 0)][column])], [x(point[0]), y(point[column])]]);
   stroke(pen, steps(1), BLUES[0], 2);
   stroke(pen, steps(2), INK, 2, [5, 3]);
