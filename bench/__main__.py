@@ -23,7 +23,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--quick", action="store_true", help="two instances a set, one second each")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--sample", type=int, default=5, help="instances of each set that the peers run on")
+    parser.add_argument("--sample", type=int, default=4, help="instances of each set that the peers run on")
+    parser.add_argument("--sample-only", action="store_true", help="run Loadstone too on the sample alone")
     parser.add_argument("--peers-on", nargs="*", choices=SETS, default=SETS, help="the sets that the peers run on")
     parser.add_argument(
         "--reuse", nargs="*", default=[], choices=["loadstone", *PEERS], help="keep these solvers' saved runs"
@@ -51,7 +52,7 @@ def main() -> None:
     for name in arguments.sets or [name for name in SETS if arguments.data or name not in PUBLIC_SETS]:
         cases = load_set(name, arguments.data)
         sample = sample_of(cases, 2 if arguments.quick else arguments.sample)
-        work += [(case, "loadstone") for case in (sample if arguments.quick else cases)]
+        work += [(case, "loadstone") for case in (sample if arguments.quick or arguments.sample_only else cases)]
         work += [(case, peer) for case in sample for peer in PEERS if name in arguments.peers_on]
     results: report.Runs = {}
     for case, solver in tqdm(work, disable=None):

@@ -11,7 +11,7 @@ from scipy import optimize, sparse
 from bench.instances import PROGRAM, Times, generated_csv, parse_wide
 
 FAMILIES = ("uniform", "job-correlated", "machine-correlated")
-SEEDS = (1, 2)
+SEEDS = (1,)
 
 
 def highs(times: Times, method: str, seconds: float = 600) -> tuple[float, float]:

@@ -48,7 +48,7 @@ TEST(Proofs, BranchAndBoundAloneFindsTheOptimum) {
       Incumbent best(problem, Clock::now());
       best.offer(greedy, "");
       Findings findings(problem, best, 0);
-      const auto prover = make_prover(problem, lp.weights(), bounding, seed);
+      const auto prover = make_prover(problem, lp.weights(), bounding);
       while (!findings.is_good_enough() && !budget.exhausted()) {
         Budget slice = budget.slice(500);
         prover->run(findings, slice, budget);

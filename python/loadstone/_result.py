@@ -107,6 +107,6 @@ class Result:
 def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
     if fields["prediction"] is not None:
         given, ignored, kept, moves = fields["prediction"]
-        fields["prediction"] = PredictionReport(given, ignored, kept, [Move(*move) for move in moves])
+        fields["prediction"] = PredictionReport(given, ignored, kept, list(map(Move._make, moves)))
     fields["history"] = [Progress(*step) for step in fields["history"]]
     return Result(instance=instance, **fields)

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "lp/kernels.h"
-#include "search/chain_search.h"
 
 namespace loadstone {
 namespace {
@@ -15,19 +14,14 @@ constexpr int kNodeIterations = 24;
 // A node is examined again after this many changes a job.
 constexpr double kChangesToRepeatRoot = 0.01;
 constexpr double kChangesToRepeatNode = 0.5;
-// Once only jobs below this share of the target are split, local search finishes the schedule better than
-// branching does. It gets this much work a job, and at most half of all work.
-constexpr double kLightJob = 0.05;
-constexpr std::uint64_t kPolishWorkPerJob = 2000;
 
 }  // namespace
 
 Decision::Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target,
-                   Bounding bounding, std::uint64_t seed)
+                   Bounding bounding)
     : problem_(problem),
       domains_(std::move(domains)),
       target_(target),
-      random_(seed),
       lp_(domains_.times(), problem.fleet),
       rounding_(domains_.times(), problem.fleet) {
   if (bounding == Bounding::kKnapsacks && KnapsackBound::fits_in_memory(domains_))
@@ -45,7 +39,6 @@ bool Decision::run(Findings& findings, Budget& slice, Budget& whole) {
     if (node_ != Node::kNeedsKnapsacks) node_ = examine(findings, budget);
     if (node_ == Node::kNeedsKnapsacks) node_ = examine_knapsacks(findings, slice, budget);
     slice.spend(budget.spent());
-    work_ += budget.spent();
     if (budget.reason()) return false;  // The whole solve is over, and this node half done.
     if (node_ == Node::kBranch) push_branch();
     if ((node_ == Node::kBranch || node_ == Node::kClosed) && !take_next_branch()) {
@@ -78,7 +71,6 @@ Decision::Node Decision::examine(Findings& findings, Budget& budget) {
   root_rounds_ += path_.empty() ? 1 : 0;
   if (!knapsacks_ || !knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations)) {
     choice_ = lp_is_solved_ ? choose_by_lp(domains_, lp_, rounding_.assignment()) : choose_longest(domains_);
-    polish_if_light(findings, budget);
     return Node::kBranch;
   }
   return Node::kNeedsKnapsacks;
@@ -127,18 +119,6 @@ Decision::Node Decision::examine_knapsacks(Findings& findings, Budget& slice, Bu
   return choice_.score < 0 ? Node::kChanged : Node::kBranch;
 }
 
-void Decision::polish_if_light(Findings& findings, Budget& budget) {
-  if (!lp_is_solved_ || is_polished_ || domains_.time(choice_.pair) >= kLightJob * domains_.capacity() ||
-      2 * polish_work_ > work_)
-    return;
-  is_polished_ = true;
-  Budget part = budget.slice(kPolishWorkPerJob * domains_.num_jobs());
-  findings.offer(polish(problem_, lp_.weights(), domains_.schedule_for(rounding_.assignment()),
-                        domains_.time_of(lp_bound_), Random(random_.next()), part));
-  polish_work_ += part.spent();
-  budget.spend(part.spent());
-}
-
 bool Decision::offer(const Assignment& machines, Findings& findings, Budget& budget) {
   budget.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));
   Assignment schedule = domains_.schedule_for(machines);
@@ -147,7 +127,7 @@ bool Decision::offer(const Assignment& machines, Findings& findings, Budget& bud
 }
 
 void Decision::push_branch() {
-  Branch& branch = path_.emplace_back(Branch{choice_, domains_.mark(), is_polished_});
+  Branch& branch = path_.emplace_back(Branch{choice_, domains_.mark()});
   if (domains_.choices(choice_.job) == 1) branch.copies = distinct_copies(domains_, choice_.pair);
   if (knapsacks_) branch.prices = knapsacks_->prices();
 }
@@ -160,7 +140,6 @@ bool Decision::take_next_branch() {
   if (path_.empty()) return false;
   Branch& branch = path_.back();
   domains_.undo_to(branch.mark);
-  is_polished_ = branch.is_polished;
   if (knapsacks_) knapsacks_->set_prices(branch.prices);
   if (!branch.copies.empty()) {
     domains_.place(branch.choice.job, branch.copies[branch.taken]);

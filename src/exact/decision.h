@@ -19,8 +19,7 @@ enum class Bounding { kKnapsacks, kLpAlone };
 class Decision {
  public:
   /// The domains must be built.
-  Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target, Bounding bounding,
-           std::uint64_t seed);
+  Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target, Bounding bounding);
   Decision(const Decision&) = delete;
   Decision& operator=(const Decision&) = delete;
 
@@ -35,7 +34,6 @@ class Decision {
   struct Branch {
     Choice choice;
     std::size_t mark = 0;
-    bool is_polished = false;
     std::vector<int> copies{};
     std::size_t taken = 0;
     std::vector<double> prices{};
@@ -43,7 +41,6 @@ class Decision {
 
   Node examine(Findings& findings, Budget& budget);
   Node examine_knapsacks(Findings& findings, Budget& slice, Budget& budget);
-  void polish_if_light(Findings& findings, Budget& budget);
   [[nodiscard]] std::optional<Node> settle(Budget& budget);
   double solve_lp(Budget& budget);
   void rule_out_dear_pairs(Budget& budget);
@@ -54,7 +51,6 @@ class Decision {
   const Problem& problem_;
   Domains domains_;
   double target_;
-  Random random_;
   LoadLp lp_;
   Rounding rounding_;
   std::unique_ptr<KnapsackBound> knapsacks_;
@@ -62,12 +58,9 @@ class Decision {
 
   Node node_ = Node::kChanged;
   Choice choice_;
-  bool is_polished_ = false;  // At this node or above it.
   bool lp_is_solved_ = false;
   double lp_bound_ = 0;
   int root_rounds_ = 0;
-  std::uint64_t work_ = 0;
-  std::uint64_t polish_work_ = 0;
 };
 
 }  // namespace loadstone

@@ -17,8 +17,8 @@ constexpr std::uint64_t kPatienceGrowth = 3;
 
 class Prover final : public Engine {
  public:
-  Prover(const Problem& problem, std::span<const double> weights, Bounding bounding, std::uint64_t seed)
-      : problem_(problem), weights_(weights), bounding_(bounding), random_(seed) {}
+  Prover(const Problem& problem, std::span<const double> weights, Bounding bounding)
+      : problem_(problem), weights_(weights), bounding_(bounding) {}
 
   [[nodiscard]] std::string_view name() const override {
     return bounding_ == Bounding::kKnapsacks ? "knapsack search" : "lp search";
@@ -59,7 +59,7 @@ class Prover final : public Engine {
       too_hard_ = target;
       return false;
     }
-    decision_ = std::make_unique<Decision>(problem_, std::move(domains), weights_, target, bounding_, random_.next());
+    decision_ = std::make_unique<Decision>(problem_, std::move(domains), weights_, target, bounding_);
     spent_ = 0;
     return true;
   }
@@ -79,7 +79,6 @@ class Prover final : public Engine {
   const Problem& problem_;
   std::span<const double> weights_;
   Bounding bounding_;
-  Random random_;
   std::unique_ptr<Decision> decision_;
   double too_hard_ = kCannotRun;
   std::uint64_t patience_ = kFirstPatience;
@@ -88,9 +87,8 @@ class Prover final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_prover(const Problem& problem, std::span<const double> weights, Bounding bounding,
-                                    std::uint64_t seed) {
-  return std::make_unique<Prover>(problem, weights, bounding, seed);
+std::unique_ptr<Engine> make_prover(const Problem& problem, std::span<const double> weights, Bounding bounding) {
+  return std::make_unique<Prover>(problem, weights, bounding);
 }
 
 }  // namespace loadstone

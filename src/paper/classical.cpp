@@ -58,17 +58,17 @@ class HeavyGuessing {
  private:
   void list_heavy_pairs(double target, double heavy_threshold, Budget& budget) {
     pairs_.clear();
-    for (int job = 0; job < problem_.num_jobs() && budget.spend(problem_.num_machines()); ++job) {
-      const Row row = problem_.times.row(job);
-      for (int at = 0; at < row.size; ++at) {
-        if (row.time[at] <= heavy_threshold || row.time[at] > target) continue;
-        for (int machine = problem_.fleet.begin(row.type[at]); machine < problem_.fleet.end(row.type[at]); ++machine) {
-          pairs_.push_back({job, machine, row.time[at]});
-        }
+    const bool by_machine = scheme_ == ClassicalScheme::kLenstraShmoysTardos;
+    const int groups = by_machine ? problem_.num_machines() : problem_.num_jobs();
+    const int members = by_machine ? problem_.num_jobs() : problem_.num_machines();
+    for (int group = 0; group < groups && budget.spend(members); ++group) {
+      for (int member = 0; member < members; ++member) {
+        const int job = by_machine ? member : group;
+        const int machine = by_machine ? group : member;
+        if (const double time = problem_.time(job, machine); time > heavy_threshold && time <= target)
+          pairs_.push_back({job, machine, time});
       }
     }
-    if (scheme_ == ClassicalScheme::kLenstraShmoysTardos && !budget.reason())
-      std::ranges::stable_sort(pairs_, {}, &Pair::machine);
   }
 
   std::size_t first_that_fits(std::size_t from, double target, Budget& budget) const {

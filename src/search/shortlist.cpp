@@ -10,7 +10,9 @@ namespace {
 
 // More of each reaches more schedules, and makes every step dearer.
 constexpr std::size_t kTypesPerJob = 12;
-constexpr int kCopiesPerType = 24;
+constexpr int kMostCopiesPerType = 24;
+// A long list gets fewer copies a type, to keep near this many options for each type that a job lists.
+constexpr int kOptionsPerType = 400'000;
 // A machine off the bottleneck has weight 0, and must still prefer short times to long ones.
 constexpr double kWeightFloor = 1e-3;
 
@@ -117,6 +119,7 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
   for (const auto& [rank, job] : std::span(ranked).first(std::min(room, ranked.size()))) jobs.push_back(job);
   if (is_sample) std::ranges::sort(jobs);
 
+  const int copies_per_type = std::clamp(kOptionsPerType / std::max(size(), 1), 3, kMostCopiesPerType);
   first.assign(1, 0);
   options.clear();
   start_choice.clear();
@@ -138,8 +141,8 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
     if (home != kNoMachine && home != here) add(home, problem.time(job, home));
     for (const PricedType& priced : pricer.cheapest_types(job, kTypesPerJob)) {
       const int copies = fleet.copies(priced.type);
-      const int offset = copies > kCopiesPerType ? random.below(copies - kCopiesPerType + 1) : 0;
-      for (int copy = offset; copy < offset + std::min(copies, kCopiesPerType); ++copy) {
+      const int offset = copies > copies_per_type ? random.below(copies - copies_per_type + 1) : 0;
+      for (int copy = offset; copy < offset + std::min(copies, copies_per_type); ++copy) {
         const int machine = fleet.begin(priced.type) + copy;
         if (machine != here && machine != home && problem.base_load[machine] + priced.time <= aim.ceiling * (1 + 1e-12))
           add(machine, priced.time);

@@ -148,10 +148,9 @@ class Auto {
     const double set_up = kHeadStartPerPair * static_cast<double>(problem_.times.num_entries());
     Portfolio portfolio(part);
     portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed)), 1);
-    if (!tables_are_exact)
-      portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone, seed), kLpSearchPrior, set_up);
-    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks, seed),
-                  tables_are_exact ? 1 : kCoarseKnapsackPrior, set_up);
+    if (!tables_are_exact) portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone), kLpSearchPrior, set_up);
+    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks), tables_are_exact ? 1 : kCoarseKnapsackPrior,
+                  set_up);
     for (int thread = 1; thread < run_.team.size(); ++thread)
       portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed, thread)), kMoreChainsPrior);
 
