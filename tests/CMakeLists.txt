@@ -13,7 +13,7 @@ target_compile_options(loadstone_tests PRIVATE -O1)
 set_target_properties(loadstone_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
 
 include(GoogleTest)
-gtest_discover_tests(loadstone_tests DISCOVERY_MODE PRE_TEST)
+gtest_discover_tests(loadstone_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
 
 add_executable(lp_benchmark EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/lp_benchmark.cpp)
 target_include_directories(lp_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src)

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "lp/kernels.h"
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
 #include "model/reduction.h"
@@ -104,6 +105,13 @@ TEST(LoadLp, StopsEarlyOnlyAboveTheCutoff) {
   Budget budget;
   EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, budget, value * 0.999), LpStatus::kCutOff);
   EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, budget, value), LpStatus::kOptimal);
+}
+
+TEST(Kernels, ARowWithNoPairInReachCostsInfinity) {
+  const std::vector<double> fives(20, 5);
+  const TimeTable table(1, 20, fives.data(), nullptr);
+  EXPECT_EQ(least_cost(table.row(0), 20, fives.data(), 4), kCannotRun);
+  EXPECT_EQ(least_cost(table.row(0), 20, fives.data(), 5), 25);
 }
 
 TEST(Certificate, AnyWeightsGiveAValidBound) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <limits>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "lp/kernels.cpp"
@@ -27,7 +28,9 @@ double dense_least_cost(const double* time, const double* weight, int size, doub
     const auto costs = hn::Mul(times, hn::LoadU(lanes, weight + at));
     least = hn::IfThenElse(hn::Le(times, longest), hn::Min(least, costs), least);
   }
-  return hn::GetLane(hn::MinOfLanes(lanes, least));
+  // On its baseline target, Highway 1.0 gives the largest finite number where every lane is infinite.
+  const double result = hn::GetLane(hn::MinOfLanes(lanes, least));
+  return result < std::numeric_limits<double>::max() ? result : kCannotRun;
 }
 
 int dense_positions_within(const double* time, const double* weight, int size, double threshold, double limit,
