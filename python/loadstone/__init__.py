@@ -11,14 +11,13 @@ from loadstone._core import version as __version__
 from loadstone._instance import Instance, generate, read_instance
 from loadstone._many import solve_many
 from loadstone._paper import PredictionErrors, corrupt_schedule, guided_completion, measure_errors
-from loadstone._result import Move, PredictionReport, Progress, Result
+from loadstone._result import PredictionReport, Progress, Result
 from loadstone._solve import Interrupted, solve
 
 __all__ = [
     "Bound",
     "Instance",
     "Interrupted",
-    "Move",
     "PredictionErrors",
     "PredictionReport",
     "Progress",

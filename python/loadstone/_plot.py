@@ -25,7 +25,7 @@ def draw_gantt(result: Result, ax: Axes | None) -> Axes:
         _, ax = plt.subplots(figsize=(9, min(1.6 + 0.3 * len(rows), 10)), layout="constrained")
     start, end = instance._timetable(result.assignment)
     moved = np.zeros(instance.num_jobs, dtype=bool)
-    moved[[move.job for move in result.prediction.moves] if result.prediction else []] = True
+    moved[result.prediction.moves[:, 0] if result.prediction else []] = True
 
     ax.barh(rows, result.loads, height=0.7, color=_JOB)
     ax.barh(rows, instance.busy, height=0.7, color=_BUSY)

@@ -22,21 +22,14 @@ class Progress(NamedTuple):
     method: str
 
 
-class Move(NamedTuple):
-    """A job that is not where the prediction put it. All three are indexes."""
-
-    job: int
-    from_machine: int
-    to_machine: int
-
-
 class PredictionReport(NamedTuple):
     """What became of the prediction: given = ignored + kept + moved."""
 
     given: int
     ignored: int
     kept: int
-    moves: list[Move]
+    moves: Indexes
+    """A row for each job that is elsewhere: the job, the predicted machine and its machine now."""
 
     @property
     def moved(self) -> int:
@@ -107,6 +100,6 @@ class Result:
 def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
     if fields["prediction"] is not None:
         given, ignored, kept, moves = fields["prediction"]
-        fields["prediction"] = PredictionReport(given, ignored, kept, list(map(Move._make, moves)))
+        fields["prediction"] = PredictionReport(given, ignored, kept, moves.reshape(-1, 3))
     fields["history"] = [Progress(*step) for step in fields["history"]]
     return Result(instance=instance, **fields)

@@ -8,8 +8,8 @@ namespace loadstone::python {
 namespace {
 
 using Step = std::tuple<double, double, double, std::string>;
-using MoveTuple = std::tuple<int, int, int>;
-using Report = std::tuple<std::size_t, std::size_t, std::size_t, std::vector<MoveTuple>>;
+// The last is the moves, as a flat array of job, from and to: a million Python tuples would outlast the time limit.
+using Report = std::tuple<std::size_t, std::size_t, std::size_t, nb::object>;
 
 template <typename T>
 void take(const nb::dict& given, const char* key, T& field) {
@@ -58,10 +58,9 @@ nb::dict fields_of(const Result& result) {
   fields["history"] = history;
   fields["prediction"] = nb::none();
   if (const auto& report = result.prediction) {
-    std::vector<MoveTuple> moves;
-    moves.reserve(report->moves.size());
-    for (const Move& move : report->moves) moves.emplace_back(move.job, move.from, move.to);
-    fields["prediction"] = Report(report->given, report->ignored, report->kept, moves);
+    std::vector<int> moves;
+    for (const Move& move : report->moves) moves.insert(moves.end(), {move.job, move.from, move.to});
+    fields["prediction"] = Report(report->given, report->ignored, report->kept, to_array(std::move(moves)));
   }
   return fields;
 }
@@ -87,7 +86,9 @@ Result result_of(const nb::dict& fields) {
   if (const auto report = nb::cast<std::optional<Report>>(fields["prediction"])) {
     const auto& [given, ignored, kept, moves] = *report;
     PredictionReport& filled = result.prediction.emplace(PredictionReport{given, ignored, kept});
-    for (const auto& [job, from, to] : moves) filled.moves.push_back({job, from, to});
+    const std::vector<int> flat = to_vector(nb::cast<Input<int>>(moves));
+    for (std::size_t at = 0; at + 2 < flat.size(); at += 3)
+      filled.moves.push_back({flat[at], flat[at + 1], flat[at + 2]});
   }
   return result;
 }
