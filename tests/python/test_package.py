@@ -75,7 +75,8 @@ def test_predictions_in_every_form(folder):
         folder / "s.json",
         {0: 0, "lint": "small", 2: 1},
     ):
-        assert loadstone.solve(FRAME, prediction=prediction).prediction == (3, 0, 3, [])
+        report = loadstone.solve(FRAME, prediction=prediction).prediction
+        assert (report.given, report.ignored, report.kept, report.moves.shape) == (3, 0, 3, (0, 3))
     assert loadstone.solve(TIMES, prediction=[1, -1, -1]).prediction.moves.tolist() == [[0, 1, 0]]
     assert loadstone.solve(FRAME, pin={"build": "small"}, count={"small": 2}, busy={"small#1": 1}).makespan == 12
     with pytest.warns(UserWarning, match="1 of 1 entries ignored"):
