@@ -12,7 +12,7 @@ import numpy as np
 import loadstone
 import loadstone.learn
 from bench.instances import Case, load_set, read_times
-from loadstone.learn._features import pairs_of
+from loadstone.learn._features import pairs_of, quick_schedule
 
 REPLACED, DRIFT = 0.05, 0.02
 GAP = 0.01
@@ -83,21 +83,13 @@ def free_prediction(instance: loadstone.Instance) -> list[int]:
     return machines
 
 
-def quick_prediction(instance: loadstone.Instance) -> list[int]:
-    """One of the model's features, taken alone: the schedule of a short chain search."""
-    pairs = pairs_of(instance, {})
-    chosen = pairs.columns(["in_quick_search"])[:, 0] > 0
-    machines = dict(zip(pairs.job[chosen].tolist(), pairs.machine[chosen].tolist(), strict=True))
-    return [machines.get(job, -1) for job in range(instance.num_jobs)]
-
-
 def judge(name: str, predictor: loadstone.learn.Predictor, tests: list[loadstone.Instance]) -> None:
     rows = []
     for instance in tests:
         start = time.perf_counter()
         learned = predictor.predict(instance)
         predicting = time.perf_counter() - start
-        guesses = (None, free_prediction(instance), quick_prediction(instance), learned)
+        guesses = (None, free_prediction(instance), quick_schedule(instance), learned)
         results = [
             loadstone.solve(instance, algorithm="lst"),
             *(loadstone.solve(instance, algorithm="guided", prediction=guess, time_limit=1) for guess in guesses),

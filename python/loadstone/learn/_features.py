@@ -39,6 +39,15 @@ def _type_of(machine: str) -> str:
     return name if name and number.isdigit() else machine
 
 
+def quick_schedule(instance: Instance) -> Indexes:
+    """The schedule of the short search that the features rest on, with -1 for a job that takes no time."""
+    pairs = pairs_of(instance, {})
+    chosen = pairs.columns(["in_quick_search"])[:, 0] > 0
+    machines = np.full(instance.num_jobs, -1, dtype=np.int32)
+    machines[pairs.job[chosen]] = pairs.machine[chosen]
+    return machines
+
+
 def pairs_of(instance: Instance, history: History) -> Pairs:
     machines = instance.machines
     types = [_type_of(machine) for machine in machines]

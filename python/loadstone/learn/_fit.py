@@ -12,7 +12,7 @@ from loadstone._checking import check
 from loadstone._instance import Instance
 from loadstone._many import solve_many
 from loadstone._result import Result
-from loadstone.learn._features import History, Pairs, pairs_of, remember
+from loadstone.learn._features import History, Pairs, pairs_of, quick_schedule, remember
 from loadstone.learn._predictor import Predictor, above, likeliest, train
 
 _HELD_OUT_SHARE = 0.25
@@ -54,7 +54,9 @@ def fit(
 
     known = {at: _valid(tables[at], schedule, at) for at, schedule in enumerate(given) if schedule is not None}
     unsolved = [at for at in range(len(tables)) if at not in known]
-    solved = _succeeded(solve_many([tables[at] for at in unsolved], time_limit=time_limit, seed=seed, **running))
+    # Of the many equally good schedules, the one nearest to what the features show is the least noisy label.
+    tasks = [{"times": tables[at], "prediction": quick_schedule(tables[at])} for at in unsolved]
+    solved = _succeeded(solve_many(tasks, time_limit=time_limit, seed=seed, **running))
     known |= {at: result.assignment for at, result in zip(unsolved, solved, strict=True)}
 
     # Each day sees only the days before it, as it will when predicting.
