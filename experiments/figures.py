@@ -25,6 +25,9 @@ _STYLES = {
     CLASSICAL[1]: ("#d55e00", "P-"),
 }
 
+# The false-positive axis is linear up to 1, and logarithmic beyond.
+_ERROR_TICKS = (0, 0.25, 0.5, 0.75, 1, 2, 5, 10)
+
 
 class Mean(NamedTuple):
     """Over the seeds. `y` is makespan over the optimum, or seconds in a running-time figure."""
@@ -81,7 +84,8 @@ def draw_quality(plan: Plan, means: list[Mean], path: Path) -> None:
             ax.set_xlabel(f"{name.replace('_', '-')} error ${symbol}$ / OPT")
         left.set_ylabel("makespan / OPT")
         right.set_xscale("symlog", linthresh=1, linscale=2)
-        right.set_xlim(left=-0.03)
+        right.set_xticks(_ERROR_TICKS, [f"{tick:g}" for tick in _ERROR_TICKS])
+        right.set_xlim(-0.03, 10.5)
     figure.legend(*axes[0][1].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
     figure.savefig(path, dpi=90)
 
@@ -97,7 +101,7 @@ def draw_running_time(plan: Plan, means: list[Mean], path: Path) -> None:
         ax.scatter(
             [m.x for m in capped], [m.y for m in capped], s=150, facecolors="none", edgecolors="black", label=note
         )
-        ax.set(xlabel=label, yscale="log")
+        ax.set(xlabel=label, xticks=sorted({mean.x for mean in shown}), yscale="log")
     axes[0].set_ylabel("seconds, one thread")
     figure.legend(*axes[1].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)
     figure.savefig(path, dpi=90)
