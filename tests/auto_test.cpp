@@ -173,6 +173,18 @@ TEST(Limits, AWorkLimitRepeatsExactly) {
   }
 }
 
+TEST(Limits, ThousandsOfHopelessThresholdsAreSkippedOrCharged) {
+  const Instance instance = generate({Family::kUniform, 4000, 10, 1, 1, 1'000'000'000});
+  Options options{.prediction = PartialAssignment{Assignment(instance.num_jobs(), 0)},
+                  .algorithm = Algorithm::kGuided,
+                  .epsilon = 0.02,
+                  .budget = 0,
+                  .work_limit = 2'000'000};
+  EXPECT_NE(solve(instance, options).stop_reason, StopReason::kWorkLimit);
+  options.algorithm = Algorithm::kGuidedEdit;
+  EXPECT_EQ(solve(instance, options).stop_reason, StopReason::kWorkLimit);
+}
+
 TEST(Limits, EveryAlgorithmAnswersAStopRequestAndATimeLimit) {
   const oracle::Case given{generate({Family::kJobCorrelated, 400, 30, 1})};
   for (const char* name : {"auto", "guided", "guided-edit", "lst", "lst-ptas", "mordechai"}) {

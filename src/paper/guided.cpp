@@ -21,10 +21,11 @@ Assignment heavy_projection(const Problem& problem, std::span<const int> predict
   return projection;
 }
 
-/// The critical thresholds from `lowest` to `highest`, less those at which the projection stays the same: there,
-/// every candidate was already one at the threshold before.
-std::vector<double> critical_thresholds(const Problem& problem, std::span<const int> prediction, double lowest,
-                                        double highest) {
+/// The critical thresholds from `lowest` to `highest` that could give a schedule below `makespan`. Where the
+/// projection stays the same, every candidate was already one at the threshold before.
+std::vector<double> critical_thresholds(const Problem& problem, const Guidance& guidance, double lowest, double highest,
+                                        double makespan) {
+  const std::span<const int> prediction = guidance.prediction;
   std::vector<double> thresholds{lowest};
   for (int job = 0; job < problem.num_jobs(); ++job) {
     if (prediction[job] == kNoMachine) continue;
@@ -33,6 +34,13 @@ std::vector<double> critical_thresholds(const Problem& problem, std::span<const 
   }
   std::ranges::sort(thresholds);
   thresholds.erase(std::ranges::unique(thresholds).begin(), thresholds.end());
+  // Augmenting never unloads a machine, and the projection only shrinks as the threshold rises.
+  if (guidance.kind == NeighbourhoodKind::kAugment) {
+    const auto overloads = [&](double threshold) {
+      return std::ranges::max(problem.loads(heavy_projection(problem, prediction, threshold))) > makespan;
+    };
+    thresholds.erase(thresholds.begin(), std::ranges::partition_point(thresholds, overloads));
+  }
   return thresholds;
 }
 
@@ -77,6 +85,7 @@ bool explore_on_all_threads(const Neighbourhood& neighbourhood, std::deque<Compl
 bool inner_layer(const Problem& problem, const Guidance& guidance, double heavy_threshold, Pruning pruning,
                  Incumbent& best, Team& team, Budget& budget) {
   // Step 1: keep only the predicted assignments that are heavy.
+  if (!budget.spend(problem.num_jobs() + problem.num_machines())) return false;
   Neighbourhood neighbourhood(problem, heavy_projection(problem, guidance.prediction, heavy_threshold), guidance.kind,
                               guidance.budget);
 
@@ -110,7 +119,7 @@ bool search_near_prediction(const Problem& problem, const Guidance& guidance, In
   const double highest = guidance.epsilon * best.makespan();
 
   // Step 2: the inner layer at every critical threshold. Step 3 is the incumbent.
-  for (const double threshold : critical_thresholds(problem, guidance.prediction, highest / 2, highest)) {
+  for (const double threshold : critical_thresholds(problem, guidance, highest / 2, highest, best.makespan())) {
     if (best.is_optimal()) break;
     if (!complete_prediction(problem, guidance, threshold, best, team, budget)) return false;
   }
@@ -128,8 +137,8 @@ bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumben
   if (guarantee_is_evident(problem, guidance, best)) return true;
   if (best.makespan() > 2 * best.bound() && !run_lst(problem, best, budget)) return false;
   // The optimum lies between the bound and the makespan, so only thresholds in that range can be its own.
-  for (const double threshold : critical_thresholds(problem, guidance.prediction, guidance.epsilon * best.bound(),
-                                                    guidance.epsilon * best.makespan())) {
+  for (const double threshold : critical_thresholds(problem, guidance, guidance.epsilon * best.bound(),
+                                                    guidance.epsilon * best.makespan(), best.makespan())) {
     const double loss = least_loss(problem, guidance, threshold);
     if (best.makespan() <= best.bound() + loss) break;
     if (!inner_layer(problem, guidance, threshold, {.promised_loss = loss}, best, team, budget)) return false;
