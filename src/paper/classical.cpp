@@ -1,6 +1,7 @@
 #include "paper/classical.h"
 
 #include <algorithm>
+#include <deque>
 #include <vector>
 
 #include "lp/load_lp.h"
@@ -75,8 +76,8 @@ class HeavyGuessing {
     const auto fits = [&](const Pair& pair) {
       return fixed_[pair.job] == kNoMachine && load_[pair.machine] + pair.time <= target;
     };
-    const auto rest = std::span(pairs_).subspan(from);
-    const auto skipped = static_cast<std::size_t>(std::ranges::find_if(rest, fits) - rest.begin());
+    const auto first = pairs_.begin() + static_cast<std::ptrdiff_t>(from);
+    const auto skipped = static_cast<std::size_t>(std::find_if(first, pairs_.end(), fits) - first);
     budget.spend(skipped);
     return from + skipped;
   }
@@ -85,7 +86,7 @@ class HeavyGuessing {
   ClassicalScheme scheme_;
   LoadLp lp_;
   Rounding rounding_;
-  std::vector<Pair> pairs_;
+  std::deque<Pair> pairs_;  // Regrowing a vector of a gigabyte would overrun the time limit.
   Assignment fixed_;
   std::vector<double> load_;
 };

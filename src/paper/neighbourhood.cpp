@@ -9,6 +9,21 @@ namespace loadstone {
 namespace {
 // Covers the rounding in sums of rises, which may cancel.
 constexpr double kRoundingMargin = 1e-10;
+constexpr std::size_t kLongestUncheckedSort = 1 << 16;
+
+/// A stable sort that gives up with the budget: millions of changes would take seconds.
+void sort_by_rise(std::span<Change> changes, Budget& budget) {
+  if (budget.exhausted()) return;
+  if (changes.size() <= kLongestUncheckedSort) {
+    std::ranges::stable_sort(changes, {}, &Change::rise);
+    return;
+  }
+  const std::span<Change> front = changes.first(changes.size() / 2);
+  sort_by_rise(front, budget);
+  sort_by_rise(changes.subspan(front.size()), budget);
+  if (!budget.exhausted()) std::ranges::inplace_merge(changes, front.end(), {}, &Change::rise);
+}
+
 }  // namespace
 
 void Prices::set(const Problem& problem, const Assignment& fixed, std::span<const double> weights, Budget& budget) {
@@ -52,7 +67,7 @@ void Neighbourhood::list_changes(double heavy_threshold, const Completion& root,
       if (row.time[at] > heavy_threshold && row.time[at] < kCannotRun) consider({job, row.type[at], row.time[at]});
     }
   }
-  if (!budget.exhausted()) std::ranges::stable_sort(changes, {}, &Change::rise);
+  sort_by_rise(changes, budget);
 }
 
 NeighbourhoodWalk::NeighbourhoodWalk(const Neighbourhood& neighbourhood, Completion& completion)
