@@ -27,6 +27,8 @@ void replace_python_constants(std::string& text) {
   text = std::move(replaced);
 }
 
+}  // namespace
+
 /// Feeds the parser, and knows which line it has reached.
 class LineCounter : public std::streambuf {
  public:
@@ -44,8 +46,6 @@ class LineCounter : public std::streambuf {
   const char* counted_;
   std::uint32_t line_ = 1;
 };
-
-}  // namespace
 
 class JsonTree::Builder : public nlohmann::json::json_sax_t {
  public:
