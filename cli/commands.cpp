@@ -21,9 +21,13 @@ Instance read_times(const Arguments& arguments) {
   return read_instance(arguments.times, arguments.reading);
 }
 
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 std::string size_line(const Instance& instance) {
-  return fmt::format("Read {} jobs, {} machines, {} pairs that cannot run\n", instance.num_jobs(),
-                     instance.num_machines(), instance.num_missing_pairs());
+  return fmt::format("Read {}, {}, {} that cannot run\n", counted(instance.num_jobs(), "job"),
+                     counted(instance.num_machines(), "machine"), counted(instance.num_missing_pairs(), "pair"));
 }
 
 void check_outputs(const Arguments& arguments) {
@@ -62,6 +66,8 @@ bool attempt(const Write& write) {
 int run_solve(const Arguments& arguments) {
   check_outputs(arguments);
   const Instance instance = read_times(arguments);
+  if (instance.num_machines() == 1 && instance.num_jobs() > 1 && !arguments.reading.fleet.count)
+    warn("there is only one machine; give --count N to spread the jobs over N of them");
   Options options = arguments.options;
   if (!arguments.prediction.empty())
     options.prediction = to_prediction(instance, read_entries(arguments.prediction, warn), warn);
@@ -95,8 +101,8 @@ int run_check(const Arguments& arguments) {
     machines.push_back(
         {{"name", instance.machine_name(machine)}, {"load", verdict.loads[machine]}, {"jobs", verdict.jobs[machine]}});
     if (valid)
-      text += fmt::format("  {:<16} {:>18.15g} {:>8} jobs\n", instance.machine_name(machine), verdict.loads[machine],
-                          verdict.jobs[machine]);
+      text += fmt::format("  {:<16} {:>18.15g} {:>13}\n", instance.machine_name(machine), verdict.loads[machine],
+                          counted(verdict.jobs[machine], "job"));
   }
   if (arguments.json) {
     print_json({{"valid", valid},

@@ -111,6 +111,22 @@ TEST(Reading, TheHeaderSaysWhetherTheFirstColumnIsNames) {
   EXPECT_THAT(read_text("machine,a,b\nbig,3,4\n").warnings, ElementsAre(HasSubstr("--transpose")));
 }
 
+TEST(Reading, ColumnsThatMayNotBeMachinesAreWarnedOf) {
+  EXPECT_THAT(read_text("PO,A\n1001,5\n1002,6\n1003,2\n").warnings, ElementsAre(HasSubstr("'PO' counts up")));
+  EXPECT_THAT(read_text("PO,A\n3,1\n8,1\n9,1\n20,1\n22,1\n41,1\n47,1\n").warnings, ElementsAre(HasSubstr("'PO'")));
+  EXPECT_THAT(read_text("Order,Qty,Lathe\nx,1,5\n").warnings, ElementsAre(HasSubstr("'Qty'")));
+  EXPECT_THAT(read_text("test,duration,line\nx,1,5\n").warnings, ElementsAre(HasSubstr("'duration' and 'line'")));
+  for (const char* table : {"A,B\n1,5\n4,6\n9,2\n", "job,P,Q\nx,1,2\n", "job,time (a100),time (t4)\nx,1,2\n"})
+    EXPECT_THAT(read_text(table).warnings, IsEmpty()) << table;
+}
+
+TEST(Reading, OrderNumbersNameTheJobsBesideTheirCustomers) {
+  const Reading orders = read_text("Order,Customer,A,B\n71,Acme,1,2\n75,Acme,3,4\n");
+  EXPECT_EQ(orders.table, "job,A,B\n71,1,2\n75,3,4\n");
+  EXPECT_THAT(orders.warnings, ElementsAre(HasSubstr("'Customer' is ignored")));
+  EXPECT_EQ(read_text("job id,name,A,B\n1,x,1,2\n").table, "job,A,B\nx,1,2\n");
+}
+
 TEST(Reading, NamesKeepTheirLettersAndCommas) {
   const Reading legacy = read_text("job,A\n\"M\xFCller, \x80\",3\n");
   EXPECT_EQ(legacy.table, "job,A\n\"M\u00FCller, \u20AC\",3\n");
@@ -155,6 +171,7 @@ TEST(Reading, ErrorsNameTheCauseAndThePlace) {
   expect_unreadable("2 2\n1\n2\n3\n", {"ends in row 2"});
   expect_unreadable("1 2 1\n2\n0 4 1 5\nSSD\nM0\n0\n", {"line 4", "setup times"});
   expect_unreadable("// Monday\n{\"x\": 1, \"y\": 2}", {"line 1", "JSON"});
+  expect_unreadable(R"(<testsuite><testcase name="x" time="3"/></testsuite>)", {"XML"});
   expect_unreadable("", {"empty"});
   expect_unreadable(kClean, {"'smal'", "did you mean 'small'"}, {.fleet = {.counts = {{"smal", 2}}}});
   expect_unreadable(kClean, {"'big#3'", "--count"}, {.fleet = {.count = 2, .busy = {{"big#3", 1}}}});

@@ -1,6 +1,9 @@
 #include "io/header_words.h"
 
+#include <algorithm>
 #include <array>
+#include <charconv>
+#include <cstdint>
 #include <string>
 #include <utility>
 
@@ -15,6 +18,7 @@ using WordList = std::pair<Heading, std::string_view>;
 constexpr std::array kWords{
     WordList{Heading::kJob,
              " job task test testcase testfile order workorder item workload operation activity model file sample "
+             "salesorder purchaseorder productionorder partnumber partno sku "
              "auftrag tâche tache tarea jobmachine jobsmachine taskmachine "},
     WordList{Heading::kLabel, " id name index idx no nr num number label key row "},
     WordList{Heading::kMachine,
@@ -25,6 +29,9 @@ constexpr std::array kWords{
              " time duration processingtime proctime runtime runningtime executiontime exectime walltime elapsed "
              "second sec minute hour ms cost value p pij dauer zeit durée duree tiempo "},
     WordList{Heading::kNote, " note remark comment description owner status "},
+    WordList{Heading::kProperty,
+             " qty quantity count amount size weight price priority due duedate deadline release releasedate retries "
+             "attempt menge "},
     WordList{Heading::kTotal, " total sum grandtotal subtotal rowtotal columntotal totaltime summe gesamt somme suma "},
     WordList{Heading::kStatistic, " average avg mean median min max minimum maximum "}};
 
@@ -59,6 +66,21 @@ Heading heading_of(std::string_view cell) {
       return heading;
   }
   return Heading::kOther;
+}
+
+bool heads_the_time(std::string_view cell) { return cell.size() > 2 && heading_of(cell) == Heading::kTime; }
+
+bool looks_like_identifiers(const std::vector<std::string>& cells) {
+  constexpr std::size_t kFewestConsecutive = 3;
+  constexpr std::size_t kFewestRising = 7;
+  std::vector<std::uint64_t> numbers;
+  for (const std::string& cell : cells) {
+    const auto [end, fault] = std::from_chars(cell.data(), cell.data() + cell.size(), numbers.emplace_back());
+    if (fault != std::errc() || end != cell.data() + cell.size()) return false;
+  }
+  if (numbers.size() < kFewestConsecutive || std::ranges::adjacent_find(numbers, std::greater_equal{}) != numbers.end())
+    return false;
+  return numbers.size() >= kFewestRising || numbers.back() - numbers.front() + 1 == numbers.size();
 }
 
 }  // namespace loadstone

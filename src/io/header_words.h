@@ -1,6 +1,8 @@
 #pragma once
 
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace loadstone {
 
@@ -14,10 +16,17 @@ enum class Heading {
   kMachine,
   kTime,
   kNote,
+  kProperty,  // "qty", "priority": numbers about a job that are not its times.
   kTotal,
   kStatistic,  // "mean", "max": perhaps a summary, perhaps a name.
 };
 
 Heading heading_of(std::string_view cell);
+
+/// "duration", but not "P", which may as well be a machine.
+bool heads_the_time(std::string_view cell);
+
+/// Order numbers and the like: whole, and consecutive, or rising for longer than times do by chance.
+bool looks_like_identifiers(const std::vector<std::string>& cells);
 
 }  // namespace loadstone

@@ -130,13 +130,46 @@ void restore_corner(std::vector<StoredRow>& rows, const ReadOptions& options) {
   if (has_row_names) header.insert(header.begin(), "");
 }
 
+bool holds_identifiers(Rows rows, std::size_t column) {
+  std::vector<std::string> cells;
+  for (const StoredRow& row : rows) cells.emplace_back(row.cell(column));
+  return looks_like_identifiers(cells);
+}
+
+/// The first with words in it, unless those are a customer's or a product's and another column numbers the jobs.
+std::size_t choose_name_column(const std::vector<std::size_t>& naming, const StoredRow& header, Rows data) {
+  const auto worded = std::ranges::find_if(naming, [&](std::size_t column) { return holds_words(data, column); });
+  if (worded == naming.end()) return naming.back();
+  const auto of_jobs =
+      std::ranges::find(naming, Heading::kJob, [&](std::size_t at) { return heading_of(header.cell(at)); });
+  return of_jobs != naming.end() && heading_of(header.cell(*worded)) == Heading::kOther ? *of_jobs : *worded;
+}
+
+void warn_of_doubtful_machines(const WideLayout& layout, const Source& source) {
+  const auto& names = layout.column_names;
+  const auto time = std::ranges::find_if(names, heads_the_time);
+  const bool has_one_time = std::ranges::count_if(names, heads_the_time) == 1;
+  for (const std::string& name : names) {
+    const Heading heading = heading_of(name);
+    if (heading == Heading::kProperty) {
+      source.warn(layout.header_line,
+                  fmt::format("column {} is read as a machine's times; delete it if it is not", quote(name)));
+    } else if (has_one_time && heading == Heading::kOther) {
+      source.warn(layout.header_line,
+                  fmt::format("columns {} and {} are read as two machines; delete any that is not one", quote(*time),
+                              quote(name)));
+      return;
+    }
+  }
+}
+
 WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Source& source) {
   const StoredRow& header = rows.front();
   const Rows data = rows.subspan(1);
   const std::size_t first = first_used_column(rows);
   WideLayout layout{.first_line = header.line + 1, .header_line = header.line};
 
-  // Of the columns that could hold the names, take the first with words in it.
+  // The columns that could hold the names.
   std::vector<std::size_t> naming;
   for (std::size_t column = first; column < used_width(header); ++column) {
     const std::string_view cell = header.cell(column);
@@ -152,9 +185,8 @@ WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Sour
     }
   }
   if (!naming.empty()) {
-    const auto worded = std::ranges::find_if(naming, [&](std::size_t column) { return holds_words(data, column); });
-    layout.name_column = worded != naming.end() ? *worded : naming.back();
-  } else if (data.size() > 3 && used_width(header) > first + 1 && column_counts_up(data, first)) {
+    layout.name_column = choose_name_column(naming, header, data);
+  } else if (used_width(header) > first + 1 && holds_identifiers(data, first)) {
     source.warn(
         header.line,
         fmt::format("column {} counts up from row to row, but is read as times; if it holds names, head it 'job'",
@@ -182,6 +214,7 @@ WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Sour
       layout.column_names.emplace_back(header.cell(column));
     }
   }
+  if (!options.transpose) warn_of_doubtful_machines(layout, source);
   return layout;
 }
 

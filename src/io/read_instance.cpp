@@ -18,11 +18,20 @@ namespace {
 constexpr std::array<std::string_view, 9> kFormats{"wide", "long", "matrix", "csv", "tsv",
                                                    "json", "xlsx", "rcmax",  "hcsp"};
 
+/// Stricter than a leading '<', with which a job's name may start.
+bool looks_like_markup(std::string_view text) {
+  constexpr std::array<std::string_view, 4> kOpenings{"<?xml", "<testsuite", "<!doctype", "<html"};
+  const std::string start = lowercase(trim(text.substr(0, 100)));
+  return std::ranges::any_of(kOpenings, [&](std::string_view opening) { return start.starts_with(opening); });
+}
+
 RawTimes read_times(std::string bytes, const ReadOptions& options, const Source& source) {
   if (is_zip(bytes) || options.format == "xlsx")
     return read_table_times(*read_sheet(bytes, options.sheet, source), options, source);
   if (!options.sheet.empty()) source.fail(0, "--sheet is for xlsx workbooks, and this is not one");
   std::string text = decode_text(std::move(bytes), source);
+  if (options.format.empty() && looks_like_markup(text))
+    source.fail(0, "this is XML or HTML, which is not read; save the times as CSV, xlsx or JSON");
   if (options.format.empty() ? looks_like_json(text) : options.format == "json")
     return read_json_times(std::move(text), options, source);
   if (is_benchmark_text(text, options, source)) return read_benchmark_times(text, options, source);

@@ -25,9 +25,9 @@ bool is_comment(const Record& record) {
 
 void reject_stray_cell(const Record& record, std::size_t column, const Source& source) {
   if (record.cell(column).empty()) return;
-  source.fail(record.line,
-              fmt::format("{} is in column {}, which has no heading; put quotes round a cell that holds the separator",
-                          quote(record.cells[column]), column + 1));
+  source.fail(record.line, fmt::format("{} is in column {}, which has no heading; give it one, or in a text file put "
+                                       "quotes round a cell that holds the separator",
+                                       quote(record.cells[column]), column + 1));
 }
 
 RawTimes read_long(const Table& table, const LongLayout& layout, TimeReader& reader, const Source& source) {

@@ -124,8 +124,11 @@ class Workbook {
       auto table = sheet.is_visible ? read_cells(sheet) : std::make_unique<GridTable>();
       if (table->empty()) continue;
       if (!chosen->empty())
-        source_.fail(0, fmt::format("several sheets hold data; choose one of {} with --sheet, or save it alone",
-                                    fmt::join(quoted, ", ")));
+        source_.fail(
+            0,
+            fmt::format(
+                "the sheets {} could each be meant; save one alone, or if it holds the times, choose it with --sheet",
+                fmt::join(quoted, ", ")));
       chosen = std::move(table);
     }
     return chosen;
