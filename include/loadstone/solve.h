@@ -90,7 +90,7 @@ struct Result {
   Status status = Status::kFeasible;
   StopReason stop_reason = StopReason::kCompleted;
   double makespan = 0;
-  /// No schedule finishes before this.
+  /// No schedule that keeps the pins and the cap on moves finishes before this.
   double lower_bound = 0;
   /// (makespan - lower_bound) / makespan.
   double gap = 0;
@@ -103,6 +103,9 @@ struct Result {
   std::optional<PredictionReport> prediction{};
   /// The improvements in order, thinned to at most about a thousand.
   std::vector<Progress> history{};
+  /// How many jobs were pinned, and the cap on moves: the conditions of the bound and the status.
+  std::size_t pinned = 0;
+  std::optional<std::size_t> max_moves{};
 };
 
 /// Finds a schedule and a lower bound. It always returns a valid schedule, at a limit too.

@@ -3,6 +3,7 @@
 import os
 import sys
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,10 @@ def is_pandas(value: object, kind: str) -> bool:
 
 def is_missing(value: object) -> bool:
     return value is None or str(value) in ("nan", "<NA>")
+
+
+def as_paths(paths: FilePath | Iterable[FilePath]) -> list[FilePath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
 
 
 def as_floats(values: Any, name: str) -> Floats:

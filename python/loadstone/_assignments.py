@@ -52,10 +52,11 @@ def _entries_or_indexes(instance: Instance, value: Any, name: str) -> _core.Entr
         if len(value) == 0:
             return np.full(instance.num_jobs, -1, dtype=np.int32)
         return _entries_of(instance, list(value.items()), name)
-    indexes = as_indexes(value, name)
-    if len(indexes) != instance.num_jobs:
-        raise ValueError(f"{name} has {len(indexes)} entries, but there are {instance.num_jobs} jobs")
-    return indexes
+    has_names = isinstance(value, list | tuple) and any(isinstance(machine, str) for machine in value)
+    listed = value if has_names else as_indexes(value, name)
+    if len(listed) != instance.num_jobs:
+        raise ValueError(f"{name} has {len(listed)} entries, but there are {instance.num_jobs} jobs")
+    return _entries_of(instance, list(zip(instance.jobs, listed, strict=True)), name) if has_names else listed
 
 
 def _entries_of(instance: Instance, pairs: list[tuple[Any, Any]], name: str) -> _core.Entries:

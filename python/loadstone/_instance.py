@@ -3,16 +3,18 @@
 import operator
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from datetime import timedelta
+from typing import Any, Literal, cast
 
 import numpy as np
 import numpy.typing as npt
 
 from loadstone import _core
 from loadstone._arrays import FilePath, Floats, Indexes, as_floats, as_indexes, is_pandas, warn
+from loadstone._frames import as_csv_unless_plain, without_levels
 
 Count = int | Mapping[str, int] | Sequence[int] | None
-Busy = Mapping[str, float] | Sequence[float] | None
+Busy = Mapping[str, float | str | timedelta] | Sequence[float] | None
 
 # From this size an array is used in place, since a copy would double the memory.
 _BORROW_FROM_BYTES = 64 << 20
@@ -22,9 +24,9 @@ class Instance:
     """Jobs, machines, and the time of each job on each machine. Immutable, and picklable.
 
     `times` is a jobs x machines array in any layout, with `inf` or `nan` where a job cannot run; a DataFrame, wide or
-    long; a path; or another instance. `count` gives copies of every machine, or of each by name or position; `busy`
-    says from when machines are free. A C-ordered float64 array of 64 MB or more is not copied, and must not change
-    while the instance or a result from it is in use.
+    long; a dict or Series of one time a job; a path; or another instance. `count` gives copies of every machine, or of
+    each by name or position; `busy` says from when machines are free. A C-ordered float64 array of 64 MB or more is
+    not copied, and must not change while the instance or a result from it is in use.
     """
 
     _core: _core.Instance
@@ -38,7 +40,7 @@ class Instance:
         count: Count = None,
         busy: Busy = None,
     ) -> None:
-        is_named = isinstance(times, Instance | str | os.PathLike) or is_pandas(times, "DataFrame")
+        is_named = isinstance(times, Instance | str | os.PathLike | Mapping) or is_pandas(times, "DataFrame")
         if is_named and (jobs is not None or machines is not None):
             raise ValueError("jobs and machines name the rows and columns of an array; these times have names already")
         if isinstance(times, str | os.PathLike):
@@ -48,6 +50,10 @@ class Instance:
             table = times._core
         elif is_pandas(times, "DataFrame"):
             table = _from_frame(times)
+        elif isinstance(times, Mapping):
+            table = _from_durations(times)
+        elif is_pandas(times, "Series") and times.index.nlevels > 1:
+            table = _from_frame(times.to_frame("time"))
         elif is_pandas(times, "Series"):
             table = _from_array(times.to_numpy(), times.index, machines)
         else:
@@ -233,16 +239,31 @@ def _from_array(times: Any, jobs: Iterable[object] | None, machines: Iterable[ob
 
 
 def _from_frame(frame: Any) -> _core.Instance:
-    labels = {str(label).strip().lower() for label in (*frame.columns, *frame.index[-1:])}
-    is_numeric = all(dtype.kind in "iuf" for dtype in frame.dtypes)
-    if is_numeric and not labels & {"job", "task", "id", "name", "machine", "total", "sum", "unnamed: 0"}:
-        return _from_array(frame.to_numpy(dtype=float, na_value=np.nan), frame.index, frame.columns)
-    # Names in a column, long tables, durations and totals are the table reader's to understand.
-    has_names = any(frame.index.names) or frame.index.dtype.kind not in "iu"
-    return _read("the DataFrame", frame.to_csv(index=has_names), {})
+    frame = without_levels(frame)
+    if (text := as_csv_unless_plain(frame)) is not None:
+        return _read("the DataFrame", text, {})
+    return _from_array(frame.to_numpy(dtype=float, na_value=np.nan), frame.index, frame.columns)
+
+
+def _from_durations(durations: Mapping[object, Any]) -> _core.Instance:
+    if any(isinstance(time, Mapping) or np.ndim(time) > 0 for time in durations.values()):
+        raise ValueError("a dict of times holds one time a job; give a table as a DataFrame, with a row a job")
+    return _from_array([_as_time(time) for time in durations.values()], durations, None)
+
+
+def _as_time(value: Any) -> Any:
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    return _core.parse_time(value) if isinstance(value, str) else value
+
+
+def _by_label(values: Any) -> Any:
+    """A Series goes by its labels, unless they only number its rows."""
+    return values.to_dict() if is_pandas(values, "Series") and not is_pandas(values.index, "RangeIndex") else values
 
 
 def _with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instance:
+    count, busy = cast(Count, _by_label(count)), cast(Busy, _by_label(busy))
     try:
         if isinstance(count, Mapping):
             table = table.with_fleet(
@@ -255,6 +276,6 @@ def _with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instan
     except TypeError:
         raise ValueError(f"count is {count!r}, but counts must be whole numbers") from None
     if isinstance(busy, Mapping):
-        times = as_floats(list(busy.values()), "busy").tolist()
+        times = as_floats([_as_time(time) for time in busy.values()], "busy").tolist()
         return table.with_fleet(_core.Fleet(None, [], list(zip(_names(busy), times, strict=True))))
     return table if busy is None else table.with_busy(as_floats(busy, "busy").ravel().tolist())

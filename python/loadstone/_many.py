@@ -11,7 +11,8 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_complete
 from typing import Any
 
 from loadstone import _core
-from loadstone._instance import as_instance
+from loadstone._arrays import as_paths, is_pandas
+from loadstone._instance import Instance, as_instance
 from loadstone._result import Result
 from loadstone._solve import should_stop, solve
 
@@ -37,10 +38,13 @@ def solve_many(
         **options: Keywords of `solve`, for every instance. `threads` defaults to 1, so that a worker uses one core.
     """
     inspect.signature(solve).bind(None, **options)
+    if isinstance(instances, str | os.PathLike | Mapping | Instance) or is_pandas(instances, "DataFrame"):
+        raise ValueError(f"instances must be a list of instances, not one {type(instances).__name__}")
     tasks = [
         options | (dict(item) if isinstance(item, Mapping) and "times" in item else {"times": item})
         for item in instances
     ]
+    _refuse_shared_outputs(tasks)
     for task in tasks:
         task["threads"] = 1 if task.get("threads") is None else task["threads"]
     results: dict[int, Result | Exception] = {}
@@ -72,6 +76,14 @@ def solve_many(
                 future.cancel()
             bar.close()
     return [results[index] for index in range(len(tasks))]
+
+
+def _refuse_shared_outputs(tasks: list[dict[str, Any]]) -> None:
+    writers: dict[str, int] = {}
+    for index, task in enumerate(tasks):
+        for path in as_paths(task.get("output", ())):
+            if (first := writers.setdefault(os.path.realpath(path), index)) != index:
+                raise ValueError(f"{path}: instances {first} and {index} would both write it; give each its own output")
 
 
 def _solve_task(task: dict[str, Any]) -> Result:

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 from loadstone import _core
 from loadstone._arrays import Indexes
 from loadstone._assignments import as_prediction, as_schedule
-from loadstone._instance import Instance, as_instance
+from loadstone._instance import as_instance
 from loadstone._result import Result
 from loadstone._solve import run
 
@@ -39,6 +39,7 @@ def guided_completion(
     work_limit: int | None = None,
     threads: int | None = None,
     pin: Any = None,
+    **reading: Any,
 ) -> Result:
     """Algorithm 1, the inner layer, for the target makespan T. The keywords are those of `solve`."""
     if algorithm not in ("guided", "guided-edit"):
@@ -46,7 +47,8 @@ def guided_completion(
     started = time.perf_counter()
     search = {"prediction": prediction, "algorithm": algorithm, "epsilon": epsilon, "budget": budget, "pin": pin}
     limits = {"time_limit": time_limit, "work_limit": work_limit, "threads": threads}
-    return run(Instance(times), search | limits | {"gap": 0, "seed": 0, "max_moves": None}, started, target=target)
+    instance = as_instance(times, **reading)
+    return run(instance, search | limits | {"gap": 0, "seed": 0, "max_moves": None}, started, target=target)
 
 
 def measure_errors(
@@ -73,10 +75,11 @@ def corrupt_schedule(
     false_positive_rate: float = 0,
     epsilon: float = 0.01,
     seed: int = 0,
+    **reading: Any,
 ) -> Indexes:
     """The paper's synthetic prediction: a schedule's heavy part, with a share left out and a share misplaced."""
     if seed < 0:
         raise ValueError(f"seed is {seed}, but it must be 0 or more")
-    instance = Instance(times)
+    instance = as_instance(times, **reading)
     machines = as_schedule(instance, schedule, "schedule")
     return _core.corrupt_schedule(instance._core, machines, false_negative_rate, false_positive_rate, epsilon, seed)

@@ -16,6 +16,7 @@ except ImportError as error:
 # From the Okabe-Ito palette, as in the report.
 _JOB, _MOVED, _BUSY = "#0072b2", "#e69f00", "#b8bec7"
 _MOST_LABELS = 40
+_LETTERS_ACROSS = 100
 
 
 def draw_gantt(result: Result, ax: Axes | None) -> Axes:
@@ -28,7 +29,7 @@ def draw_gantt(result: Result, ax: Axes | None) -> Axes:
     moved[result.prediction.moves[:, 0] if result.prediction else []] = True
 
     ax.barh(rows, result.loads, height=0.7, color=_JOB)
-    ax.barh(rows, instance.busy, height=0.7, color=_BUSY)
+    ax.barh(rows, instance.busy, height=0.7, color=_BUSY, label="busy" if instance.busy.any() else None)
     # Jobs too narrow to see merge into the bar beneath them.
     visible = end - start > result.makespan / 300
     for jobs, colour, half in ((visible & ~moved, _JOB, 0.35), (moved, _MOVED, 0.45)):
@@ -39,11 +40,16 @@ def draw_gantt(result: Result, ax: Axes | None) -> Axes:
         ax.add_collection(
             PolyCollection(corners, facecolors=colour, edgecolors="white", linewidths=0.5 * visible[jobs], label=label)
         )
+    for job in np.flatnonzero(visible).tolist() if len(rows) <= _MOST_LABELS else []:
+        name = instance._core.job_name(job)
+        if end[job] - start[job] > (len(name) + 1) * result.makespan / _LETTERS_ACROSS:
+            middle, ink = (start[job] + end[job]) / 2, "black" if moved[job] else "white"
+            ax.text(middle, result.assignment[job], name, color=ink, size=8, ha="center", va="center", parse_math=False)
     ax.axvline(result.lower_bound, color="black", linestyle="--", label="lower bound")
 
     step = math.ceil(len(rows) / _MOST_LABELS)
     ax.set_yticks(rows[::step], instance.machines[::step], parse_math=False)
     ax.set(xlabel="time", ylim=(len(rows) - 0.4, -0.6))
     ax.set_title(f"Makespan {result.makespan:.9g}, gap {result.gap:.2%}", loc="left")
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, borderaxespad=0)
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0)
     return ax

@@ -54,6 +54,9 @@ class Result:
     """When each machine finishes."""
     guarantee_holds: bool = field(repr=False)
     """Whether the paper's outer-layer theorem is known to hold for this result."""
+    pinned: int = field(repr=False)
+    """How many jobs were pinned. The bound and the status speak of schedules that keep them, and `max_moves`."""
+    max_moves: int | None = field(repr=False)
     prediction: PredictionReport | None = field(repr=False)
     history: list[Progress] = field(repr=False)
     instance: Instance = field(repr=False)

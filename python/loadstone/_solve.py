@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from typing import Any, Literal
 
 from loadstone import _core
-from loadstone._arrays import FilePath
+from loadstone._arrays import FilePath, as_paths
 from loadstone._assignments import as_pins, as_prediction
 from loadstone._instance import Busy, Count, Instance, as_instance
 from loadstone._result import Progress, Result, result_of
@@ -75,7 +75,7 @@ def solve(
         Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far.
     """
     started = time.perf_counter()
-    outputs = [output] if isinstance(output, str | os.PathLike) else list(output)
+    outputs = as_paths(output)
     for path in outputs:
         _core.check_output_path(path)
         if isinstance(times, str | os.PathLike) and os.path.realpath(times) == os.path.realpath(path):

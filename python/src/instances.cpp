@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "bindings.h"
+#include "io/header_words.h"
 #include "model/instance_data.h"
 
 namespace loadstone::python {
@@ -114,6 +115,18 @@ void bind_instance(nb::module_& module) {
                 std::int64_t max) { return generate({parse_family(family), jobs, machines, seed, min, max}); });
 }
 
+void bind_cells(nb::module_& module) {
+  module.def("parse_time", &parse_time);
+  module.def("looks_like_identifiers", &looks_like_identifiers);
+  module.def("heads_machines", [](std::string_view cell) { return heading_of(cell) == Heading::kMachine; });
+  module.def("heads_total", [](std::string_view cell) { return heading_of(cell) == Heading::kTotal; });
+  module.def("could_name_machine", [](std::string_view cell) {
+    const Heading heading = heading_of(cell);
+    return heading == Heading::kOther || heading == Heading::kMachine ||
+           (heading == Heading::kTime && !heads_the_time(cell));
+  });
+}
+
 void bind_assignments(nb::module_& module) {
   nb::class_<PartialAssignment>(module, "Partial")
       .def("__init__", [](PartialAssignment* self,
@@ -140,6 +153,7 @@ void bind_assignments(nb::module_& module) {
 
 void bind_instances(nb::module_& module) {
   bind_instance(module);
+  bind_cells(module);
   bind_assignments(module);
 }
 

@@ -51,6 +51,8 @@ nb::dict fields_of(const Result& result) {
   fields["assignment"] = to_array(result.assignment);
   fields["loads"] = to_array(result.loads);
   fields["guarantee_holds"] = result.guarantee_holds;
+  fields["pinned"] = result.pinned;
+  fields["max_moves"] = result.max_moves;
   std::vector<Step> history;
   history.reserve(result.history.size());
   for (const Progress& step : result.history)
@@ -79,6 +81,8 @@ Result result_of(const nb::dict& fields) {
   take(fields, "gap", result.gap);
   take(fields, "seconds", result.seconds);
   take(fields, "guarantee_holds", result.guarantee_holds);
+  take(fields, "pinned", result.pinned);
+  take(fields, "max_moves", result.max_moves);
   result.assignment = to_vector(nb::cast<Input<int>>(fields["assignment"]));
   result.loads = to_vector(nb::cast<Input<double>>(fields["loads"]));
   for (const auto& [seconds, makespan, bound, method] : nb::cast<std::vector<Step>>(fields["history"]))

@@ -79,11 +79,13 @@ std::string to_summary(const Instance& instance, const Result& result) {
   std::string summary =
       fmt::format("Read {}, {}, {} that cannot run\n\n", counted(instance.num_jobs(), "job"),
                   counted(instance.num_machines(), "machine"), counted(instance.num_missing_pairs(), "pair"));
-  summary += fmt::format("Makespan     {}\nLower bound  {}\nGap          {}\nStatus       {}: {} {} after {:.3f} s\n\n",
+  summary += fmt::format("Makespan     {}\nLower bound  {}\nGap          {}\nStatus       {}: {} {} after {:.3f} s\n",
                          readable(result.makespan), readable(result.lower_bound),
                          percent(result.status == Status::kOptimal ? 0 : result.gap), to_string(result.status),
                          to_string(result.algorithm), why_it_stopped(result.stop_reason), result.seconds);
-  summary += load_bars(instance, result);
+  if (const std::string conditions = conditions_of(result); !conditions.empty())
+    summary += fmt::format("             The bound holds for any schedule that {}.\n", conditions);
+  summary += "\n" + load_bars(instance, result);
   if (result.prediction) summary += prediction_lines(instance, *result.prediction, result.guarantee_holds);
   return summary;
 }

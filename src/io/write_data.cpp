@@ -83,10 +83,13 @@ std::string to_json(const Instance& instance, const Result& result) {
   "makespan": {},
   "lower_bound": {},
   "gap": {},
+  "pinned": {},
+  "max_moves": {},
   "seconds": {:.6f},
   "assignment": {{)",
                   kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
-                  result.makespan, result.lower_bound, result.gap, result.seconds);
+                  result.makespan, result.lower_bound, result.gap, result.pinned,
+                  result.max_moves ? fmt::to_string(*result.max_moves) : "null", result.seconds);
   for (int job = 0; job < instance.num_jobs(); ++job) {
     json.append(job == 0 ? "\n    " : ",\n    ")
         .append(json_string(instance.job_name(job)))

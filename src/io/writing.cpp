@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "io/text.h"
 #include "model/instance_data.h"
 
 namespace loadstone {
@@ -40,6 +41,12 @@ std::string readable(double value) {
 std::string percent(double fraction) {
   return fraction == 0 || fraction >= 1e-3 ? fmt::format("{:.2f}%", 100 * fraction)
                                            : fmt::format("{:.2g}%", 100 * fraction);
+}
+
+std::string conditions_of(const Result& result) {
+  std::string pins = result.pinned > 0 ? "keeps the " + counted(result.pinned, "pin") : "";
+  if (!result.max_moves) return pins;
+  return fmt::format("{}{}moves at most {}", pins, pins.empty() ? "" : " and ", counted(*result.max_moves, "job"));
 }
 
 std::vector<Interval> timetable(const Instance& instance, const Result& result) {

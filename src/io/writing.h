@@ -17,6 +17,9 @@ std::string readable(double value);
 /// "0.42%", with enough digits that a gap above zero never shows as zero.
 std::string percent(double fraction);
 
+/// "keeps the 2 pins and moves at most 3 jobs": what the bound assumes of a schedule. Empty if nothing.
+std::string conditions_of(const Result& result);
+
 struct Interval {
   double start = 0;
   double end = 0;

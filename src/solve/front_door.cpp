@@ -97,6 +97,8 @@ Result run_method(const Instance& instance, const Options& options, const std::f
       outcome.guarantee_holds || (!options.max_moves && result.makespan <= (1 + options.epsilon) * result.lower_bound);
   if (options.prediction) result.prediction = report_on(instance, prediction, result.assignment);
   result.history = best.history();
+  result.pinned = options.pins.machine.size() - std::ranges::count(options.pins.machine, kNoMachine);
+  result.max_moves = options.max_moves;
   result.seconds = seconds_since(start);
   return result;
 }

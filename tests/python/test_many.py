@@ -16,6 +16,14 @@ def schedules(results):
     return [result.assignment.tolist() for result in results]
 
 
+def test_a_lone_instance_and_a_shared_output_are_refused(folder):
+    with pytest.raises(ValueError, match="list of instances"):
+        loadstone.solve_many("times.csv")
+    with pytest.raises(ValueError, match="0 and 1 would both write"):
+        loadstone.solve_many(["times.csv", [[1]]], output="plan.csv")
+    assert not (folder / "plan.csv").exists()
+
+
 def test_results_keep_their_order_and_a_bad_instance_fails_alone(folder, capsys):
     items = [[[3]], [[-1]], "times.csv", "nothing.csv", {"times": [[2], [2]], "count": 2}]
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as processes:

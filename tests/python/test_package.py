@@ -41,7 +41,16 @@ def test_arrays_in_any_layout(times):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    "frame", [FRAME, FRAME.reset_index(), LONG, FRAME.astype("Int64"), FRAME.astype(int).astype("m8[s]")]
+    "frame",
+    [
+        FRAME,
+        FRAME.reset_index(),
+        LONG,
+        LONG.groupby(["job", "machine"]).mean(),
+        LONG.groupby(["job", "machine"]).time.mean(),
+        FRAME.astype("Int64"),
+        FRAME.astype(int).astype("m8[s]"),
+    ],
 )
 def test_frames_keep_their_names(frame):
     assert loadstone.solve(frame).to_frame().values.tolist() == [
@@ -65,12 +74,35 @@ def test_what_pandas_numpy_and_spreadsheets_write(folder):
         assert loadstone.read_instance(path).to_numpy().tolist() == TIMES.tolist(), path
 
 
+@pytest.mark.parametrize("heading", ["Order No.", "job_id", "Task ID", "index"])
+def test_a_column_of_job_numbers_is_no_machine(heading):
+    instance = loadstone.Instance(pd.DataFrame({heading: [5, 2, 9], "lathe": [20, 30, 25]}))
+    assert (instance.jobs, instance.machines) == (["5", "2", "9"], ["lathe"])
+
+
+@pytest.mark.parametrize("heading", ["Batch", "Qty"])
+def test_a_doubtful_machine_is_warned_of(heading):
+    with pytest.warns(UserWarning, match=heading):
+        loadstone.Instance(pd.DataFrame({heading: [1, 2, 3], "lathe": [20, 30, 25]}))
+
+
+def test_counts_and_busy_times_go_by_name():
+    instance = loadstone.Instance(
+        FRAME, count=pd.Series({"small": 2, "big": 1}), busy=pd.Series({"small": 9, "big": 0})
+    )
+    assert (instance.machines, instance.busy.tolist()) == (["big", "small#1", "small#2"], [0, 9, 9])
+    assert loadstone.Instance(FRAME, busy={"small": "0:01:00", "big": pd.Timedelta(seconds=5)}).busy.tolist() == [5, 60]
+    assert loadstone.solve({"a": 3, "b": 4, "c": 5}, count=2).makespan == 7
+    assert loadstone.guided_completion(FRAME, 7, count=2).instance.num_machines == 4
+
+
 def test_predictions_in_every_form(folder):
     first = loadstone.solve("times.csv", output=["s.csv", "s.json"])
     for prediction in (
         first,
         first.assignment,
         first.to_frame(),
+        ["big", "small", "small"],
         "s.csv",
         folder / "s.json",
         {0: 0, "lint": "small", 2: 1},
@@ -91,6 +123,8 @@ def test_predictions_in_every_form(folder):
         ([["a"]], {}, "numbers"),
         ([1, 2], {}, "count"),
         (np.ones((1, 1, 1)), {}, "shape"),
+        (FRAME.stack(), {}, "several levels"),
+        (FRAME.to_dict(), {}, "DataFrame"),
         ("nothing.csv", {}, "nothing.csv"),
         (TIMES, {"prediction": [0]}, "3 jobs"),
         (TIMES, {"prediction": [0, 0.5, 1]}, "0.5"),
@@ -154,6 +188,7 @@ def test_plot_and_notebook_display():
     axes = result.plot()
     assert [label.get_text() for label in axes.get_yticklabels()] == ["big", "small"]
     assert {text.get_text() for text in axes.get_legend().get_texts()} == {"moved", "lower bound"}
+    assert {"build", "test"} <= {text.get_text() for text in axes.texts}
     assert result._repr_html_().startswith("<iframe sandbox")
     assert "Makespan" in str(result)
 

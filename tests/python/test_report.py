@@ -1,3 +1,4 @@
+import json
 import shutil
 
 import numpy as np
@@ -29,6 +30,20 @@ def browser():
 
 def jobs_listed(browser):
     return [cell.text for cell in browser.find_elements(By.CSS_SELECTOR, "#rows td:first-child")]
+
+
+def test_a_proof_names_the_pins_and_the_cap_that_it_rests_on(browser, folder):
+    def meaning(**options):
+        result = loadstone.solve("times.csv", output="report.html", **options)
+        browser.get((folder / "report.html").as_uri())
+        return browser.find_element(By.ID, "meaning").text, str(result), json.loads(result.to_json())
+
+    page, summary, fields = meaning(pin={"lint": "big"}, prediction=[0, 0, 0], max_moves=0)
+    conditions = "schedule that keeps the 1 pin and moves at most 0 jobs"
+    assert f"no {conditions} finishes earlier" in page
+    assert conditions in summary
+    assert (fields["pinned"], fields["max_moves"]) == (1, 0)
+    assert "no schedule finishes earlier" in meaning()[0]
 
 
 def test_search_hover_and_hostile_names(browser, folder):

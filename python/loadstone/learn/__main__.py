@@ -44,7 +44,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _read(path: Path, arguments: argparse.Namespace) -> Instance:
     counts = {name: int(count) for name, _, count in (text.rpartition("=") for text in arguments.count)}
-    busy = {name: float(time) for name, _, time in (text.rpartition("=") for text in arguments.busy)}
+    busy = {name: time for name, _, time in (text.rpartition("=") for text in arguments.busy)}
     options = {name: getattr(arguments, name) for name in ("transpose", "sheet", "format", "decimal")}
     if arguments.shape:
         options["shape"] = tuple(int(size) for size in arguments.shape.lower().split("x"))
@@ -56,6 +56,8 @@ def _read(path: Path, arguments: argparse.Namespace) -> Instance:
 def _check_output(arguments: argparse.Namespace) -> None:
     if not arguments.output.resolve().parent.is_dir():
         raise ValueError(f"{arguments.output}: the folder does not exist")
+    if arguments.command == "predict" and arguments.output.suffix.lower() != ".csv":
+        raise ValueError(f"{arguments.output}: a prediction is written as CSV, so its name must end in .csv")
     inputs = [*arguments.times, *((arguments.schedules or []) if arguments.command == "fit" else [arguments.model])]
     if arguments.output.resolve() in [Path(path).resolve() for path in inputs]:
         raise ValueError(f"{arguments.output}: the output would overwrite an input; choose another name")

@@ -9,7 +9,7 @@ import numpy as np
 from loadstone._arrays import Indexes
 from loadstone._assignments import as_schedule
 from loadstone._checking import check
-from loadstone._instance import Instance
+from loadstone._instance import Instance, as_instance
 from loadstone._many import solve_many
 from loadstone._result import Result
 from loadstone.learn._features import History, Pairs, pairs_of, quick_schedule, remember
@@ -30,6 +30,7 @@ def fit(
     seed: int = 0,
     executor: Executor | str | None = None,
     progress: bool | None = None,
+    **reading: Any,
 ) -> Predictor:
     """Learns where jobs go, and how sure to be before saying so.
 
@@ -39,10 +40,11 @@ def fit(
         time_limit: Seconds for each such solve.
         seed: For those solves and for the trees.
         executor, progress: As for `solve_many`.
+        **reading: Keywords of `read_instance`, for every instance.
 
     The newest quarter is held out to choose the threshold: the one under which `guided` does best there.
     """
-    tables = [Instance(times) for times in instances]
+    tables = [as_instance(times, **reading) for times in instances]
     given = [None] * len(tables) if schedules is None else list(schedules)
     if len(tables) < 2:
         raise ValueError(f"learning needs at least 2 instances, one of them to hold out, but got {len(tables)}")

@@ -28,9 +28,10 @@ function describe() {
   byId("makespan").textContent = show(data.makespan);
   byId("bound").textContent = show(data.bound);
   byId("gap").textContent = optimal ? "0%, optimal" : data.gap;
+  const schedule = data.conditions ? `schedule that ${data.conditions}` : "schedule";
   byId("meaning").textContent = `The last machine finishes at ${show(data.makespan)}. ` + (optimal
-    ? "It is proved that no schedule finishes earlier."
-    : `It is proved that no schedule finishes before ${show(data.bound)}, so the best possible one saves at most ` +
+    ? `It is proved that no ${schedule} finishes earlier.`
+    : `It is proved that no ${schedule} finishes before ${show(data.bound)}, so the best possible one saves at most ` +
       `${show(Number((data.makespan - data.bound).toPrecision(4)))}, or ${data.gap}. ${stops[data.stopReason]}`);
   byId("busy-key").hidden = !data.busy.some((time) => time > 0);
   if (!data.prediction) return;
