@@ -36,8 +36,4 @@ def as_csv_unless_plain(frame: Any) -> str | None:
 
 
 def _counts_up(column: Any) -> bool:
-    return (
-        len(column) >= 3
-        and column.dtype.kind in "iu"
-        and _core.looks_like_identifiers([str(cell) for cell in column.iloc[:200]])
-    )
+    return _core.looks_like_identifiers([str(cell) for cell in column.iloc[:200]])

@@ -81,8 +81,12 @@ def solve_many(
 def _refuse_shared_outputs(tasks: list[dict[str, Any]]) -> None:
     writers: dict[str, int] = {}
     for index, task in enumerate(tasks):
-        for path in as_paths(task.get("output", ())):
-            if (first := writers.setdefault(os.path.realpath(path), index)) != index:
+        try:
+            paths = [os.path.realpath(path) for path in as_paths(task.get("output", ()))]
+        except (TypeError, ValueError):
+            continue  # Its own solve reports that, so that it fails alone.
+        for path in paths:
+            if (first := writers.setdefault(path, index)) != index:
                 raise ValueError(f"{path}: instances {first} and {index} would both write it; give each its own output")
 
 

@@ -24,6 +24,12 @@ def test_a_lone_instance_and_a_shared_output_are_refused(folder):
     assert not (folder / "plan.csv").exists()
 
 
+def test_a_bad_output_fails_alone():
+    bad, good = loadstone.solve_many([{"times": [[1]], "output": 7}, [[2]]])
+    assert isinstance(bad, Exception)
+    assert good.makespan == 2
+
+
 def test_results_keep_their_order_and_a_bad_instance_fails_alone(folder, capsys):
     items = [[[3]], [[-1]], "times.csv", "nothing.csv", {"times": [[2], [2]], "count": 2}]
     with ProcessPoolExecutor(2, mp_context=get_context("spawn")) as processes:
