@@ -3,7 +3,7 @@
 #include <loadstone/generate.h>
 
 #include "lp/load_lp.h"
-#include "model/reduction.h"
+#include "problem/reduction.h"
 
 namespace loadstone {
 namespace {
@@ -17,9 +17,9 @@ void cold(benchmark::State& state) {
   const Reduction reduction(instance_for(state));
   const Problem& problem = reduction.problem();
   while (state.KeepRunning()) {
-    Budget budget;
+    Limits limits;
     LoadLp lp(problem.times, problem.fleet);
-    benchmark::DoNotOptimize(lp.solve({.fixed_load = problem.base_load}, budget));
+    benchmark::DoNotOptimize(lp.solve({.fixed_load = problem.base_load}, limits));
     state.counters["pivots"] = static_cast<double>(lp.pivots());
   }
 }
@@ -28,16 +28,16 @@ void cold(benchmark::State& state) {
 void warm(benchmark::State& state) {
   const Reduction reduction(instance_for(state));
   const Problem& problem = reduction.problem();
-  Budget budget;
+  Limits limits;
   LoadLp lp(problem.times, problem.fleet);
-  lp.solve({.fixed_load = problem.base_load}, budget);
+  lp.solve({.fixed_load = problem.base_load}, limits);
   const Basis root = lp.basis();
   Random random(0);
   while (state.KeepRunning()) {
     Assignment fixed(problem.num_jobs(), kNoMachine);
     fixed[random.below(fixed.size())] = random.below(problem.num_machines());
     lp.start_from(root);
-    benchmark::DoNotOptimize(lp.solve({.fixed_load = problem.loads(fixed), .fixed = fixed}, budget));
+    benchmark::DoNotOptimize(lp.solve({.fixed_load = problem.loads(fixed), .fixed = fixed}, limits));
   }
 }
 

@@ -4,7 +4,7 @@
 #include "exact/knapsack.h"
 #include "exact/prover.h"
 #include "lp/load_lp.h"
-#include "model/reduction.h"
+#include "problem/reduction.h"
 #include "support/expect.h"
 
 namespace loadstone {
@@ -40,19 +40,19 @@ TEST(Proofs, BranchAndBoundAloneFindsTheOptimum) {
     const Problem& problem = reduction.problem();
     Assignment greedy(problem.num_jobs(), kNoMachine);
     complete_greedily(problem, greedy);
-    Budget budget(Clock::now(), kCannotRun, 1'000'000'000, {});
+    Limits limits(Clock::now(), kCannotRun, 1'000'000'000, {});
     LoadLp lp(problem.times, problem.fleet);
-    lp.solve({problem.base_load}, budget);
+    lp.solve({problem.base_load}, limits);
     for (const Bounding bounding : {Bounding::kKnapsacks, Bounding::kLpAlone}) {
       SCOPED_TRACE(testing::Message() << seed << (bounding == Bounding::kLpAlone ? ", LP alone" : ", knapsacks"));
       Incumbent best(problem, Clock::now());
       best.offer(greedy, "");
       Findings findings(problem, best, 0);
       const auto prover = make_prover(problem, lp.weights(), bounding);
-      while (!findings.is_good_enough() && !budget.exhausted()) {
-        Budget slice = budget.slice(500);
-        prover->run(findings, slice, budget);
-        budget.spend(slice.spent());
+      while (!findings.is_good_enough() && !limits.exhausted()) {
+        Limits slice = limits.slice(500);
+        prover->run(findings, slice, limits);
+        limits.spend(slice.spent());
       }
       EXPECT_TRUE(findings.is_good_enough());
       EXPECT_LE(findings.bound(), optimum * kLastDigits);

@@ -3,7 +3,7 @@
 #include "lp/kernels.h"
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
-#include "model/reduction.h"
+#include "problem/reduction.h"
 #include "support/expect.h"
 
 namespace loadstone {
@@ -16,7 +16,7 @@ void expect_agreement_with_clp(const Instance& instance, std::uint64_t seed, int
   if (problem.num_jobs() == 0) return;
   Random random(seed, 1);
   LoadLp warm(problem.times, problem.fleet);
-  Budget budget;
+  Limits limits;
   for (int round = 0; round < rounds; ++round) {
     Assignment fixed(problem.num_jobs(), kNoMachine);
     Assignment fixed_in_instance(instance.num_jobs(), kNoMachine);
@@ -38,10 +38,10 @@ void expect_agreement_with_clp(const Instance& instance, std::uint64_t seed, int
     LoadLp cold(problem.times, problem.fleet);
     for (LoadLp* lp : {&cold, &warm}) {
       SCOPED_TRACE(testing::Message() << "seed " << seed << ", round " << round << (lp == &cold ? ", cold" : ", warm"));
-      ASSERT_EQ(lp->solve(residual, budget), expected == kCannotRun ? LpStatus::kInfeasible : LpStatus::kOptimal);
+      ASSERT_EQ(lp->solve(residual, limits), expected == kCannotRun ? LpStatus::kInfeasible : LpStatus::kOptimal);
       if (expected == kCannotRun) continue;
       ASSERT_NEAR(lp->value(), expected, 1e-7 * expected);
-      const double bound = certified_bound(problem.times, problem.fleet, residual, lp->weights(), budget);
+      const double bound = certified_bound(problem.times, problem.fleet, residual, lp->weights(), limits);
       ASSERT_LE(bound, lp->value() * kLastDigits);
       ASSERT_GE(bound * kSlack, lp->value());
 
@@ -102,9 +102,9 @@ TEST(LoadLp, StopsEarlyOnlyAboveTheCutoff) {
   const Reduction reduction(generate({Family::kUniform, 60, 6, 1}));
   const Problem& problem = reduction.problem();
   const double value = bound(generate({Family::kUniform, 60, 6, 1})).lp;
-  Budget budget;
-  EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, budget, value * 0.999), LpStatus::kCutOff);
-  EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, budget, value), LpStatus::kOptimal);
+  Limits limits;
+  EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, limits, value * 0.999), LpStatus::kCutOff);
+  EXPECT_EQ(LoadLp(problem.times, problem.fleet).solve({problem.base_load}, limits, value), LpStatus::kOptimal);
 }
 
 TEST(Kernels, ARowWithNoPairInReachCostsInfinity) {
@@ -122,8 +122,8 @@ TEST(Certificate, AnyWeightsGiveAValidBound) {
     Random random(seed);
     std::vector<double> weights(problem.num_types());
     for (double& weight : weights) weight = random.below(3) * random.fraction();
-    Budget budget;
-    ASSERT_LE(certified_bound(problem.times, problem.fleet, {problem.base_load}, weights, budget),
+    Limits limits;
+    ASSERT_LE(certified_bound(problem.times, problem.fleet, {problem.base_load}, weights, limits),
               oracle::makespan_of(instance, oracle::brute_force(instance)))
         << seed;
   }

@@ -1,7 +1,7 @@
 #include <future>
 
+#include "base/thread_pool.h"
 #include "bindings.h"
-#include "model/team.h"
 #include "solve/features.h"
 
 namespace loadstone::python {

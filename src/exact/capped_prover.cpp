@@ -31,7 +31,7 @@ class CappedProver final : public Engine {
 
   [[nodiscard]] std::string_view name() const override { return "capped proof"; }
 
-  void run(Findings& findings, Budget& slice, Budget& /*whole*/) override {
+  void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
     while (!findings.is_good_enough() && slice.spend(4 * machines_.size())) {
       const double ceiling = problem_.grid.just_below(findings.makespan());
       const double target = problem_.grid.scaled(ceiling);
@@ -73,12 +73,12 @@ class CappedProver final : public Engine {
   [[nodiscard]] bool may_leave_free(int job) const { return rule_.home[job] == kNoMachine || rule_.any_copy[job]; }
 
   /// Each overloaded machine must shed at least so many jobs, even if all that are free to leave do.
-  bool can_still_fit(double target, Budget& budget) const {
+  bool can_still_fit(double target, Limits& limits) const {
     std::size_t needed = 0;
     for (const Machine& machine : machines_) {
       if (machine.load() <= target) continue;
       const auto undecided = std::span(machine.jobs).subspan(machine.decided);
-      budget.spend(undecided.size());
+      limits.spend(undecided.size());
       double excess = machine.load() - target - (problem_.grid.is_exact() ? 0 : 1e-11 * machine.load());
       for (const auto& [time, job] : undecided) excess -= may_leave_free(job) ? time : 0;
       for (const auto& [time, job] : undecided) {

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "model/move_rule.h"
-#include "search/engine.h"
+#include "engine/engine.h"
+#include "problem/move_rule.h"
 
 namespace loadstone {
 

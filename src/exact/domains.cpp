@@ -12,20 +12,20 @@ namespace {
 constexpr std::size_t kMostPairs = 3'000'000;
 }  // namespace
 
-Domains::Domains(const Problem& problem, std::span<const double> weights, double target, Budget& budget)
+Domains::Domains(const Problem& problem, std::span<const double> weights, double target, Limits& limits)
     : problem_(problem), settled_(problem.num_jobs(), kNoMachine), most_room_(problem.num_types()) {
   if (!problem.grid.is_exact()) tick_ = std::ldexp(1.0, std::ilogb(target) - 50);
   capacity_ = ticks_of(target);
   for (const double load : problem.base_load) load_.push_back(ticks_of(load));
 
   const double bound = weighted_bound(problem.times, problem.fleet,
-                                      {.fixed_load = problem.base_load, .threshold = target}, weights, budget);
+                                      {.fixed_load = problem.base_load, .threshold = target}, weights, limits);
   hopeless_ = bound > target;
   const double slack = target - bound + (kCostMargin * target);
   std::vector<int> positions(problem.num_types());
   for (int job = 0; job < problem.num_jobs() && !hopeless_; ++job) {
     const Row row = problem.times.row(job);
-    if (!budget.spend(2 * static_cast<std::size_t>(row.size)) || rows_->time.size() > kMostPairs) return;
+    if (!limits.spend(2 * static_cast<std::size_t>(row.size)) || rows_->time.size() > kMostPairs) return;
     const double limit = least_cost(row, problem.num_types(), weights.data(), target) + slack;
     add_job(job, std::span(positions).first(
                      positions_within(row, problem.num_types(), weights.data(), target, limit, positions.data())));
@@ -96,7 +96,7 @@ void Domains::undo_to(std::size_t mark) {
   }
 }
 
-bool Domains::propagate(Budget& budget) {
+bool Domains::propagate(Limits& limits) {
   std::ranges::fill(most_room_, 0);
   for (int machine = 0; machine < fleet().num_machines(); ++machine) {
     if (room(machine) < 0) return false;
@@ -105,7 +105,7 @@ bool Domains::propagate(Budget& budget) {
   }
   for (bool placed_any = true; placed_any;) {
     placed_any = false;
-    budget.spend(times_.num_entries() + load_.size());
+    limits.spend(times_.num_entries() + load_.size());
     for (int job = 0; job < num_jobs(); ++job) {
       if (is_placed(job)) continue;
       int last_open = 0;

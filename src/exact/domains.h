@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "model/budget.h"
-#include "model/problem.h"
+#include "base/limits.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 
@@ -16,8 +16,8 @@ namespace loadstone {
 /// 2^-50 of the target and times are rounded down, which can only make more schedules fit.
 class Domains {
  public:
-  /// Check is_built() afterwards: the budget may run out, or too many pairs remain.
-  Domains(const Problem& problem, std::span<const double> weights, double target, Budget& budget);
+  /// Check is_built() afterwards: a limit may be met, or too many pairs remain.
+  Domains(const Problem& problem, std::span<const double> weights, double target, Limits& limits);
 
   [[nodiscard]] bool is_built() const { return built_; }
   /// Whether the weights alone show that nothing fits.
@@ -52,7 +52,7 @@ class Domains {
   void keep_only(int job, int pair);
   void place(int job, int machine);
   /// Rules out pairs that no longer fit, and places jobs with one machine left. False if a job has none.
-  bool propagate(Budget& budget);
+  bool propagate(Limits& limits);
 
   [[nodiscard]] std::size_t mark() const { return trail_.size(); }
   void undo_to(std::size_t mark);

@@ -157,14 +157,14 @@ void KnapsackBound::price_items(Bin& bin) const {
 }
 
 /// Returns how much more the machines are worth than the jobs.
-std::int64_t KnapsackBound::pack_all(Budget& budget) {
+std::int64_t KnapsackBound::pack_all(Limits& limits) {
   std::int64_t surplus = -total_profit_;
   for (const int job : open_jobs_) cover_[job] = 0;
   packed_pairs_.clear();
   for (Bin& bin : std::span(bins_).first(num_bins_)) {
     price_items(bin);
     surplus += static_cast<std::int64_t>(bin.count) * knapsack_.solve(bin.items, bin.capacity, labels_);
-    if (!budget.spend((knapsack_.cells() / 8) + (12 * bin.items.size())))
+    if (!limits.spend((knapsack_.cells() / 8) + (12 * bin.items.size())))
       return std::numeric_limits<std::int32_t>::max();
     for (const int pair : labels_) {
       cover_[job_of_pair_[pair]] += bin.count;
@@ -188,18 +188,18 @@ bool KnapsackBound::begin(int iterations) {
   return !open_jobs_.empty();
 }
 
-KnapsackBound::Verdict KnapsackBound::tighten(Budget& slice, Budget& budget) {
+KnapsackBound::Verdict KnapsackBound::tighten(Limits& slice, Limits& limits) {
   for (; iteration_ < iterations_ && step_ > kLeastStep; ++iteration_) {
     if (iteration_ > 0 && slice.exhausted()) return Verdict::kPaused;
     set_profits(trial_);
-    const std::int64_t surplus = pack_all(budget);
-    if (budget.reason()) return Verdict::kPaused;
+    const std::int64_t surplus = pack_all(limits);
+    if (limits.reason()) return Verdict::kPaused;
     if (surplus < 0) return Verdict::kNothingFits;
     step_prices(surplus);
     if (std::ranges::all_of(open_jobs_, [&](int job) { return cover_[job] > 0; })) return Verdict::kAllPacked;
-    budget.spend(16 * open_jobs_.size());
+    limits.spend(16 * open_jobs_.size());
   }
-  return rule_out_dear_pairs(budget) ? Verdict::kOpen : Verdict::kNothingFits;
+  return rule_out_dear_pairs(limits) ? Verdict::kOpen : Verdict::kNothingFits;
 }
 
 /// The direction is a running average of subgradients, and the shares are the same average of packings. Only the
@@ -237,7 +237,7 @@ void KnapsackBound::step_prices(std::int64_t surplus) {
 
 /// Putting a job on one machine forces it into that knapsack and out of all others. A pair goes if that costs more
 /// than the surplus.
-bool KnapsackBound::rule_out_dear_pairs(Budget& budget) {
+bool KnapsackBound::rule_out_dear_pairs(Limits& limits) {
   constexpr std::int64_t kTooMuch = std::int64_t{1} << 60U;
   set_profits(prices_);
   std::ranges::fill(loss_if_in_, kTooMuch);
@@ -246,7 +246,7 @@ bool KnapsackBound::rule_out_dear_pairs(Budget& budget) {
   for (Bin& bin : std::span(bins_).first(num_bins_)) {
     price_items(bin);
     const std::int64_t worth = knapsack_.analyse(bin.items, bin.capacity, alternatives_);
-    if (!budget.spend((knapsack_.cells() / 8) + (24 * bin.items.size()))) return true;
+    if (!limits.spend((knapsack_.cells() / 8) + (24 * bin.items.size()))) return true;
     surplus += bin.count * worth;
     for (std::size_t at = 0; at < bin.items.size(); ++at) {
       const int pair = bin.items[at].label;

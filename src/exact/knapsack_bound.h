@@ -33,7 +33,7 @@ class KnapsackBound {
   enum class Verdict { kNothingFits, kOpen, kAllPacked, kPaused };
   /// Improves the prices, then rules out the pairs that they show to be too dear. It pauses between iterations
   /// when the slice is spent; call it again to go on.
-  Verdict tighten(Budget& slice, Budget& budget);
+  Verdict tighten(Limits& slice, Limits& limits);
 
   /// How much of its job a pair takes in the recent packings.
   [[nodiscard]] double share(int pair) const { return share_[pair]; }
@@ -57,9 +57,9 @@ class KnapsackBound {
   void measure_items(Bin& bin, double room) const;
   void set_profits(const std::vector<double>& at_prices);
   void price_items(Bin& bin) const;
-  std::int64_t pack_all(Budget& budget);
+  std::int64_t pack_all(Limits& limits);
   void step_prices(std::int64_t surplus);
-  bool rule_out_dear_pairs(Budget& budget);
+  bool rule_out_dear_pairs(Limits& limits);
 
   Domains& domains_;
   std::vector<double> prices_;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "exact/decision.h"
+#include "exact/target_search.h"
 
 namespace loadstone {
 namespace {
@@ -24,14 +24,14 @@ class Prover final : public Engine {
     return bounding_ == Bounding::kKnapsacks ? "knapsack search" : "lp search";
   }
 
-  void run(Findings& findings, Budget& slice, Budget& whole) override {
+  void run(Findings& findings, Limits& slice, Limits& whole) override {
     while (!findings.is_good_enough() && !slice.exhausted()) {
-      if (!decision_ && !start(next_target(findings), whole)) return;
-      Budget part = slice.slice(patience_ - std::min(spent_, patience_ - 1));
-      const bool is_over = decision_->run(findings, part, whole);
+      if (!search_ && !start(next_target(findings), whole)) return;
+      Limits part = slice.slice(patience_ - std::min(spent_, patience_ - 1));
+      const bool is_over = search_->run(findings, part, whole);
       slice.spend(part.spent());
       spent_ += part.spent();
-      if (is_over || (spent_ >= patience_ && !is_the_easiest(findings))) end_decision(is_over, findings);
+      if (is_over || (spent_ >= patience_ && !is_the_easiest(findings))) end_search(is_over, findings);
       if (spent_ >= patience_) spent_ = 0;
     }
   }
@@ -53,33 +53,33 @@ class Prover final : public Engine {
     return grid.is_exact() ? std::max(low, grid.just_below(grid.round_up(middle))) : middle;
   }
 
-  bool start(double target, Budget& whole) {
+  bool start(double target, Limits& whole) {
     Domains domains(problem_, weights_, target, whole);
     if (!domains.is_built()) {
       too_hard_ = target;
       return false;
     }
-    decision_ = std::make_unique<Decision>(problem_, std::move(domains), weights_, target, bounding_);
+    search_ = std::make_unique<TargetSearch>(problem_, std::move(domains), weights_, target, bounding_);
     spent_ = 0;
     return true;
   }
 
   [[nodiscard]] bool is_the_easiest(const Findings& findings) const {
-    return decision_->target() <= findings.bound() && is_climbing(findings);
+    return search_->target() <= findings.bound() && is_climbing(findings);
   }
 
-  void end_decision(bool is_over, const Findings& findings) {
-    if (!is_over) too_hard_ = decision_->target();
-    decision_.reset();
+  void end_search(bool is_over, const Findings& findings) {
+    if (!is_over) too_hard_ = search_->target();
+    search_.reset();
     if (too_hard_ - findings.bound() > kLeastShareToBisect * (findings.makespan() - findings.bound())) return;
     too_hard_ = kCannotRun;
-    patience_ = std::min(patience_, Budget::kUnlimited / 8) * kPatienceGrowth;
+    patience_ = std::min(patience_, Limits::kUnlimited / 8) * kPatienceGrowth;
   }
 
   const Problem& problem_;
   std::span<const double> weights_;
   Bounding bounding_;
-  std::unique_ptr<Decision> decision_;
+  std::unique_ptr<TargetSearch> search_;
   double too_hard_ = kCannotRun;
   std::uint64_t patience_ = kFirstPatience;
   std::uint64_t spent_ = 0;

@@ -3,8 +3,8 @@
 #include <memory>
 #include <span>
 
-#include "exact/decision.h"
-#include "search/engine.h"
+#include "engine/engine.h"
+#include "exact/target_search.h"
 
 namespace loadstone {
 

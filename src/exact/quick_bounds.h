@@ -1,6 +1,6 @@
 #pragma once
 
-#include "model/problem.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 

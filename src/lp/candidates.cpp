@@ -73,7 +73,7 @@ double Candidates::width_for(const Residual& residual, const Basis& basis, std::
 }
 
 Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& basis, double width,
-                                        std::span<Candidate> homes, Budget& budget) {
+                                        std::span<Candidate> homes, Limits& limits) {
   width_ = width;
   by_job_.clear();
   for (int job = 0; job < times_.num_jobs(); ++job) {
@@ -82,7 +82,7 @@ Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& b
     const Row row = times_.row(job);
     const int count = near_positions(row, basis, residual.threshold, width_);
     if (count == 0) return Outcome::kJobHasNoPair;
-    if (!budget.spend(row.size + (4 * count))) return Outcome::kStopped;
+    if (!limits.spend(row.size + (4 * count))) return Outcome::kStopped;
     int last_tier = 0;
     double least = kCannotRun;
     for (const int at : std::span(positions_).first(count)) {

@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
+#include "base/random.h"
 #include "lp/basis.h"
 #include "lp/residual.h"
-#include "model/random.h"
 
 namespace loadstone {
 
@@ -36,7 +36,7 @@ class Candidates {
   enum class Outcome { kListed, kJobHasNoPair, kStopped };
   /// Lists the pairs, and sets `homes` to each free job's cheapest.
   Outcome rebuild(const Residual& residual, const Basis& basis, double width, std::span<Candidate> homes,
-                  Budget& budget);
+                  Limits& limits);
 
   /// The job's cheapest pair under these weights, infinite for types to leave out; index kNoMachine if it has none.
   Candidate cheapest(int job, std::span<const double> weight, double threshold);

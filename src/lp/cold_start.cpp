@@ -4,9 +4,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/random.h"
 #include "lp/kernels.h"
 #include "lp/load_lp.h"
-#include "model/random.h"
 
 namespace loadstone {
 namespace {
@@ -23,13 +23,13 @@ constexpr double kStepShrink = 0.5;
 
 /// Puts each job on its cheapest pair, and returns the bound that the weights give.
 double pour(const TimeTable& times, const Fleet& fleet, const Residual& residual, const std::vector<double>& weight,
-            std::vector<double>& load, Budget& budget) {
+            std::vector<double>& load, Limits& limits) {
   std::ranges::fill(load, 0);
   std::vector<int> positions(times.num_types());
   for (int job = 0; job < times.num_jobs(); ++job) {
     if (!residual.is_free(job)) continue;
     const Row row = times.row(job);
-    if (!budget.spend(row.size)) return 0;
+    if (!limits.spend(row.size)) return 0;
     const int ties =
         positions_near_least(row, times.num_types(), weight.data(), residual.threshold, 1, positions.data());
     if (ties == 0) return 0;
@@ -65,16 +65,16 @@ std::vector<double> speeds(const TimeTable& times, double threshold) {
 }
 
 std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet, const Residual& residual,
-                                      Budget& budget) {
+                                      Limits& limits) {
   const int types = times.num_types();
   std::vector<double> load(types);
   std::vector<double> best(types, 1.0);
-  double best_level = pour(times, fleet, residual, best, load, budget);
-  if (budget.reason()) return best;
+  double best_level = pour(times, fleet, residual, best, load, limits);
+  if (limits.reason()) return best;
   std::vector<double> weight = speeds(times, residual.threshold);
   std::vector<double> step(types, kFirstStep);
-  for (int pass = 0; pass < std::min(kMostAscentPasses, types / 2 + 1) && !budget.reason(); ++pass) {
-    const double level = pour(times, fleet, residual, weight, load, budget);
+  for (int pass = 0; pass < std::min(kMostAscentPasses, types / 2 + 1) && !limits.reason(); ++pass) {
+    const double level = pour(times, fleet, residual, weight, load, limits);
     if (level > best_level) {
       best_level = level;
       best = weight;
@@ -93,7 +93,7 @@ std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet
 }  // namespace
 
 std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet, const Residual& residual,
-                                     Budget& budget) {
+                                     Limits& limits) {
   if (times.num_jobs() / times.num_types() > kJobsPerTypeToSample) {
     std::vector<int> jobs;
     for (int job = 0; job < times.num_jobs(); ++job) {
@@ -103,11 +103,11 @@ std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet,
     std::vector<double> fixed_load(residual.fixed_load.begin(), residual.fixed_load.end());
     for (double& load : fixed_load) load /= kSampleRatio;
     LoadLp coarse(sample, fleet);
-    coarse.solve({.fixed_load = fixed_load, .threshold = residual.threshold}, budget);
+    coarse.solve({.fixed_load = fixed_load, .threshold = residual.threshold}, limits);
     if (coarse.basis().num_tiers == 1 && !coarse.basis().weight.empty()) return coarse.basis().weight;
-    return weights_by_ascent(sample, fleet, {.fixed_load = fixed_load, .threshold = residual.threshold}, budget);
+    return weights_by_ascent(sample, fleet, {.fixed_load = fixed_load, .threshold = residual.threshold}, limits);
   }
-  return weights_by_ascent(times, fleet, residual, budget);
+  return weights_by_ascent(times, fleet, residual, limits);
 }
 
 }  // namespace loadstone

@@ -38,31 +38,31 @@ LoadLp::LoadLp(const TimeTable& times, const Fleet& fleet)
   members_.reserve(copies_.size());
 }
 
-LpStatus LoadLp::solve(const Residual& residual, Budget& budget, double cutoff) {
+LpStatus LoadLp::solve(const Residual& residual, Limits& limits, double cutoff) {
   residual_ = residual;
   residual_.threshold = std::min(residual.threshold, kNoThreshold);
   const double largest_fixed = std::ranges::max(residual.fixed_load);
   if (largest_fixed > cutoff) return LpStatus::kCutOff;
   if (basis_.weight.empty()) {
-    basis_.weight = starting_weights(times_, fleet_, residual_, budget);
+    basis_.weight = starting_weights(times_, fleet_, residual_, limits);
     basis_.tier.assign(copies_.size(), 0);
   }
   basis_.links.reserve(copies_.size());
   infeasible_ = false;
   wanted_candidates_ = fewest_candidates_;
   if (usual_width_ == 0) usual_width_ = candidates_.width_for(residual_, basis_, wanted_candidates_);
-  const LpStatus status = relist(usual_width_, budget) ? iterate(budget, cutoff) : LpStatus::kStopped;
+  const LpStatus status = relist(usual_width_, limits) ? iterate(limits, cutoff) : LpStatus::kStopped;
   publish_weights();
   value_ = std::max(value_, largest_fixed);
   return infeasible_ ? LpStatus::kInfeasible : status;
 }
 
-LpStatus LoadLp::iterate(Budget& budget, double cutoff) {
+LpStatus LoadLp::iterate(Limits& limits, double cutoff) {
   // Each step raises the tiers' levels lexicographically, so only rounding could make this many.
   const std::size_t most_steps = 10000 + (2000 * copies_.size());
   int tier = 0;
   for (std::size_t step = 0; tier < basis_.num_tiers; ++step) {
-    if (step > most_steps || !budget.spend((8 * copies_.size()) + 32)) return LpStatus::kStopped;
+    if (step > most_steps || !limits.spend((8 * copies_.size()) + 32)) return LpStatus::kStopped;
     forest_.traverse(basis_, tier);
     double level = forest_.balance(basis_, load_, copies_);
     if (largest_moved_ > kCancellationLimit * level) {
@@ -75,9 +75,9 @@ LpStatus LoadLp::iterate(Budget& budget, double cutoff) {
       if (level > cutoff * (1 + (2 * kPerturbation))) return LpStatus::kCutOff;
     }
     if (cut_at_worst_fault(level)) {
-      if (!pivot(tier, budget)) return LpStatus::kStopped;
+      if (!pivot(tier, limits)) return LpStatus::kStopped;
     } else if (level > value_ * (1 + kLoadTolerance)) {
-      if (!promote_tier(tier--, budget)) return LpStatus::kStopped;
+      if (!promote_tier(tier--, limits)) return LpStatus::kStopped;
     } else {
       ++tier;
     }
@@ -85,8 +85,8 @@ LpStatus LoadLp::iterate(Budget& budget, double cutoff) {
   return LpStatus::kOptimal;
 }
 
-bool LoadLp::relist(double width, Budget& budget) {
-  const Candidates::Outcome outcome = candidates_.rebuild(residual_, basis_, width, homes_, budget);
+bool LoadLp::relist(double width, Limits& limits) {
+  const Candidates::Outcome outcome = candidates_.rebuild(residual_, basis_, width, homes_, limits);
   infeasible_ = outcome == Candidates::Outcome::kJobHasNoPair;
   if (outcome != Candidates::Outcome::kListed) return false;
   listed_weight_ = basis_.weight;

@@ -25,7 +25,7 @@ class LoadLp {
 
   /// Starts from the last basis, or cold the first time. Returns kCutOff as soon as the value is known to
   /// exceed `cutoff`.
-  LpStatus solve(const Residual& residual, Budget& budget, double cutoff = kCannotRun);
+  LpStatus solve(const Residual& residual, Limits& limits, double cutoff = kCannotRun);
 
   [[nodiscard]] const Basis& basis() const { return basis_; }
   void start_from(const Basis& basis) { basis_ = basis; }
@@ -53,8 +53,8 @@ class LoadLp {
     Candidate to;
   };
 
-  LpStatus iterate(Budget& budget, double cutoff);
-  bool relist(double width, Budget& budget);
+  LpStatus iterate(Limits& limits, double cutoff);
+  bool relist(double width, Limits& limits);
   void restore_links();
   void sum_loads();
   void publish_weights();
@@ -65,16 +65,16 @@ class LoadLp {
   void move_home(int job, Candidate to);
   void add_link(int job, Candidate to);
 
-  bool resize_list(std::size_t wanted, Budget& budget);
-  bool pivot(int tier, Budget& budget);
+  bool resize_list(std::size_t wanted, Limits& limits);
+  bool pivot(int tier, Limits& limits);
   [[nodiscard]] double trusted_ratio() const;
   void note_crossing(int job, Candidate to, double cost_there, double& limit);
-  void find_listed_crossings(double limit, Budget& budget);
-  bool find_all_crossings(Budget& budget);
+  void find_listed_crossings(double limit, Limits& limits);
+  bool find_all_crossings(Limits& limits);
   bool cross_until_level();
   void raise_weights(double ratio);
   void split_tier(int tier);
-  bool promote_tier(int tier, Budget& budget);
+  bool promote_tier(int tier, Limits& limits);
 
   const TimeTable& times_;
   const Fleet& fleet_;

@@ -13,7 +13,7 @@ constexpr double kLargestWeight = 1e30;
 
 }  // namespace
 
-bool LoadLp::pivot(int tier, Budget& budget) {
+bool LoadLp::pivot(int tier, Limits& limits) {
   ++pivots_;
   double raised_load = 0;
   double lowered_load = 0;
@@ -27,26 +27,26 @@ bool LoadLp::pivot(int tier, Budget& budget) {
   if (imbalance_ <= 0) return true;  // The fault was rounding noise.
   tipping_cost_ = 1.001 * imbalance_ / ((1 / raised_capacity_) + (1 / lowered_capacity_));
 
-  find_listed_crossings(trusted_ratio(), budget);
+  find_listed_crossings(trusted_ratio(), limits);
   // A pass over the table costs about two units a pair. Keep the work on the list near the work on passes.
   const std::size_t pass = 2 * times_.num_entries();
   if (cross_until_level()) {
     if (scanned_ < pass || wanted_candidates_ <= fewest_candidates_) return true;
-    return resize_list(wanted_candidates_ / 3, budget);
+    return resize_list(wanted_candidates_ / 3, limits);
   }
   if (candidates_.is_complete()) {
     split_tier(tier);
     return true;
   }
   // The step goes past what the list can vouch for, so take it on the whole table and list again.
-  if (!find_all_crossings(budget)) return false;
+  if (!find_all_crossings(limits)) return false;
   if (!cross_until_level()) split_tier(tier);
-  return resize_list(3 * scanned_ < pass ? wanted_candidates_ * 2 : wanted_candidates_, budget);
+  return resize_list(3 * scanned_ < pass ? wanted_candidates_ * 2 : wanted_candidates_, limits);
 }
 
-bool LoadLp::resize_list(std::size_t wanted, Budget& budget) {
+bool LoadLp::resize_list(std::size_t wanted, Limits& limits) {
   wanted_candidates_ = std::max(fewest_candidates_, std::min(wanted, kMostCandidates));
-  return relist(candidates_.width_for(residual_, basis_, wanted_candidates_), budget);
+  return relist(candidates_.width_for(residual_, basis_, wanted_candidates_), limits);
 }
 
 double LoadLp::trusted_ratio() const {
@@ -73,7 +73,7 @@ inline void LoadLp::note_crossing(int job, Candidate to, double cost_there, doub
   if (link_count_[job] > 0 || cost_here > tipping_cost_) limit = ratio;
 }
 
-void LoadLp::find_listed_crossings(double limit, Budget& budget) {
+void LoadLp::find_listed_crossings(double limit, Limits& limits) {
   crossings_.clear();
   std::size_t raised_pairs = 0;
   std::size_t lowered_pairs = 0;
@@ -83,7 +83,7 @@ void LoadLp::find_listed_crossings(double limit, Budget& budget) {
   const Side read = 2 * raised_pairs < lowered_pairs ? Side::kRaised : Side::kLowered;
   const std::size_t work = 2 * std::min(2 * raised_pairs, lowered_pairs);
   scanned_ += work;
-  budget.spend(work);
+  limits.spend(work);
   for (const int type : members_) {
     if (side_[type] != read) continue;
     for (const auto& [job, time] : candidates_.of_type(type)) {
@@ -99,7 +99,7 @@ void LoadLp::find_listed_crossings(double limit, Budget& budget) {
   }
 }
 
-bool LoadLp::find_all_crossings(Budget& budget) {
+bool LoadLp::find_all_crossings(Limits& limits) {
   crossings_.clear();
   for (std::size_t type = 0; type < side_.size(); ++type) {
     masked_weight_[type] = side_[type] == Side::kLowered ? basis_.weight[type] : kCannotRun;
@@ -107,7 +107,7 @@ bool LoadLp::find_all_crossings(Budget& budget) {
   double limit = kCannotRun;
   for (int job = 0; job < times_.num_jobs(); ++job) {
     if (!residual_.is_free(job) || side_[homes_[job].index] != Side::kRaised) continue;
-    if (!budget.spend(times_.row(job).size)) return false;
+    if (!limits.spend(times_.row(job).size)) return false;
     const Candidate to = candidates_.cheapest(job, masked_weight_, residual_.threshold);
     if (to.index != kNoMachine) note_crossing(job, to, to.time * basis_.weight[to.index], limit);
   }
@@ -160,7 +160,7 @@ void LoadLp::split_tier(int tier) {
 }
 
 /// A later tier is fuller than the first. It joins the tier before it if a job can go there, and else passes it.
-bool LoadLp::promote_tier(int tier, Budget& budget) {
+bool LoadLp::promote_tier(int tier, Limits& limits) {
   members_.clear();
   for (int type = 0; type < static_cast<int>(side_.size()); ++type) {
     const int before = tier - basis_.tier[type];
@@ -171,8 +171,8 @@ bool LoadLp::promote_tier(int tier, Budget& budget) {
   }
   tipping_cost_ = 0;  // Only the first crossing matters.
   if (candidates_.is_complete()) {
-    find_listed_crossings(kCannotRun, budget);
-  } else if (!find_all_crossings(budget)) {
+    find_listed_crossings(kCannotRun, limits);
+  } else if (!find_all_crossings(limits)) {
     return false;
   }
   if (crossings_.empty()) {
@@ -182,7 +182,7 @@ bool LoadLp::promote_tier(int tier, Budget& budget) {
   raise_weights(std::ranges::min(crossings_, {}, &Crossing::ratio).ratio);
   for (int& of_type : basis_.tier) of_type -= of_type >= tier ? 1 : 0;
   --basis_.num_tiers;
-  return candidates_.is_complete() || relist(candidates_.width(), budget);
+  return candidates_.is_complete() || relist(candidates_.width(), limits);
 }
 
 }  // namespace loadstone

@@ -5,7 +5,7 @@
 namespace loadstone {
 
 double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual,
-                      std::span<const double> weights, Budget& budget) {
+                      std::span<const double> weights, Limits& limits) {
   long double total = 0;
   long double capacity = 0;
   for (int machine = 0; machine < fleet.num_machines(); ++machine) {
@@ -18,7 +18,7 @@ double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual
     const double cost = least_cost(row, times.num_types(), weights.data(), residual.threshold);
     if (cost == kCannotRun) return kCannotRun;
     total += cost;
-    if (!budget.spend(row.size)) return 0;
+    if (!limits.spend(row.size)) return 0;
   }
   if (!(capacity > 0)) return 0;
   // Every term is positive, so each operation, and each decimal read into a double, costs one relative ulp at most.

@@ -4,7 +4,7 @@
 #include <limits>
 #include <span>
 
-#include "model/budget.h"
+#include "base/limits.h"
 #include "model/fleet.h"
 #include "model/time_table.h"
 
@@ -24,14 +24,14 @@ struct Residual {
 
 /// The lower bound on the LP that any weights >= 0, one a type, prove: the weighted average load when each job
 /// takes its cheapest pair. It is computed from the true times with a margin for rounding, so a fault in the
-/// simplex can weaken it but cannot make it false. Infinite if a job has no pair; 0 if the budget runs out.
+/// simplex can weaken it but cannot make it false. Infinite if a job has no pair; 0 if a limit is met.
 double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual,
-                      std::span<const double> weights, Budget& budget);
+                      std::span<const double> weights, Limits& limits);
 
 /// The weighted bound, or the largest fixed load if that is more.
 inline double certified_bound(const TimeTable& times, const Fleet& fleet, const Residual& residual,
-                              std::span<const double> weights, Budget& budget) {
-  return std::max(weighted_bound(times, fleet, residual, weights, budget), std::ranges::max(residual.fixed_load));
+                              std::span<const double> weights, Limits& limits) {
+  return std::max(weighted_bound(times, fleet, residual, weights, limits), std::ranges::max(residual.fixed_load));
 }
 
 }  // namespace loadstone

@@ -2,7 +2,7 @@
 #include <loadstone/error.h>
 #include <loadstone/generate.h>
 
-#include "model/random.h"
+#include "base/random.h"
 #include "model/size_limits.h"
 
 namespace loadstone {

@@ -22,9 +22,9 @@ class HeavyGuessing {
         lp_(problem.times, problem.fleet),
         rounding_(problem.times, problem.fleet) {}
 
-  Answer decide(double target, double heavy_threshold, Budget& budget) {
+  Answer decide(double target, double heavy_threshold, Limits& limits) {
     target *= 1 + kPerturbation;  // Sums of decimals may come out a hair high.
-    list_heavy_pairs(target, heavy_threshold, budget);
+    list_heavy_pairs(target, heavy_threshold, limits);
     fixed_.assign(problem_.num_jobs(), kNoMachine);
     load_ = problem_.base_load;
     // Subsets in lexicographic order, less those that place a job twice or pass the target.
@@ -33,13 +33,13 @@ class HeavyGuessing {
     while (true) {
       const Residual residual{.fixed_load = load_, .fixed = fixed_, .threshold = heavy_threshold};
       const LpStatus status =
-          budget.spend(load_.size() + 16) ? lp_.solve(residual, budget, target) : LpStatus::kStopped;
+          limits.spend(load_.size() + 16) ? lp_.solve(residual, limits, target) : LpStatus::kStopped;
       if (status == LpStatus::kStopped) return Answer::kStopped;
       if (status == LpStatus::kOptimal) {
         rounding_.round(lp_, residual);
         return Answer::kFound;
       }
-      while ((next = first_that_fits(next, target, budget)) == pairs_.size()) {
+      while ((next = first_that_fits(next, target, limits)) == pairs_.size()) {
         if (chosen.empty()) return Answer::kNone;
         const auto [last, load_before] = chosen.back();
         chosen.pop_back();
@@ -57,12 +57,12 @@ class HeavyGuessing {
   [[nodiscard]] const Assignment& schedule() const { return rounding_.assignment(); }
 
  private:
-  void list_heavy_pairs(double target, double heavy_threshold, Budget& budget) {
+  void list_heavy_pairs(double target, double heavy_threshold, Limits& limits) {
     pairs_.clear();
     const bool by_machine = scheme_ == ClassicalScheme::kLenstraShmoysTardos;
     const int groups = by_machine ? problem_.num_machines() : problem_.num_jobs();
     const int members = by_machine ? problem_.num_jobs() : problem_.num_machines();
-    for (int group = 0; group < groups && budget.spend(members); ++group) {
+    for (int group = 0; group < groups && limits.spend(members); ++group) {
       for (int member = 0; member < members; ++member) {
         const int job = by_machine ? member : group;
         const int machine = by_machine ? group : member;
@@ -72,13 +72,13 @@ class HeavyGuessing {
     }
   }
 
-  std::size_t first_that_fits(std::size_t from, double target, Budget& budget) const {
+  std::size_t first_that_fits(std::size_t from, double target, Limits& limits) const {
     const auto fits = [&](const Pair& pair) {
       return fixed_[pair.job] == kNoMachine && load_[pair.machine] + pair.time <= target;
     };
     const auto first = pairs_.begin() + static_cast<std::ptrdiff_t>(from);
     const auto skipped = static_cast<std::size_t>(std::find_if(first, pairs_.end(), fits) - first);
-    budget.spend(skipped);
+    limits.spend(skipped);
     return from + skipped;
   }
 
@@ -94,8 +94,8 @@ class HeavyGuessing {
 }  // namespace
 
 bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double epsilon, Incumbent& best,
-                          Budget& budget) {
-  if (!run_lst(problem, best, budget)) return false;
+                          Limits& limits) {
+  if (!run_lst(problem, best, limits)) return false;
   HeavyGuessing guessing(problem, scheme);
   const char* method = scheme == ClassicalScheme::kMordechai ? "mordechai" : "lst-ptas";
   // The optimum is at least `low`, and the incumbent at most (1 + epsilon) x `high`. On a grid the two meet.
@@ -105,7 +105,7 @@ bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double
     const Grid& grid = problem.grid;
     const double middle = (low + high) / 2;
     const double target = grid.is_exact() ? std::min(grid.round_up(middle), grid.just_below(high)) : middle;
-    switch (guessing.decide(target, epsilon * target, budget)) {
+    switch (guessing.decide(target, epsilon * target, limits)) {
       case HeavyGuessing::Answer::kStopped:
         return false;
       case HeavyGuessing::Answer::kFound:

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "model/budget.h"
-#include "model/incumbent.h"
-#include "model/problem.h"
+#include "base/limits.h"
+#include "problem/incumbent.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 
@@ -15,6 +15,6 @@ enum class ClassicalScheme {
 
 /// Bisects on T around the scheme. Returns whether it finished, and so is within 1 + epsilon of the optimum.
 bool run_classical_scheme(const Problem& problem, ClassicalScheme scheme, double epsilon, Incumbent& best,
-                          Budget& budget);
+                          Limits& limits);
 
 }  // namespace loadstone

@@ -21,11 +21,11 @@ void Completion::aim_below(double makespan) {
   found_.clear();
 }
 
-bool Completion::complete(const Assignment& fixed, const Basis& start, Budget& budget) {
+bool Completion::complete(const Assignment& fixed, const Basis& start, Limits& limits) {
   const std::vector<double> fixed_load = problem_.loads(fixed);
   Residual residual{.fixed_load = fixed_load, .fixed = fixed};
   lp_.start_from(start);
-  LpStatus status = lp_.solve(residual, budget, cutoff());
+  LpStatus status = lp_.solve(residual, limits, cutoff());
   basis_ = lp_.basis();
   weights_.assign(lp_.weights().begin(), lp_.weights().end());
   const bool promising = status == LpStatus::kOptimal;
@@ -47,7 +47,7 @@ bool Completion::complete(const Assignment& fixed, const Basis& start, Budget& b
     const double longest = lp_.longest_pair();
     if (longest <= least_threshold) break;
     residual.threshold = std::nextafter(longest, 0.0);
-    status = lp_.solve(residual, budget, cutoff());
+    status = lp_.solve(residual, limits, cutoff());
   }
   cut_short_ = cut_short_ || status == LpStatus::kStopped;
   return promising;

@@ -2,7 +2,7 @@
 
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
-#include "model/problem.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 
@@ -20,7 +20,7 @@ class Completion {
   Completion(const Problem& problem, double heavy_threshold, Pruning pruning);
 
   /// Returns false if the LP shows that nothing with these jobs fixed is worth trying.
-  bool complete(const Assignment& fixed, const Basis& start, Budget& budget);
+  bool complete(const Assignment& fixed, const Basis& start, Limits& limits);
 
   /// A candidate whose LP value exceeds this is skipped.
   [[nodiscard]] double cutoff() const;
@@ -28,7 +28,7 @@ class Completion {
   void aim_below(double makespan);
   /// Empty if none was better.
   [[nodiscard]] const Assignment& found() const { return found_; }
-  /// Whether the budget or the simplex ever cut a completion short.
+  /// Whether a limit or the simplex ever cut a completion short.
   [[nodiscard]] bool was_cut_short() const { return cut_short_; }
 
   /// Of the last completion's LP at the largest threshold.

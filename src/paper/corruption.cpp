@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/random.h"
 #include "model/instance_data.h"
-#include "model/random.h"
 
 namespace loadstone {
 namespace {

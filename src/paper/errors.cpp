@@ -9,7 +9,7 @@
 #include <queue>
 
 #include "model/instance_data.h"
-#include "model/reduction.h"
+#include "problem/reduction.h"
 
 namespace loadstone {
 namespace {

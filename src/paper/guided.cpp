@@ -58,34 +58,34 @@ double least_loss(const Problem& problem, const Guidance& guidance, double heavy
 }
 
 bool explore_on_all_threads(const Neighbourhood& neighbourhood, std::deque<Completion>& completions, Incumbent& best,
-                            Team& team, Budget& budget) {
+                            ThreadPool& threads, Limits& limits) {
   std::deque<NeighbourhoodWalk> walks;
   for (Completion& completion : completions) walks.emplace_back(neighbourhood, completion);
-  const std::size_t threads = walks.size();
-  std::vector<Budget> slices(threads);
+  const std::size_t lanes = walks.size();
+  std::vector<Limits> slices(lanes);
   std::size_t batch = 1;
-  for (std::size_t first = 0; first < neighbourhood.changes.size() && !budget.exhausted();) {
-    const std::size_t last = std::min(first + (batch * threads), neighbourhood.changes.size());
-    team.run([&](int thread) {
-      Budget slice = budget.slice(Budget::kUnlimited);
+  for (std::size_t first = 0; first < neighbourhood.changes.size() && !limits.exhausted();) {
+    const std::size_t last = std::min(first + (batch * lanes), neighbourhood.changes.size());
+    threads.run([&](int thread) {
+      Limits slice = limits.slice(Limits::kUnlimited);
       completions[thread].aim_below(best.makespan());
-      for (std::size_t change = first + thread; change < last; change += threads) walks[thread].explore(change, slice);
+      for (std::size_t change = first + thread; change < last; change += lanes) walks[thread].explore(change, slice);
       slices[thread] = slice;
     });
-    for (std::size_t thread = 0; thread < threads; ++thread) {
-      budget.spend(slices[thread].spent());
+    for (std::size_t thread = 0; thread < lanes; ++thread) {
+      limits.spend(slices[thread].spent());
       if (!completions[thread].found().empty()) best.offer(completions[thread].found(), "guided");
     }
     first = last;
     batch = std::min(2 * batch, kLargestBatch);
   }
-  return !budget.exhausted() && std::ranges::none_of(completions, &Completion::was_cut_short);
+  return !limits.exhausted() && std::ranges::none_of(completions, &Completion::was_cut_short);
 }
 
 bool inner_layer(const Problem& problem, const Guidance& guidance, double heavy_threshold, Pruning pruning,
-                 Incumbent& best, Team& team, Budget& budget) {
+                 Incumbent& best, ThreadPool& threads, Limits& limits) {
   // Step 1: keep only the predicted assignments that are heavy.
-  if (!budget.spend(problem.num_jobs() + problem.num_machines())) return false;
+  if (!limits.spend(problem.num_jobs() + problem.num_machines())) return false;
   Neighbourhood neighbourhood(problem, heavy_projection(problem, guidance.prediction, heavy_threshold), guidance.kind,
                               guidance.budget);
 
@@ -93,35 +93,35 @@ bool inner_layer(const Problem& problem, const Guidance& guidance, double heavy_
   std::deque<Completion> completions;
   Completion& root = completions.emplace_back(problem, heavy_threshold, pruning);
   root.aim_below(best.makespan());
-  const bool promising = root.complete(neighbourhood.projection, {}, budget);
+  const bool promising = root.complete(neighbourhood.projection, {}, limits);
   if (!root.found().empty()) best.offer(root.found(), "guided");
   if (root.was_cut_short()) return false;
   if (neighbourhood.depth == 0 || (!promising && guidance.kind == NeighbourhoodKind::kAugment)) return true;
 
   // Step 2, with steps 3 and 4 for each candidate. Step 5 is the incumbent.
-  neighbourhood.list_changes(heavy_threshold, root, budget);
-  if (neighbourhood.changes.empty()) return !budget.reason();
-  while (std::ssize(completions) < team.size()) completions.emplace_back(problem, heavy_threshold, pruning);
-  return explore_on_all_threads(neighbourhood, completions, best, team, budget);
+  neighbourhood.list_changes(heavy_threshold, root, limits);
+  if (neighbourhood.changes.empty()) return !limits.reason();
+  while (std::ssize(completions) < threads.size()) completions.emplace_back(problem, heavy_threshold, pruning);
+  return explore_on_all_threads(neighbourhood, completions, best, threads, limits);
 }
 
 }  // namespace
 
 bool complete_prediction(const Problem& problem, const Guidance& guidance, double heavy_threshold, Incumbent& best,
-                         Team& team, Budget& budget) {
-  return inner_layer(problem, guidance, heavy_threshold, {}, best, team, budget);
+                         ThreadPool& threads, Limits& limits) {
+  return inner_layer(problem, guidance, heavy_threshold, {}, best, threads, limits);
 }
 
-bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team,
-                            Budget& budget) {
+bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, ThreadPool& threads,
+                            Limits& limits) {
   // Step 1: the baseline, which puts the optimum between half its makespan and all of it.
-  if (!run_lst(problem, best, budget)) return false;
+  if (!run_lst(problem, best, limits)) return false;
   const double highest = guidance.epsilon * best.makespan();
 
   // Step 2: the inner layer at every critical threshold. Step 3 is the incumbent.
   for (const double threshold : critical_thresholds(problem, guidance, highest / 2, highest, best.makespan())) {
     if (best.is_optimal()) break;
-    if (!complete_prediction(problem, guidance, threshold, best, team, budget)) return false;
+    if (!complete_prediction(problem, guidance, threshold, best, threads, limits)) return false;
   }
   return true;
 }
@@ -133,15 +133,16 @@ bool guarantee_is_evident(const Problem& problem, const Guidance& guidance, cons
   return best.makespan() <= best.bound() + std::min(loss, best.bound());
 }
 
-bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget) {
+bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, ThreadPool& threads,
+                      Limits& limits) {
   if (guarantee_is_evident(problem, guidance, best)) return true;
-  if (best.makespan() > 2 * best.bound() && !run_lst(problem, best, budget)) return false;
+  if (best.makespan() > 2 * best.bound() && !run_lst(problem, best, limits)) return false;
   // The optimum lies between the bound and the makespan, so only thresholds in that range can be its own.
   for (const double threshold : critical_thresholds(problem, guidance, guidance.epsilon * best.bound(),
                                                     guidance.epsilon * best.makespan(), best.makespan())) {
     const double loss = least_loss(problem, guidance, threshold);
     if (best.makespan() <= best.bound() + loss) break;
-    if (!inner_layer(problem, guidance, threshold, {.promised_loss = loss}, best, team, budget)) return false;
+    if (!inner_layer(problem, guidance, threshold, {.promised_loss = loss}, best, threads, limits)) return false;
   }
   return true;
 }

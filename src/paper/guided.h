@@ -2,9 +2,9 @@
 
 #include <span>
 
-#include "model/incumbent.h"
-#include "model/team.h"
+#include "base/thread_pool.h"
 #include "paper/neighbourhood.h"
+#include "problem/incumbent.h"
 
 namespace loadstone {
 
@@ -21,16 +21,17 @@ struct Guidance {
 
 /// Algorithm 1, the inner layer.
 bool complete_prediction(const Problem& problem, const Guidance& guidance, double heavy_threshold, Incumbent& best,
-                         Team& team, Budget& budget);
+                         ThreadPool& threads, Limits& limits);
 
 /// Algorithm 2, the outer layer.
-bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team,
-                            Budget& budget);
+bool search_near_prediction(const Problem& problem, const Guidance& guidance, Incumbent& best, ThreadPool& threads,
+                            Limits& limits);
 
 /// Whether the bound alone shows that the incumbent is as good as the outer-layer theorem promises.
 bool guarantee_is_evident(const Problem& problem, const Guidance& guidance, const Incumbent& best);
 
 /// As much of Algorithm 2 as its theorem needs, given a schedule and a bound from elsewhere: often nothing.
-bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, Team& team, Budget& budget);
+bool secure_guarantee(const Problem& problem, const Guidance& guidance, Incumbent& best, ThreadPool& threads,
+                      Limits& limits);
 
 }  // namespace loadstone

@@ -11,22 +11,22 @@ namespace {
 constexpr double kRoundingMargin = 1e-10;
 constexpr std::size_t kLongestUncheckedSort = 1 << 16;
 
-/// A stable sort that gives up with the budget: millions of changes would take seconds.
-void sort_by_rise(std::span<Change> changes, Budget& budget) {
-  if (budget.exhausted()) return;
+/// A stable sort that gives up at a limit: millions of changes would take seconds.
+void sort_by_rise(std::span<Change> changes, Limits& limits) {
+  if (limits.exhausted()) return;
   if (changes.size() <= kLongestUncheckedSort) {
     std::ranges::stable_sort(changes, {}, &Change::rise);
     return;
   }
   const std::span<Change> front = changes.first(changes.size() / 2);
-  sort_by_rise(front, budget);
-  sort_by_rise(changes.subspan(front.size()), budget);
-  if (!budget.exhausted()) std::ranges::inplace_merge(changes, front.end(), {}, &Change::rise);
+  sort_by_rise(front, limits);
+  sort_by_rise(changes.subspan(front.size()), limits);
+  if (!limits.exhausted()) std::ranges::inplace_merge(changes, front.end(), {}, &Change::rise);
 }
 
 }  // namespace
 
-void Prices::set(const Problem& problem, const Assignment& fixed, std::span<const double> weights, Budget& budget) {
+void Prices::set(const Problem& problem, const Assignment& fixed, std::span<const double> weights, Limits& limits) {
   weights_.assign(weights.begin(), weights.end());
   cheapest_.resize(problem.num_jobs());
   current_.resize(problem.num_jobs());
@@ -34,7 +34,7 @@ void Prices::set(const Problem& problem, const Assignment& fixed, std::span<cons
   for (int machine = 0; machine < problem.num_machines(); ++machine) {
     bound_ += weights[problem.fleet.type_of(machine)] * problem.base_load[machine];
   }
-  for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size); ++job) {
+  for (int job = 0; job < problem.num_jobs() && limits.spend(problem.times.row(job).size); ++job) {
     cheapest_[job] = least_cost(problem.times.row(job), problem.num_types(), weights.data(), kNoThreshold);
     const int machine = fixed[job];
     current_[job] =
@@ -48,16 +48,16 @@ void Prices::set(const Problem& problem, const Assignment& fixed, std::span<cons
 Neighbourhood::Neighbourhood(const Problem& of, Assignment centre, NeighbourhoodKind of_kind, int max_changes)
     : problem(of), projection(std::move(centre)), kind(of_kind), depth(std::min(max_changes, of.num_jobs())) {}
 
-void Neighbourhood::list_changes(double heavy_threshold, const Completion& root, Budget& budget) {
+void Neighbourhood::list_changes(double heavy_threshold, const Completion& root, Limits& limits) {
   basis = root.basis();
-  prices.set(problem, projection, root.weights(), budget);
+  prices.set(problem, projection, root.weights(), limits);
   const bool edits = kind == NeighbourhoodKind::kEdit;
   const double room = root.cutoff() - prices.bound() + (edits ? (depth - 1) * prices.largest_fall() : 0);
   const auto consider = [&](Change change) {
     change.rise = prices.rise(change);
     if (change.rise <= room) changes.push_back(change);
   };
-  for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size); ++job) {
+  for (int job = 0; job < problem.num_jobs() && limits.spend(problem.times.row(job).size); ++job) {
     if (projection[job] != kNoMachine) {
       if (!edits) continue;
       consider({.job = job, .type = kNoMachine});
@@ -67,7 +67,7 @@ void Neighbourhood::list_changes(double heavy_threshold, const Completion& root,
       if (row.time[at] > heavy_threshold && row.time[at] < kCannotRun) consider({job, row.type[at], row.time[at]});
     }
   }
-  sort_by_rise(changes, budget);
+  sort_by_rise(changes, limits);
 }
 
 NeighbourhoodWalk::NeighbourhoodWalk(const Neighbourhood& neighbourhood, Completion& completion)
@@ -78,36 +78,36 @@ NeighbourhoodWalk::NeighbourhoodWalk(const Neighbourhood& neighbourhood, Complet
   path_.front() = {neighbourhood.basis, neighbourhood.prices, neighbourhood.prices.bound()};
 }
 
-void NeighbourhoodWalk::explore(std::size_t change, Budget& budget) { descend(change, change + 1, 0, budget); }
+void NeighbourhoodWalk::explore(std::size_t change, Limits& limits) { descend(change, change + 1, 0, limits); }
 
-void NeighbourhoodWalk::descend(std::size_t first, std::size_t last, int depth, Budget& budget) {
+void NeighbourhoodWalk::descend(std::size_t first, std::size_t last, int depth, Limits& limits) {
   const Node& node = path_[depth];
   const int later_changes = neighbourhood_.depth - depth - 1;
   const double later_fall =
       neighbourhood_.kind == NeighbourhoodKind::kEdit ? later_changes * node.prices.largest_fall() : 0;
-  for (std::size_t index = first; index < last && budget.spend(2); ++index) {
+  for (std::size_t index = first; index < last && limits.spend(2); ++index) {
     const Change& change = neighbourhood_.changes[index];
     if (node.root_bound + change.rise + (later_changes * std::min(change.rise, 0.0)) > completion_.cutoff()) break;
     if (fixed_[change.job] != neighbourhood_.projection[change.job]) continue;
     if (node.prices.bound() + node.prices.rise(change) - later_fall > completion_.cutoff()) continue;
     for (const int machine : machines_for(change)) {
-      if (!budget.spend(fixed_.size() + neighbourhood_.problem.num_machines())) return;
-      visit(index, machine, depth, budget);
+      if (!limits.spend(fixed_.size() + neighbourhood_.problem.num_machines())) return;
+      visit(index, machine, depth, limits);
     }
   }
 }
 
-void NeighbourhoodWalk::visit(std::size_t index, int machine, int depth, Budget& budget) {
+void NeighbourhoodWalk::visit(std::size_t index, int machine, int depth, Limits& limits) {
   const Change& change = neighbourhood_.changes[index];
   const int before = std::exchange(fixed_[change.job], machine);
-  const bool promising = completion_.complete(fixed_, path_[depth].basis, budget);
+  const bool promising = completion_.complete(fixed_, path_[depth].basis, limits);
   // Fixing more jobs never lowers the LP, but a later edit may.
   if (depth + 1 < neighbourhood_.depth && (promising || neighbourhood_.kind == NeighbourhoodKind::kEdit)) {
     Node& child = path_[depth + 1];
     child.basis = completion_.basis();
-    child.prices.set(neighbourhood_.problem, fixed_, completion_.weights(), budget);
+    child.prices.set(neighbourhood_.problem, fixed_, completion_.weights(), limits);
     child.root_bound = path_[depth].root_bound + change.rise;
-    descend(index + 1, neighbourhood_.changes.size(), depth + 1, budget);
+    descend(index + 1, neighbourhood_.changes.size(), depth + 1, limits);
   }
   fixed_[change.job] = before;
 }

@@ -21,7 +21,7 @@ struct Change {
 /// A dual bound for a partial assignment, and what each change would add to it under the same weights.
 class Prices {
  public:
-  void set(const Problem& problem, const Assignment& fixed, std::span<const double> weights, Budget& budget);
+  void set(const Problem& problem, const Assignment& fixed, std::span<const double> weights, Limits& limits);
 
   [[nodiscard]] double bound() const { return bound_; }
   [[nodiscard]] double rise(const Change& change) const {
@@ -45,7 +45,7 @@ struct Neighbourhood {
   Neighbourhood(const Problem& of, Assignment centre, NeighbourhoodKind of_kind, int max_changes);
 
   /// Lists the changes that could belong to a candidate under the cutoff, given the projection's completion.
-  void list_changes(double heavy_threshold, const Completion& root, Budget& budget);
+  void list_changes(double heavy_threshold, const Completion& root, Limits& limits);
 
   const Problem& problem;
   Assignment projection;
@@ -62,7 +62,7 @@ class NeighbourhoodWalk {
   NeighbourhoodWalk(const Neighbourhood& neighbourhood, Completion& completion);
 
   /// Completes every candidate whose first change is this one.
-  void explore(std::size_t change, Budget& budget);
+  void explore(std::size_t change, Limits& limits);
 
  private:
   struct Node {
@@ -71,8 +71,8 @@ class NeighbourhoodWalk {
     double root_bound = 0;  // Under the projection's weights.
   };
 
-  void descend(std::size_t first, std::size_t last, int depth, Budget& budget);
-  void visit(std::size_t index, int machine, int depth, Budget& budget);
+  void descend(std::size_t first, std::size_t last, int depth, Limits& limits);
+  void visit(std::size_t index, int machine, int depth, Limits& limits);
   [[nodiscard]] std::vector<int> machines_for(const Change& change) const;
 
   const Neighbourhood& neighbourhood_;

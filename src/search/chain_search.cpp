@@ -29,7 +29,7 @@ class ChainSearch final : public Engine {
 
   [[nodiscard]] std::string_view name() const override { return "chain search"; }
 
-  void run(Findings& findings, Budget& slice, Budget& whole) override {
+  void run(Findings& findings, Limits& slice, Limits& whole) override {
     // Another engine's schedule is worth more than this walk's position.
     needs_start_ = needs_start_ || findings.makespan() < known_;
     while (!findings.is_good_enough() && slice.spend(1)) {
@@ -53,11 +53,11 @@ class ChainSearch final : public Engine {
   }
 
  private:
-  bool start(const Findings& findings, Budget& budget) {
+  bool start(const Findings& findings, Limits& limits) {
     const double target = next_target(findings);
     listed_gap_ = known_ - findings.bound();
     needs_start_ = !walk_.start({.weights = weights_, .ceiling = to_beat_},
-                                first_start_.empty() ? findings.assignment() : first_start_, target, budget);
+                                first_start_.empty() ? findings.assignment() : first_start_, target, limits);
     first_start_.clear();
     return !needs_start_;
   }
@@ -90,13 +90,13 @@ std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<cons
 }
 
 Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor,
-                  Random random, Budget& budget) {
+                  Random random, Limits& limits) {
   constexpr double kNearEnough = 1e-6;
   Incumbent local(problem, Clock::now());
   local.offer(start, {});
   local.raise_bound(floor, {});
   Findings findings(problem, local, kNearEnough);
-  ChainSearch(problem, weights, {}, random).run(findings, budget, budget);
+  ChainSearch(problem, weights, {}, random).run(findings, limits, limits);
   return findings.assignment();
 }
 

@@ -3,8 +3,8 @@
 #include <memory>
 #include <span>
 
-#include "model/random.h"
-#include "search/engine.h"
+#include "base/random.h"
+#include "engine/engine.h"
 
 namespace loadstone {
 
@@ -14,8 +14,8 @@ namespace loadstone {
 std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, Assignment start,
                                           Random random);
 
-/// The best schedule that the chain search finds from `start` within the budget. It stops near `floor`.
+/// The best schedule that the chain search finds from `start` within the limits. It stops near `floor`.
 Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor,
-                  Random random, Budget& budget);
+                  Random random, Limits& limits);
 
 }  // namespace loadstone

@@ -33,8 +33,8 @@ std::uint64_t bit_of(int machine) { return std::uint64_t{1} << (static_cast<unsi
 
 }  // namespace
 
-bool ChainWalk::start(const Aim& aim, const Assignment& schedule, double target, Budget& budget) {
-  if (!list_.build(problem_, aim, schedule, random_, budget)) return false;
+bool ChainWalk::start(const Aim& aim, const Assignment& schedule, double target, Limits& limits) {
+  if (!list_.build(problem_, aim, schedule, random_, limits)) return false;
   if (price_.empty()) {
     price_ = list_.weight;
     wanted_waste_ = kFirstWantedWaste;
@@ -63,10 +63,10 @@ void ChainWalk::set_target(double target) {
 }
 
 void ChainWalk::settle(int job) {
-  const Option& here = list_.options[choice_[job]];
+  const Placement& here = list_.placements[choice_[job]];
   const int next_best = list_.first[job] + (choice_[job] == list_.first[job] ? 1 : 0);
   const bool can_leave = next_best < list_.first[job + 1];
-  const Option& there = list_.options[can_leave ? next_best : choice_[job]];
+  const Placement& there = list_.placements[can_leave ? next_best : choice_[job]];
   const double size = std::min(list_.weight[here.machine] * here.time, list_.weight[there.machine] * there.time);
   const auto scaled = [&](double value) { return static_cast<float>(std::clamp(value * unit_, -1e20, 1e20)); };
   residents_[here.machine].add(
@@ -75,19 +75,19 @@ void ChainWalk::settle(int job) {
   moves_ += here.is_move ? 1 : 0;
 }
 
-void ChainWalk::move(int job, int option) {
-  const Option& from = list_.options[choice_[job]];
+void ChainWalk::move(int job, int placement) {
+  const Placement& from = list_.placements[choice_[job]];
   residents_[from.machine].remove(job);
   waste_ -= from.waste;
   moves_ -= from.is_move ? 1 : 0;
-  choice_[job] = option;
+  choice_[job] = placement;
   settle(job);
 }
 
 /// Sums afresh, so that no rounding error builds up.
 void ChainWalk::measure(int machine) {
   double load = list_.base_load[machine];
-  for (const int job : residents_[machine].jobs()) load += list_.options[choice_[job]].time;
+  for (const int job : residents_[machine].jobs()) load += list_.placements[choice_[job]].time;
   room_[machine] = target_ - load;
 }
 
@@ -104,12 +104,12 @@ void ChainWalk::survey() {
   makespan_ = target_ - least_room;
 }
 
-void ChainWalk::step(Budget& budget) {
-  budget.spend(room_.size() + 16);
-  if ((overloaded_.empty() || random_.fraction() < kTidyingShare) && improve_from(random_.below(room_.size()), budget))
+void ChainWalk::step(Limits& limits) {
+  limits.spend(room_.size() + 16);
+  if ((overloaded_.empty() || random_.fraction() < kTidyingShare) && improve_from(random_.below(room_.size()), limits))
     return;
   if (overloaded_.empty()) return;
-  if (const int machine = overloaded_[random_.below(overloaded_.size())]; !improve_from(machine, budget))
+  if (const int machine = overloaded_[random_.below(overloaded_.size())]; !improve_from(machine, limits))
     raise_price(machine);
 }
 
@@ -128,7 +128,7 @@ void ChainWalk::raise_price(int machine) {
 }
 
 /// Searches breadth first from each job on the root, and applies the best of the shortest chains that help.
-bool ChainWalk::improve_from(int root, Budget& budget) {
+bool ChainWalk::improve_from(int root, Limits& limits) {
   ++searches_;
   nodes_.clear();
   Ending best{-1e-12 * target_ * std::max(list_.weight[root], price_[root]), -1, 0};
@@ -139,7 +139,7 @@ bool ChainWalk::improve_from(int root, Budget& budget) {
   for (const int place :
        std::span(places_).first(residents_[root].worth_ejecting(leaving, places_.data(), values_.data()))) {
     const int job = residents_[root].jobs()[place];
-    const double room = room_[root] + list_.options[choice_[job]].time;
+    const double room = room_[root] + list_.placements[choice_[job]].time;
     nodes_.push_back({job, -1, 0, 1, (price_[root] * overload(room)) - relief, room, 0});
   }
   const std::size_t most_nodes = nodes_.size() + (counts_moves_ ? kMostNodesWithMoves : kMostNodes);
@@ -149,20 +149,20 @@ bool ChainWalk::improve_from(int root, Budget& budget) {
     work +=
         extend(static_cast<int>(index), root, best, nodes_.size() < most_nodes && nodes_[index].length < kLongestChain);
   }
-  budget.spend(work + (4 * nodes_.size()));
+  limits.spend(work + (4 * nodes_.size()));
   if (best.node < 0) return false;
 
-  const int last_machine = list_.options[best.option].machine;
-  for (int index = best.node, option = best.option; index >= 0;
-       option = nodes_[index].via, index = nodes_[index].parent) {
-    move(nodes_[index].job, option);
+  const int last_machine = list_.placements[best.placement].machine;
+  for (int index = best.node, placement = best.placement; index >= 0;
+       placement = nodes_[index].via, index = nodes_[index].parent) {
+    move(nodes_[index].job, placement);
   }
   for (int index = best.node; nodes_[index].parent >= 0; index = nodes_[index].parent)
-    measure(list_.options[nodes_[index].via].machine);
+    measure(list_.placements[nodes_[index].via].machine);
   measure(root);
   if (last_machine != root) measure(last_machine);
   survey();
-  budget.spend(4 * residents_[root].jobs().size());
+  limits.spend(4 * residents_[root].jobs().size());
   return true;
 }
 
@@ -171,22 +171,22 @@ bool ChainWalk::improve_from(int root, Budget& budget) {
 std::size_t ChainWalk::extend(int index, int root, Ending& best, bool may_grow) {
   const Node node = nodes_[index];
   const int current = choice_[node.job];
-  const double cost_in_hand = node.cost - list_.options[current].cost;
+  const double cost_in_hand = node.cost - list_.placements[current].cost;
   Residents::Question question{
       .hole = static_cast<float>(std::max(node.root_room * list_.weight[root], largest_room_) * unit_),
       .size_price = static_cast<float>(kOversizeCaution * price_[root] / list_.weight[root])};
   std::size_t work = 0;
   for (int at = list_.first[node.job]; at < list_.first[node.job + 1]; ++at) {
-    const Option& option = list_.options[at];
-    const double cost = cost_in_hand + option.cost;
+    const Placement& placement = list_.placements[at];
+    const double cost = cost_in_hand + placement.cost;
     if (at == current) continue;
     if (cost >= best.cost) break;
     work += 2;
-    const int machine = option.machine;
+    const int machine = placement.machine;
     if (machine != root && (node.visited & bit_of(machine)) != 0) continue;
     const double room = machine == root ? node.root_room : room_[machine];
     const double price = price_[machine];
-    const double need = option.time - room;
+    const double need = placement.time - room;
     const double if_cleared = cost - (price * overload(room));
     if (const double total = if_cleared + (price * std::max(need, 0.0)); total < best.cost) best = {total, index, at};
     if (machine == root || need <= 0 || !may_grow || best.node >= 0) continue;
@@ -203,7 +203,7 @@ std::size_t ChainWalk::extend(int index, int root, Ending& best, bool may_grow) 
       // All swaps are tried. Beyond them, a job goes on only with its most promising chain.
       if (node.length > 1 && labels_[job].search == searches_ && labels_[job].promise <= promise) continue;
       labels_[job] = {searches_, promise};
-      const double still_needed = std::max(need - list_.options[choice_[job]].time, 0.0);
+      const double still_needed = std::max(need - list_.placements[choice_[job]].time, 0.0);
       nodes_.push_back({job, index, at, node.length + 1, if_cleared + (price * still_needed), node.root_room,
                         node.visited | bit_of(machine)});
     }

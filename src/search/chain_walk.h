@@ -19,13 +19,13 @@ class ChainWalk {
  public:
   ChainWalk(const Problem& problem, Random& random) : problem_(problem), random_(random) {}
 
-  /// Prices carry over from the last start. Returns false if the budget ran out; the walk must then start again.
-  bool start(const Aim& aim, const Assignment& schedule, double target, Budget& budget);
+  /// Prices carry over from the last start. Returns false if a limit was met; the walk must then start again.
+  bool start(const Aim& aim, const Assignment& schedule, double target, Limits& limits);
   void set_target(double target);
   void forget_prices() { price_.clear(); }
 
   /// Applies one chain, or raises one price.
-  void step(Budget& budget);
+  void step(Limits& limits);
 
   /// Up to rounding error.
   [[nodiscard]] double makespan() const { return makespan_; }
@@ -39,7 +39,7 @@ class ChainWalk {
   struct Node {
     int job;
     int parent;
-    int via;  // The option that the parent's job takes, pushing this one out.
+    int via;  // The placement that the parent's job takes, pushing this one out.
     int length;
     double cost;
     double root_room;
@@ -48,18 +48,18 @@ class ChainWalk {
   struct Ending {
     double cost;
     int node;
-    int option;
+    int placement;
   };
   struct Label {
     std::uint64_t search = 0;
     double promise = 0;
   };
 
-  bool improve_from(int root, Budget& budget);
+  bool improve_from(int root, Limits& limits);
   std::size_t extend(int index, int root, Ending& best, bool may_grow);
   void raise_price(int machine);
   void settle(int job);
-  void move(int job, int option);
+  void move(int job, int placement);
   void measure(int machine);
   void survey();
 

@@ -24,14 +24,14 @@ constexpr int kFirstPatience = 8;
 constexpr int kPatience = 40;
 
 /// Copies with the same base load can trade all their jobs. Gives each set of jobs the copy that most were on.
-Assignment relabel_copies(const Problem& problem, const MoveRule& rule, Assignment schedule, Budget& budget) {
+Assignment relabel_copies(const Problem& problem, const MoveRule& rule, Assignment schedule, Limits& limits) {
   const auto are_alike = [&](int one, int other) {
     return problem.fleet.type_of(one) == problem.fleet.type_of(other) &&
            problem.base_load[one] == problem.base_load[other];
   };
   std::map<std::pair<int, int>, int> overlap;
   for (int job = 0; job < problem.num_jobs(); ++job) {
-    if (!budget.spend(16)) return schedule;
+    if (!limits.spend(16)) return schedule;
     if (rule.home[job] != kNoMachine && are_alike(schedule[job], rule.home[job]))
       ++overlap[{schedule[job], rule.home[job]}];
   }
@@ -75,7 +75,7 @@ class CappedSearch final : public Engine {
 
   [[nodiscard]] std::string_view name() const override { return "capped search"; }
 
-  void run(Findings& findings, Budget& slice, Budget& whole) override {
+  void run(Findings& findings, Limits& slice, Limits& whole) override {
     while (!findings.is_good_enough() && slice.spend(1)) {
       if (steps_left_ == 0 && (!start(findings, whole) || slice.exhausted())) return;
       walk_.step(slice);
@@ -93,14 +93,14 @@ class CappedSearch final : public Engine {
 
  private:
   /// How deep to aim and what to charge depend on the cap in no simple way, so each attempt draws them.
-  bool start(const Findings& findings, Budget& budget) {
+  bool start(const Findings& findings, Limits& limits) {
     const double gap = findings.makespan() - repair_.bound;
     const double ceiling = repair_.problem.grid.just_below(findings.makespan());
     depth_ = 0.5 * std::pow(0.01, random_.fraction());
     const Aim aim{repair_.weights, ceiling, &repair_.rule, gap * std::pow(1e-4, random_.fraction())};
     walk_.forget_prices();
     if (!walk_.start(aim, random_.below(3) == 0 ? predicted_ : findings.assignment(),
-                     std::min(ceiling, findings.makespan() - (depth_ * gap)), budget))
+                     std::min(ceiling, findings.makespan() - (depth_ * gap)), limits))
       return false;
     steps_left_ = kPatience * repair_.problem.num_machines();
     return true;
@@ -117,17 +117,17 @@ class CappedSearch final : public Engine {
 
 }  // namespace
 
-Assignment Repair::reach(const Assignment& predicted, double target, Random& random, Budget& budget) const {
+Assignment Repair::reach(const Assignment& predicted, double target, Random& random, Limits& limits) const {
   Assignment best = predicted;
   double best_makespan = problem.makespan(best);
   ChainWalk walk(problem, random);
   Aim aim{weights, target, &rule, kFirstCharge * (target - bound), kFirstJobsPerMachine};
   for (int attempt = 0; attempt < kAttempts; ++attempt, aim.move_charge *= kChargeAfterFailure) {
     walk.forget_prices();
-    if (!walk.start(aim, best, target, budget)) break;
+    if (!walk.start(aim, best, target, limits)) break;
     aim.jobs_per_machine *= 3;
-    for (int idle = 0; idle < kFirstPatience * (attempt + 1) * problem.num_machines() && budget.spend(1); ++idle) {
-      walk.step(budget);
+    for (int idle = 0; idle < kFirstPatience * (attempt + 1) * problem.num_machines() && limits.spend(1); ++idle) {
+      walk.step(limits);
       if (walk.is_within_target()) return walk.schedule();
       // Only real gains are worth a copy of the schedule.
       if (best_makespan - walk.makespan() > 0.1 * (best_makespan - target)) {
@@ -141,25 +141,25 @@ Assignment Repair::reach(const Assignment& predicted, double target, Random& ran
 }
 
 Assignment Repair::undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random,
-                              Budget& budget) const {
+                              Limits& limits) const {
   if (problem.fleet.has_copies()) {
-    Assignment relabelled = relabel_copies(problem, rule, schedule, budget);
+    Assignment relabelled = relabel_copies(problem, rule, schedule, limits);
     if (rule.count(relabelled) < rule.count(schedule)) schedule = std::move(relabelled);
   }
   send_home(problem, rule, target, schedule);
   std::size_t fewest = rule.count(schedule);
   ChainWalk walk(problem, random);
-  for (int failures = 0; failures < kMostFailures && fewest > 1 && !budget.exhausted(); ++failures) {
+  for (int failures = 0; failures < kMostFailures && fewest > 1 && !limits.exhausted(); ++failures) {
     walk.forget_prices();
     // From charges that only undo what is nearly free, to ones that overload machines to bring jobs home.
     const Aim aim{weights, target, &rule, target / problem.num_jobs() * std::pow(1e-3, random.fraction()),
                   kFirstJobsPerMachine * (1 + random.below(2)) + (fewest / problem.num_machines())};
-    if (!walk.start(aim, failures % 2 == 0 ? schedule : predicted, target, budget)) break;
-    for (int idle = 0; idle < kPatience * problem.num_machines() && budget.spend(1); ++idle) {
-      walk.step(budget);
+    if (!walk.start(aim, failures % 2 == 0 ? schedule : predicted, target, limits)) break;
+    for (int idle = 0; idle < kPatience * problem.num_machines() && limits.spend(1); ++idle) {
+      walk.step(limits);
       if (walk.moves() > (2 * fewest) + 4) break;
       if (!walk.is_within_target() || walk.moves() >= fewest) continue;
-      budget.spend(4 * static_cast<std::size_t>(problem.num_jobs()));
+      limits.spend(4 * static_cast<std::size_t>(problem.num_jobs()));
       if (Assignment found = walk.schedule(); problem.makespan(found) <= target) {
         schedule = std::move(found);
         fewest = walk.moves();

@@ -3,9 +3,9 @@
 #include <memory>
 #include <span>
 
-#include "model/move_rule.h"
-#include "model/random.h"
-#include "search/engine.h"
+#include "base/random.h"
+#include "engine/engine.h"
+#include "problem/move_rule.h"
 
 namespace loadstone {
 
@@ -18,12 +18,12 @@ struct Repair {
   double bound;
 
   /// From the predicted schedule to one within the target, in few moves. Returns the best that it met.
-  Assignment reach(const Assignment& predicted, double target, Random& random, Budget& budget) const;
+  Assignment reach(const Assignment& predicted, double target, Random& random, Limits& limits) const;
 
   /// From a schedule within the target to another, with as few moves as it can find. One quick pass is made
-  /// whatever the budget.
+  /// whatever the limits.
   Assignment undo_moves(Assignment schedule, const Assignment& predicted, double target, Random& random,
-                        Budget& budget) const;
+                        Limits& limits) const;
 
   /// Lowers the makespan within a cap on moves. `predicted` and the incumbent must keep the cap.
   [[nodiscard]] std::unique_ptr<Engine> make_capped_search(const Assignment& predicted, std::size_t cap,

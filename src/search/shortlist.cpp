@@ -11,8 +11,8 @@ namespace {
 // More of each reaches more schedules, and makes every step dearer.
 constexpr std::size_t kTypesPerJob = 12;
 constexpr int kMostCopiesPerType = 24;
-// A long list gets fewer copies a type, to keep near this many options for each type that a job lists.
-constexpr int kOptionsPerType = 400'000;
+// A long list gets fewer copies a type, to keep near this many placements for each type that a job lists.
+constexpr int kPlacementsPerType = 400'000;
 // A machine off the bottleneck has weight 0, and must still prefer short times to long ones.
 constexpr double kWeightFloor = 1e-3;
 
@@ -25,7 +25,7 @@ struct PricedType {
 /// Finds a job's cheapest types within the slack.
 class Pricer {
  public:
-  Pricer(const Problem& problem, const Aim& aim, Budget& budget)
+  Pricer(const Problem& problem, const Aim& aim, Limits& limits)
       : problem_(problem),
         aim_(aim),
         floored_(aim.weights.begin(), aim.weights.end()),
@@ -37,7 +37,7 @@ class Pricer {
       slack_ -= aim.weights[problem.fleet.type_of(machine)] * problem.base_load[machine];
     }
     least_.reserve(problem.num_jobs());
-    for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size + 4); ++job) {
+    for (int job = 0; job < problem.num_jobs() && limits.spend(problem.times.row(job).size + 4); ++job) {
       least_.push_back(least_cost(problem.times.row(job), problem.num_types(), aim.weights.data(), aim.ceiling));
       slack_ -= least_.back();
     }
@@ -78,10 +78,10 @@ class Pricer {
 
 /// The jobs that have somewhere to go, each with a rank: low for a large job that is cheap to move, with some luck.
 std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim& aim, const Assignment& schedule,
-                                              Pricer& pricer, Random& random, Budget& budget) {
+                                              Pricer& pricer, Random& random, Limits& limits) {
   const double least_waste = 1e-4 * aim.ceiling / problem.num_jobs();
   std::vector<std::pair<double, int>> ranked;
-  for (int job = 0; job < problem.num_jobs() && budget.spend(problem.times.row(job).size + 16); ++job) {
+  for (int job = 0; job < problem.num_jobs() && limits.spend(problem.times.row(job).size + 16); ++job) {
     const int here = problem.fleet.type_of(schedule[job]);
     const double cost = pricer.weight(here) * problem.times.time(job, here);
     if (aim.rule != nullptr) {
@@ -103,15 +103,15 @@ std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim&
 }  // namespace
 
 bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& schedule, Random& random,
-                      Budget& budget) {
+                      Limits& limits) {
   const Fleet& fleet = problem.fleet;
-  Pricer pricer(problem, aim, budget);
-  if (budget.reason()) return false;
+  Pricer pricer(problem, aim, limits);
+  if (limits.reason()) return false;
   weight.clear();
   for (int machine = 0; machine < problem.num_machines(); ++machine)
     weight.push_back(pricer.weight(fleet.type_of(machine)));
 
-  std::vector<std::pair<double, int>> ranked = rank_jobs(problem, aim, schedule, pricer, random, budget);
+  std::vector<std::pair<double, int>> ranked = rank_jobs(problem, aim, schedule, pricer, random, limits);
   const std::size_t room = aim.jobs_per_machine * problem.num_machines();
   is_sample = ranked.size() > room;
   if (is_sample) std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(room));
@@ -119,24 +119,24 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
   for (const auto& [rank, job] : std::span(ranked).first(std::min(room, ranked.size()))) jobs.push_back(job);
   if (is_sample) std::ranges::sort(jobs);
 
-  const int copies_per_type = std::clamp(kOptionsPerType / std::max(size(), 1), 3, kMostCopiesPerType);
+  const int copies_per_type = std::clamp(kPlacementsPerType / std::max(size(), 1), 3, kMostCopiesPerType);
   first.assign(1, 0);
-  options.clear();
+  placements.clear();
   start_choice.clear();
   unlisted = schedule;
   for (const int job : jobs) {
-    if (!budget.spend(problem.times.row(job).size + 64)) return false;
+    if (!limits.spend(problem.times.row(job).size + 64)) return false;
     const int here = schedule[job];
     const int home = aim.rule != nullptr ? aim.rule->home[job] : kNoMachine;
     const auto add = [&](int machine, double time) {
       const bool is_move = home != kNoMachine && aim.rule->is_move(job, machine);
-      const Option option{machine, is_move, time, weight[machine] * time,
-                          (weight[machine] * time) + (is_move ? aim.move_charge : 0)};
-      std::size_t place = options.size();
-      options.emplace_back();
-      for (; std::cmp_greater(place, first.back()) && options[place - 1].cost > option.cost; --place)
-        options[place] = options[place - 1];
-      options[place] = option;
+      const Placement placement{machine, is_move, time, weight[machine] * time,
+                                (weight[machine] * time) + (is_move ? aim.move_charge : 0)};
+      std::size_t place = placements.size();
+      placements.emplace_back();
+      for (; std::cmp_greater(place, first.back()) && placements[place - 1].cost > placement.cost; --place)
+        placements[place] = placements[place - 1];
+      placements[place] = placement;
     };
     if (home != kNoMachine && home != here) add(home, problem.time(job, home));
     for (const PricedType& priced : pricer.cheapest_types(job, kTypesPerJob)) {
@@ -150,24 +150,24 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
     }
     add(here, problem.time(job, here));
 
-    const auto own = std::span(options).subspan(first.back());
-    const double least = std::ranges::min(own, {}, &Option::waste).waste;
-    for (Option& option : own) {
-      option.waste -= least;
-      option.cost -= least;
+    const auto own = std::span(placements).subspan(first.back());
+    const double least = std::ranges::min(own, {}, &Placement::waste).waste;
+    for (Placement& placement : own) {
+      placement.waste -= least;
+      placement.cost -= least;
     }
     start_choice.push_back(first.back() +
-                           static_cast<int>(std::ranges::find(own, here, &Option::machine) - own.begin()));
-    first.push_back(static_cast<int>(options.size()));
+                           static_cast<int>(std::ranges::find(own, here, &Placement::machine) - own.begin()));
+    first.push_back(static_cast<int>(placements.size()));
     unlisted[job] = kNoMachine;
   }
   base_load = problem.loads(unlisted);
-  return !budget.reason();
+  return !limits.reason();
 }
 
 Assignment Shortlist::schedule_for(std::span<const int> choice) const {
   Assignment schedule = unlisted;
-  for (int job = 0; job < size(); ++job) schedule[jobs[job]] = options[choice[job]].machine;
+  for (int job = 0; job < size(); ++job) schedule[jobs[job]] = placements[choice[job]].machine;
   return schedule;
 }
 

@@ -3,15 +3,15 @@
 #include <span>
 #include <vector>
 
-#include "model/budget.h"
-#include "model/move_rule.h"
-#include "model/problem.h"
-#include "model/random.h"
+#include "base/limits.h"
+#include "base/random.h"
+#include "problem/move_rule.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 
 /// A machine that a job may go to.
-struct Option {
+struct Placement {
   int machine = 0;
   bool is_move = false;  // From the prediction.
   double time = 0;
@@ -33,16 +33,16 @@ struct Aim {
 /// machines. Under the LP's weights, a schedule of makespan T wastes at most T - LP in all, which rules out most
 /// pairs. The other jobs stay where a given schedule has them, and count as base load.
 struct Shortlist {
-  /// Returns false if the budget ran out.
-  bool build(const Problem& problem, const Aim& aim, const Assignment& schedule, Random& random, Budget& budget);
+  /// Returns false if a limit was met.
+  bool build(const Problem& problem, const Aim& aim, const Assignment& schedule, Random& random, Limits& limits);
 
   [[nodiscard]] int size() const { return static_cast<int>(jobs.size()); }
-  /// The whole schedule, given the index into `options` of each listed job's choice.
+  /// The whole schedule, given the index into `placements` of each listed job's choice.
   [[nodiscard]] Assignment schedule_for(std::span<const int> choice) const;
 
   std::vector<int> jobs;   // The problem's number for each listed job.
-  std::vector<int> first;  // Listed job k has options first[k] up to first[k + 1], cheapest first.
-  std::vector<Option> options;
+  std::vector<int> first;  // Listed job k has placements first[k] up to first[k + 1], cheapest first.
+  std::vector<Placement> placements;
   std::vector<int> start_choice;
   Assignment unlisted;
   std::vector<double> base_load;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "engine/portfolio.h"
 #include "exact/prover.h"
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
@@ -10,7 +11,6 @@
 #include "paper/guided.h"
 #include "search/chain_search.h"
 #include "search/repair.h"
-#include "solve/portfolio.h"
 
 namespace loadstone {
 namespace {
@@ -36,12 +36,12 @@ constexpr double kLongestUsefulPair = 1.02;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
 
-/// Runs `step` on a part of the budget, and charges the work.
+/// Runs `step` on a part of the limits, and charges the work.
 template <typename Step>
-auto within(Budget& budget, std::uint64_t work, double share_of_limit, const Step& step) {
-  Budget part = budget.share(share_of_limit).slice(work);
+auto within(Limits& limits, std::uint64_t work, double share_of_limit, const Step& step) {
+  Limits part = limits.share(share_of_limit).slice(work);
   auto result = step(part);
-  budget.spend(part.spent());
+  limits.spend(part.spent());
   return result;
 }
 
@@ -84,15 +84,15 @@ class Auto {
   void complete(Assignment schedule, std::string_view method) {
     complete_greedily(problem_, schedule);
     run_.best.offer(schedule, method);
-    run_.budget.spend(problem_.times.num_entries());
+    run_.limits.spend(problem_.times.num_entries());
   }
 
   /// A schedule either keeps to the threshold, and so to the LP's bound, or is longer than the threshold.
   void relax_within(double threshold) {
     relaxation_.threshold = threshold;
-    lp_is_solved_ = lp_.solve(relaxation_, run_.budget) == LpStatus::kOptimal;
+    lp_is_solved_ = lp_.solve(relaxation_, run_.limits) == LpStatus::kOptimal;
     run_.best.raise_bound(
-        std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.budget), threshold),
+        std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.limits), threshold),
         "lp");
   }
 
@@ -132,14 +132,14 @@ class Auto {
   void repair(const MoveRule& rule) {
     const double target = good_enough_makespan();
     const Repair repair{problem_, lp_.weights(), rule, std::min(lp_.value(), target) * (1 - 1e-6)};
-    const auto reach = [&](Budget& part) { return repair.reach(predicted_, target, random_, part); };
-    run_.best.offer(within(run_.budget, kRepairWorkPerJob * problem_.num_jobs(), kRepairShare, reach), "repair");
+    const auto reach = [&](Limits& part) { return repair.reach(predicted_, target, random_, part); };
+    run_.best.offer(within(run_.limits, kRepairWorkPerJob * problem_.num_jobs(), kRepairShare, reach), "repair");
   }
 
   void search() {
-    Budget budget = run_.budget.share(rule_ ? 1 - kUndoShare : 1);
+    Limits limits = run_.limits.share(rule_ ? 1 - kUndoShare : 1);
     const Run part{run_.instance,   run_.options, run_.reduction, problem_,
-                   run_.prediction, run_.best,    run_.team,      budget};
+                   run_.prediction, run_.best,    run_.threads,   limits};
     // Knapsack tables that measure loads exactly see all that the LP does, and more.
     const bool tables_are_exact =
         problem_.grid.is_exact() && KnapsackBound::is_exact_up_to(problem_.grid.steps_in(run_.best.bound()));
@@ -151,21 +151,21 @@ class Auto {
     if (!tables_are_exact) portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone), kLpSearchPrior, set_up);
     portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks), tables_are_exact ? 1 : kCoarseKnapsackPrior,
                   set_up);
-    for (int thread = 1; thread < run_.team.size(); ++thread)
+    for (int thread = 1; thread < run_.threads.size(); ++thread)
       portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed, thread)), kMoreChainsPrior);
 
     // The paper's search cannot resume, so it starts again each time the work has doubled. The better the
     // schedule and the bound, the less of it is needed.
     for (std::uint64_t next_try = 0; !part.is_over();) {
       portfolio.play_round();
-      if (guaranteed_ || budget.spent() < next_try || part.is_over()) continue;
-      next_try = 2 * budget.spent();
-      guaranteed_ = within(budget, budget.spent() / kGuaranteeShare, 1, [&](Budget& slice) {
-        return secure_guarantee(problem_, guidance_, run_.best, run_.team, slice);
+      if (guaranteed_ || limits.spent() < next_try || part.is_over()) continue;
+      next_try = 2 * limits.spent();
+      guaranteed_ = within(limits, limits.spent() / kGuaranteeShare, 1, [&](Limits& slice) {
+        return secure_guarantee(problem_, guidance_, run_.best, run_.threads, slice);
       });
     }
-    run_.budget.spend(budget.spent());
-    limit_met_ = budget.reason();
+    run_.limits.spend(limits.spent());
+    limit_met_ = limits.reason();
   }
 
   void undo_moves(const MoveRule& rule) {
@@ -176,11 +176,11 @@ class Auto {
     // Room that the gap leaves may be spent on fewer moves, but never past the prediction's own makespan.
     const double target = std::max(makespan, std::min(good_enough_makespan(), problem_.makespan(predicted_)));
     const Repair repair{problem_, lp_.weights(), rule, run_.best.bound()};
-    const auto undo = [&](Budget& part) {
+    const auto undo = [&](Limits& part) {
       return repair.undo_moves(run_.best.assignment(), predicted_, target, random_, part);
     };
-    const std::uint64_t work = (kUndoWorkPerJob * problem_.num_jobs()) + (run_.budget.spent() / 4);
-    const Assignment schedule = within(run_.budget, work, 1, undo);
+    const std::uint64_t work = (kUndoWorkPerJob * problem_.num_jobs()) + (run_.limits.spent() / 4);
+    const Assignment schedule = within(run_.limits, work, 1, undo);
     if (rule.count(schedule) < moves) run_.best.replace(schedule, "fewer moves");
     guaranteed_ = guaranteed_ && run_.best.makespan() <= makespan;
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solve/front_door.h"
+#include "solve/run.h"
 
 namespace loadstone {
 

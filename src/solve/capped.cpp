@@ -3,12 +3,12 @@
 #include <fmt/format.h>
 #include <loadstone/error.h>
 
+#include "engine/portfolio.h"
 #include "exact/capped_prover.h"
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
 #include "model/instance_data.h"
 #include "search/repair.h"
-#include "solve/portfolio.h"
 
 namespace loadstone {
 namespace {
@@ -44,12 +44,12 @@ Result solve_uncapped(const Run& run) {
   options.max_moves.reset();
   options.on_progress = {};
   options.started.reset();
-  const double seconds = std::max(run.budget.seconds_left(), 0.0);
+  const double seconds = std::max(run.limits.seconds_left(), 0.0);
   options.time_limit_seconds =
-      run.budget.is_repeatable() ? seconds : std::min(kUncappedShare * seconds, kUncappedSeconds);
+      run.limits.is_repeatable() ? seconds : std::min(kUncappedShare * seconds, kUncappedSeconds);
   if (options.work_limit) {
-    options.work_limit = static_cast<std::uint64_t>(kUncappedShare * static_cast<double>(run.budget.work_left()));
-    run.budget.spend(*options.work_limit);
+    options.work_limit = static_cast<std::uint64_t>(kUncappedShare * static_cast<double>(run.limits.work_left()));
+    run.limits.spend(*options.work_limit);
   }
   return solve(run.instance, options);
 }
@@ -58,7 +58,7 @@ Result solve_uncapped(const Run& run) {
 std::vector<double> weights_by_type(const Run& run) {
   const Reduction usual(run.instance, run.options.pins);
   LoadLp lp(usual.problem().times, usual.problem().fleet);
-  lp.solve({.fixed_load = usual.problem().base_load, .threshold = run.best.makespan()}, run.budget);
+  lp.solve({.fixed_load = usual.problem().base_load, .threshold = run.best.makespan()}, run.limits);
   std::vector<double> weights(run.problem.num_types());
   for (int machine = 0; machine < run.problem.num_machines(); ++machine) {
     const int there = usual.problem_machine(run.reduction.instance_machine(machine));
@@ -89,7 +89,7 @@ Outcome run_capped(const Run& run) {
     const Repair repair{run.problem, weights, rule, uncapped.lower_bound};
     Portfolio portfolio(run);
     portfolio.add(make_capped_prover(run.problem, rule, predicted, cap), 0.5);
-    for (int thread = 0; thread < run.team.size(); ++thread)
+    for (int thread = 0; thread < run.threads.size(); ++thread)
       portfolio.add(repair.make_capped_search(predicted, cap, Random(run.options.seed, thread)), 1);
     while (!run.is_over()) portfolio.play_round();
   }

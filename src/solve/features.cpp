@@ -4,7 +4,7 @@
 
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
-#include "model/reduction.h"
+#include "problem/reduction.h"
 #include "search/chain_search.h"
 
 namespace loadstone {
@@ -18,19 +18,19 @@ constexpr std::uint64_t kQuickWorkPerJob = 1500;
 /// The LP, its rounding and a quick search, from which every feature is read.
 struct Study {
   explicit Study(const Problem& of) : problem(of), lp(of.times, of.fleet) {
-    Budget budget;
+    Limits limits;
     Assignment greedy(problem.num_jobs(), kNoMachine);
     complete_greedily(problem, greedy);
     const Residual residual{.fixed_load = problem.base_load, .threshold = problem.makespan(greedy)};
     rounded = greedy;
-    if (lp.solve(residual, budget) == LpStatus::kOptimal) {
+    if (lp.solve(residual, limits) == LpStatus::kOptimal) {
       Rounding rounding(problem.times, problem.fleet);
       rounding.round(lp, residual);
       rounded = rounding.assignment();
     }
     value = std::max(lp.value(), std::ranges::max(problem.shortest));
     rounded_loads = problem.loads(rounded);
-    Budget quick = budget.slice(kQuickWorkPerJob * problem.num_jobs());
+    Limits quick = limits.slice(kQuickWorkPerJob * problem.num_jobs());
     searched = polish(problem, lp.weights(), rounded, value * (1 - 1e-6), Random(0), quick);
     searched_gap = (problem.makespan(searched) / value) - 1;
   }

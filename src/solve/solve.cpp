@@ -13,7 +13,7 @@
 #include "paper/lst.h"
 #include "solve/auto.h"
 #include "solve/capped.h"
-#include "solve/front_door.h"
+#include "solve/run.h"
 
 namespace loadstone {
 namespace {
@@ -30,7 +30,7 @@ bool with_fallback(const Run& run, const std::function<bool()>& method) {
   Assignment greedy(run.problem.num_jobs(), kNoMachine);
   complete_greedily(run.problem, greedy);
   run.best.raise_bound(counting_bound(run.problem), "counting");
-  const bool finished = !run.budget.exhausted() && method();
+  const bool finished = !run.limits.exhausted() && method();
   if (!finished || run.best.makespan() == kCannotRun) run.best.offer(greedy, "greedy");
   const bool is_complete = std::ranges::find(run.prediction, kNoMachine) == run.prediction.end();
   if (!finished && is_complete) run.best.offer(run.prediction, "prediction");
@@ -41,13 +41,13 @@ Outcome run_algorithm(const Run& run) {
   const Algorithm algorithm = run.options.algorithm;
   if (algorithm == Algorithm::kAuto) return run.options.max_moves ? run_capped(run) : run_auto(run);
   const bool finished = with_fallback(run, [&] {
-    if (algorithm == Algorithm::kLst) return run_lst(run.problem, run.best, run.budget);
+    if (algorithm == Algorithm::kLst) return run_lst(run.problem, run.best, run.limits);
     if (algorithm == Algorithm::kGuided || algorithm == Algorithm::kGuidedEdit) {
-      return search_near_prediction(run.problem, guidance_of(run), run.best, run.team, run.budget);
+      return search_near_prediction(run.problem, guidance_of(run), run.best, run.threads, run.limits);
     }
     const auto scheme =
         algorithm == Algorithm::kMordechai ? ClassicalScheme::kMordechai : ClassicalScheme::kLenstraShmoysTardos;
-    return run_classical_scheme(run.problem, scheme, run.options.epsilon, run.best, run.budget);
+    return run_classical_scheme(run.problem, scheme, run.options.epsilon, run.best, run.limits);
   });
   return {.finished = finished, .guarantee_holds = finished && algorithm != Algorithm::kLst};
 }
@@ -64,7 +64,7 @@ Result guided_completion(const Instance& instance, double target, const Options&
   return run_method(instance, inner, [&](const Run& run) {
     return Outcome{.finished = with_fallback(run, [&] {
                      return complete_prediction(run.problem, guidance_of(run), inner.epsilon * target, run.best,
-                                                run.team, run.budget);
+                                                run.threads, run.limits);
                    })};
   });
 }
@@ -73,17 +73,17 @@ Bound bound(const Instance& instance) {
   const Reduction reduction(instance);
   const Problem& problem = reduction.problem();
   const Residual relaxation{.fixed_load = problem.base_load};
-  Budget budget;
+  Limits limits;
   const Clock::time_point start = Clock::now();
   LoadLp lp(problem.times, problem.fleet);
-  lp.solve(relaxation, budget);
-  Bound result{.lp = certified_bound(problem.times, problem.fleet, relaxation, lp.weights(), budget),
+  lp.solve(relaxation, limits);
+  Bound result{.lp = certified_bound(problem.times, problem.fleet, relaxation, lp.weights(), limits),
                .lp_seconds = seconds_since(start)};
 
   Incumbent best(problem, start);
   best.raise_bound(result.lp, "lp");
   best.raise_bound(counting_bound(problem), "counting");
-  if (lp.longest_pair() > best.bound()) run_lst(problem, best, budget);
+  if (lp.longest_pair() > best.bound()) run_lst(problem, best, limits);
   result.lower_bound = best.bound();
   return result;
 }

@@ -7,7 +7,7 @@
 #include <functional>
 #include <vector>
 
-#include "model/random.h"
+#include "base/random.h"
 
 namespace loadstone::oracle {
 

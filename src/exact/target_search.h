@@ -4,9 +4,9 @@
 #include <optional>
 #include <vector>
 
+#include "engine/engine.h"
 #include "exact/branching.h"
 #include "lp/rounding.h"
-#include "search/engine.h"
 
 namespace loadstone {
 
@@ -16,15 +16,16 @@ enum class Bounding { kKnapsacks, kLpAlone };
 
 /// Depth-first branch and bound for one target. Each schedule found lowers the target, so the search ends with a
 /// proof that nothing fits within the last one. It can stop and go on at any node.
-class Decision {
+class TargetSearch {
  public:
   /// The domains must be built.
-  Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target, Bounding bounding);
-  Decision(const Decision&) = delete;
-  Decision& operator=(const Decision&) = delete;
+  TargetSearch(const Problem& problem, Domains domains, std::span<const double> weights, double target,
+               Bounding bounding);
+  TargetSearch(const TargetSearch&) = delete;
+  TargetSearch& operator=(const TargetSearch&) = delete;
 
   /// Returns true once the search is over, having raised the bound.
-  bool run(Findings& findings, Budget& slice, Budget& whole);
+  bool run(Findings& findings, Limits& slice, Limits& whole);
 
   [[nodiscard]] double target() const { return target_; }
 
@@ -39,12 +40,12 @@ class Decision {
     std::vector<double> prices{};
   };
 
-  Node examine(Findings& findings, Budget& budget);
-  Node examine_knapsacks(Findings& findings, Budget& slice, Budget& budget);
-  [[nodiscard]] std::optional<Node> settle(Budget& budget);
-  double solve_lp(Budget& budget);
-  void rule_out_dear_pairs(Budget& budget);
-  bool offer(const Assignment& machines, Findings& findings, Budget& budget);
+  Node examine(Findings& findings, Limits& limits);
+  Node examine_knapsacks(Findings& findings, Limits& slice, Limits& limits);
+  [[nodiscard]] std::optional<Node> settle(Limits& limits);
+  double solve_lp(Limits& limits);
+  void rule_out_dear_pairs(Limits& limits);
+  bool offer(const Assignment& machines, Findings& findings, Limits& limits);
   void push_branch();
   bool take_next_branch();
 

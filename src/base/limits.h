@@ -20,12 +20,12 @@ inline double seconds_since(Clock::time_point start) {
 
 /// The one limit object: every long loop reports its work here and stops when told. It belongs to one thread;
 /// others get a slice() each.
-class Budget {
+class Limits {
  public:
   static constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
 
-  Budget() = default;
-  Budget(Clock::time_point start, double seconds, std::uint64_t work, std::stop_token stop)
+  Limits() = default;
+  Limits(Clock::time_point start, double seconds, std::uint64_t work, std::stop_token stop)
       : start_(start), seconds_(seconds), work_limit_(work), stop_(std::move(stop)), repeatable_(work != kUnlimited) {}
 
   /// Records work done, and returns whether to go on.
@@ -49,15 +49,15 @@ class Budget {
     return reason_.has_value();
   }
 
-  /// A budget for one part of the work, which ends when this one would. Charge its spent() back afterwards.
-  [[nodiscard]] Budget slice(std::uint64_t work, double seconds = std::numeric_limits<double>::infinity()) const {
-    Budget part(start_, std::min(seconds_, seconds_since(start_) + seconds), std::min(work, work_left()), stop_);
+  /// Limits for one part of the work, which end when these would. Charge its spent() back afterwards.
+  [[nodiscard]] Limits slice(std::uint64_t work, double seconds = std::numeric_limits<double>::infinity()) const {
+    Limits part(start_, std::min(seconds_, seconds_since(start_) + seconds), std::min(work, work_left()), stop_);
     part.repeatable_ = repeatable_;
     return part;
   }
 
   /// A slice with this share of what is left: of the work if that is limited, and otherwise of the time.
-  [[nodiscard]] Budget share(double part) const {
+  [[nodiscard]] Limits share(double part) const {
     return repeatable_ ? slice(static_cast<std::uint64_t>(part * static_cast<double>(work_left())))
                        : slice(kUnlimited, part * seconds_left());
   }

@@ -1,4 +1,4 @@
-#include "solve/portfolio.h"
+#include "engine/portfolio.h"
 
 #include <algorithm>
 #include <atomic>
@@ -28,17 +28,17 @@ void Portfolio::play_round() {
   const double work = std::max(round_work_, 20.0 * run_.problem.num_jobs());
   std::ranges::stable_sort(members_, {}, &Member::usage);
   // An engine that cannot use all of its share, for want of more threads than one, does not save it up.
-  const double in_line = members_[std::min<std::size_t>(members_.size(), run_.team.size()) - 1].usage;
+  const double in_line = members_[std::min<std::size_t>(members_.size(), run_.threads.size()) - 1].usage;
   for (Member& member : members_) member.usage = std::max(member.usage, in_line - (20 * work));
-  const std::size_t playing = std::min<std::size_t>(members_.size(), run_.team.size());
+  const std::size_t playing = std::min<std::size_t>(members_.size(), run_.threads.size());
   std::vector<Findings> findings(playing, Findings(run_.problem, run_.best, run_.options.gap));
   std::vector<std::uint64_t> spent(playing);
   std::vector<double> used(playing);
   std::atomic<std::size_t> still_in_slice = playing;
-  run_.team.run([&](std::size_t thread) {
+  run_.threads.run([&](std::size_t thread) {
     if (thread >= playing) return;
-    Budget whole = run_.budget.slice(Budget::kUnlimited);
-    const auto play = [&](Budget slice) {
+    Limits whole = run_.limits.slice(Limits::kUnlimited);
+    const auto play = [&](Limits slice) {
       members_[thread].engine->run(findings[thread], slice, whole);
       spent[thread] += slice.spent();
       return slice.reason().has_value() && !findings[thread].is_good_enough() && !whole.exhausted();
@@ -46,13 +46,13 @@ void Portfolio::play_round() {
     const Clock::time_point start = Clock::now();
     const double seconds = work * kSecondsPerWork;
     bool has_more = play(whole.is_repeatable() ? whole.slice(static_cast<std::uint64_t>(work))
-                                               : whole.slice(Budget::kUnlimited, seconds));
+                                               : whole.slice(Limits::kUnlimited, seconds));
     used[thread] = whole.is_repeatable() ? static_cast<double>(spent[thread] + whole.spent())
                                          : seconds_since(start) / kSecondsPerWork;
     // A step that cannot be split may outlast its slice. The others go on meanwhile.
     --still_in_slice;
     for (int extra = 0; has_more && !whole.is_repeatable() && still_in_slice > 0 && extra < kMostExtraSlices; ++extra) {
-      has_more = play(whole.slice(Budget::kUnlimited, seconds / 8));
+      has_more = play(whole.slice(Limits::kUnlimited, seconds / 8));
     }
     spent[thread] += whole.spent();
   });
@@ -62,7 +62,7 @@ void Portfolio::play_round() {
   for (std::size_t thread = 0; thread < playing; ++thread) {
     Member& member = members_[thread];
     findings[thread].merge_into(run_.best, member.engine->name());
-    run_.budget.spend(std::max<std::uint64_t>(spent[thread], 1000));
+    run_.limits.spend(std::max<std::uint64_t>(spent[thread], 1000));
     member.credit += 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
     member.usage +=
         std::max(used[thread], work) / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));

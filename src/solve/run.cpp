@@ -1,4 +1,4 @@
-#include "solve/front_door.h"
+#include "solve/run.h"
 
 #include <fmt/format.h>
 #include <loadstone/error.h>
@@ -34,10 +34,10 @@ void validate(const Instance& instance, const Options& options) {
   }
 }
 
-Budget budget_for(const Options& options, Clock::time_point start) {
+Limits limits_for(const Options& options, Clock::time_point start) {
   const bool has_default = options.algorithm == Algorithm::kAuto && !options.work_limit;
   return {start, options.time_limit_seconds.value_or(has_default ? kDefaultSecondsForAuto : kCannotRun),
-          options.work_limit ? std::min(*options.work_limit, Budget::kUnlimited / 2) : Budget::kUnlimited,
+          options.work_limit ? std::min(*options.work_limit, Limits::kUnlimited / 2) : Limits::kUnlimited,
           options.stop_token};
 }
 
@@ -64,7 +64,7 @@ StopReason stop_reason_of(const Run& run, Outcome outcome) {
   if (run.best.is_optimal()) return StopReason::kOptimal;
   if (run.options.algorithm == Algorithm::kAuto && run.best.gap() <= run.options.gap) return StopReason::kGap;
   if (outcome.finished) return StopReason::kCompleted;
-  return (run.budget.exhausted() ? run.budget.reason() : outcome.limit_met).value_or(StopReason::kCompleted);
+  return (run.limits.exhausted() ? run.limits.reason() : outcome.limit_met).value_or(StopReason::kCompleted);
 }
 
 }  // namespace
@@ -78,9 +78,9 @@ Result run_method(const Instance& instance, const Options& options, const std::f
                             options.max_moves ? Reduction::ZeroTimes::kKeep : Reduction::ZeroTimes::kSettle);
   const Assignment reduced_prediction = reduction.reduce(prediction);
   Incumbent best(reduction.problem(), start, options.on_progress);
-  Team team(options.threads ? *options.threads : available_cores());
-  Budget budget = budget_for(options, start);
-  const Run run{instance, options, reduction, reduction.problem(), reduced_prediction, best, team, budget};
+  ThreadPool threads(options.threads ? *options.threads : available_cores());
+  Limits limits = limits_for(options, start);
+  const Run run{instance, options, reduction, reduction.problem(), reduced_prediction, best, threads, limits};
   const Outcome outcome = method(run);
 
   Result result;

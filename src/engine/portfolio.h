@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "search/engine.h"
-#include "solve/front_door.h"
+#include "engine/engine.h"
+#include "solve/run.h"
 
 namespace loadstone {
 

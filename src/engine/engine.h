@@ -2,9 +2,9 @@
 
 #include <string_view>
 
-#include "model/budget.h"
-#include "model/incumbent.h"
-#include "model/problem.h"
+#include "base/limits.h"
+#include "problem/incumbent.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 
@@ -61,8 +61,8 @@ class Engine {
 
   [[nodiscard]] virtual std::string_view name() const = 0;
   /// Works until the slice is spent or the findings are good enough. A step that cannot be resumed, such as
-  /// set-up, may outlast the slice; it polls `whole`, the budget of the entire solve.
-  virtual void run(Findings& findings, Budget& slice, Budget& whole) = 0;
+  /// set-up, may outlast the slice; it polls `whole`, the limits of the entire solve.
+  virtual void run(Findings& findings, Limits& slice, Limits& whole) = 0;
 };
 
 }  // namespace loadstone

@@ -4,8 +4,8 @@
 
 #include <vector>
 
-#include "model/move_rule.h"
-#include "model/problem.h"
+#include "problem/move_rule.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 

@@ -1,4 +1,4 @@
-#include "model/problem.h"
+#include "problem/problem.h"
 
 #include <algorithm>
 #include <utility>

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "model/budget.h"
-#include "model/problem.h"
+#include "base/limits.h"
+#include "problem/problem.h"
 
 namespace loadstone {
 

@@ -1,4 +1,4 @@
-#include "model/reduction.h"
+#include "problem/reduction.h"
 
 #include <fmt/format.h>
 #include <loadstone/error.h>
@@ -9,8 +9,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/random.h"
 #include "model/instance_data.h"
-#include "model/random.h"
 
 namespace loadstone {
 namespace {

@@ -14,12 +14,12 @@ namespace loadstone {
 int available_cores();
 
 /// Threads that work in rounds. They start at the first round, so a solve that ends early never pays for them.
-class Team {
+class ThreadPool {
  public:
-  explicit Team(int size) : size_(size) {}
-  ~Team();
-  Team(const Team&) = delete;
-  Team& operator=(const Team&) = delete;
+  explicit ThreadPool(int size) : size_(size) {}
+  ~ThreadPool();
+  ThreadPool(const ThreadPool&) = delete;
+  ThreadPool& operator=(const ThreadPool&) = delete;
 
   [[nodiscard]] int size() const { return size_; }
 

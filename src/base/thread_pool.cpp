@@ -1,4 +1,4 @@
-#include "model/team.h"
+#include "base/thread_pool.h"
 
 #ifdef __linux__
 #include <sched.h>
@@ -24,7 +24,7 @@ int available_cores() {
   return std::max(cores, 1);
 }
 
-Team::~Team() {
+ThreadPool::~ThreadPool() {
   {
     const std::scoped_lock lock(mutex_);
     closing_ = true;
@@ -32,7 +32,7 @@ Team::~Team() {
   changed_.notify_all();
 }
 
-void Team::run(const std::function<void(int)>& task) {
+void ThreadPool::run(const std::function<void(int)>& task) {
   for (int member = static_cast<int>(threads_.size()) + 1; member < size_; ++member) {
     threads_.emplace_back([this, member] { serve(member); });
   }
@@ -49,7 +49,7 @@ void Team::run(const std::function<void(int)>& task) {
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
-void Team::serve(int member) {
+void ThreadPool::serve(int member) {
   for (std::uint64_t done = 0;; ++done) {
     {
       std::unique_lock lock(mutex_);
@@ -60,7 +60,7 @@ void Team::serve(int member) {
   }
 }
 
-void Team::perform(int member) {
+void ThreadPool::perform(int member) {
   std::exception_ptr failure;
   try {
     (*task_)(member);

@@ -1,4 +1,4 @@
-#include "exact/decision.h"
+#include "exact/target_search.h"
 
 #include <algorithm>
 #include <cmath>
@@ -17,8 +17,8 @@ constexpr double kChangesToRepeatNode = 0.5;
 
 }  // namespace
 
-Decision::Decision(const Problem& problem, Domains domains, std::span<const double> weights, double target,
-                   Bounding bounding)
+TargetSearch::TargetSearch(const Problem& problem, Domains domains, std::span<const double> weights, double target,
+                           Bounding bounding)
     : problem_(problem),
       domains_(std::move(domains)),
       target_(target),
@@ -30,16 +30,16 @@ Decision::Decision(const Problem& problem, Domains domains, std::span<const doub
     lp_.start_from({.weight = {weights.begin(), weights.end()}, .tier = std::vector(weights.size(), 0)});
 }
 
-bool Decision::run(Findings& findings, Budget& slice, Budget& whole) {
+bool TargetSearch::run(Findings& findings, Limits& slice, Limits& whole) {
   const Grid& grid = problem_.grid;
   while (!findings.is_good_enough() && !slice.exhausted()) {
     target_ = std::min(target_, grid.just_below(findings.makespan()));
     if (target_ < findings.bound()) return true;
-    Budget budget = whole.slice(Budget::kUnlimited);
-    if (node_ != Node::kNeedsKnapsacks) node_ = examine(findings, budget);
-    if (node_ == Node::kNeedsKnapsacks) node_ = examine_knapsacks(findings, slice, budget);
-    slice.spend(budget.spent());
-    if (budget.reason()) return false;  // The whole solve is over, and this node half done.
+    Limits limits = whole.slice(Limits::kUnlimited);
+    if (node_ != Node::kNeedsKnapsacks) node_ = examine(findings, limits);
+    if (node_ == Node::kNeedsKnapsacks) node_ = examine_knapsacks(findings, slice, limits);
+    slice.spend(limits.spent());
+    if (limits.reason()) return false;  // The whole solve is over, and this node half done.
     if (node_ == Node::kBranch) push_branch();
     if ((node_ == Node::kBranch || node_ == Node::kClosed) && !take_next_branch()) {
       target_ = std::min(target_, grid.just_below(findings.makespan()));  // The last node may have been a schedule.
@@ -51,23 +51,23 @@ bool Decision::run(Findings& findings, Budget& slice, Budget& whole) {
   return false;
 }
 
-Decision::Node Decision::examine(Findings& findings, Budget& budget) {
+TargetSearch::Node TargetSearch::examine(Findings& findings, Limits& limits) {
   domains_.lower_target(target_);
-  if (const std::optional<Node> settled = settle(budget)) {
-    if (settled == Node::kChanged) offer(domains_.placed(), findings, budget);
+  if (const std::optional<Node> settled = settle(limits)) {
+    if (settled == Node::kChanged) offer(domains_.placed(), findings, limits);
     return Node::kClosed;
   }
-  lp_bound_ = solve_lp(budget);
+  lp_bound_ = solve_lp(limits);
   if (lp_bound_ > domains_.capacity()) return Node::kClosed;
   if (lp_is_solved_) {
     const double rounded = domains_.time_of(rounding_.round(lp_, {domains_.loads(), domains_.placed()}));
-    if (rounded < findings.makespan() && offer(rounding_.assignment(), findings, budget) &&
+    if (rounded < findings.makespan() && offer(rounding_.assignment(), findings, limits) &&
         findings.makespan() <= target_)
       return Node::kChanged;
   }
   if (knapsacks_ && root_rounds_ == 0) knapsacks_->start_from(lp_.weights(), domains_.slack_above(lp_bound_));
-  rule_out_dear_pairs(budget);
-  if (const std::optional<Node> settled = settle(budget)) return *settled;
+  rule_out_dear_pairs(limits);
+  if (const std::optional<Node> settled = settle(limits)) return *settled;
   root_rounds_ += path_.empty() ? 1 : 0;
   if (!knapsacks_ || !knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations)) {
     choice_ = lp_is_solved_ ? choose_by_lp(domains_, lp_, rounding_.assignment()) : choose_longest(domains_);
@@ -77,19 +77,19 @@ Decision::Node Decision::examine(Findings& findings, Budget& budget) {
 }
 
 /// Propagates. Returns kClosed if nothing fits, kChanged if every job is now placed, and otherwise nothing.
-std::optional<Decision::Node> Decision::settle(Budget& budget) {
-  if (domains_.is_hopeless() || !domains_.propagate(budget)) return Node::kClosed;
+std::optional<TargetSearch::Node> TargetSearch::settle(Limits& limits) {
+  if (domains_.is_hopeless() || !domains_.propagate(limits)) return Node::kClosed;
   if (std::ranges::find(domains_.placed(), kNoMachine) == domains_.placed().end()) return Node::kChanged;
   return std::nullopt;
 }
 
-double Decision::solve_lp(Budget& budget) {
+double TargetSearch::solve_lp(Limits& limits) {
   const Residual residual{domains_.loads(), domains_.placed()};
-  lp_is_solved_ = lp_.solve(residual, budget, domains_.capacity()) == LpStatus::kOptimal;
-  return weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), budget);
+  lp_is_solved_ = lp_.solve(residual, limits, domains_.capacity()) == LpStatus::kOptimal;
+  return weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), limits);
 }
 
-void Decision::rule_out_dear_pairs(Budget& budget) {
+void TargetSearch::rule_out_dear_pairs(Limits& limits) {
   const double slack = domains_.slack_above(lp_bound_);
   const std::span<const double> weights = lp_.weights();
   for (int job = 0; job < domains_.num_jobs(); ++job) {
@@ -101,17 +101,17 @@ void Decision::rule_out_dear_pairs(Budget& budget) {
         domains_.rule_out(job, pair);
     }
   }
-  budget.spend(3 * domains_.times().num_entries());
+  limits.spend(3 * domains_.times().num_entries());
 }
 
-Decision::Node Decision::examine_knapsacks(Findings& findings, Budget& slice, Budget& budget) {
+TargetSearch::Node TargetSearch::examine_knapsacks(Findings& findings, Limits& slice, Limits& limits) {
   const std::size_t before = domains_.mark();
-  const KnapsackBound::Verdict verdict = knapsacks_->tighten(slice, budget);
+  const KnapsackBound::Verdict verdict = knapsacks_->tighten(slice, limits);
   if (verdict == KnapsackBound::Verdict::kPaused) return Node::kNeedsKnapsacks;
   if (verdict == KnapsackBound::Verdict::kNothingFits) return Node::kClosed;
-  if (verdict == KnapsackBound::Verdict::kAllPacked && offer(knapsacks_->packing(), findings, budget))
+  if (verdict == KnapsackBound::Verdict::kAllPacked && offer(knapsacks_->packing(), findings, limits))
     return Node::kChanged;
-  if (const std::optional<Node> settled = settle(budget)) return *settled;
+  if (const std::optional<Node> settled = settle(limits)) return *settled;
   const double changes = static_cast<double>(domains_.mark() - before) / domains_.num_jobs();
   if (path_.empty() ? root_rounds_ < 2 || changes > kChangesToRepeatRoot : changes > kChangesToRepeatNode)
     return Node::kChanged;
@@ -119,20 +119,20 @@ Decision::Node Decision::examine_knapsacks(Findings& findings, Budget& slice, Bu
   return choice_.score < 0 ? Node::kChanged : Node::kBranch;
 }
 
-bool Decision::offer(const Assignment& machines, Findings& findings, Budget& budget) {
-  budget.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));
+bool TargetSearch::offer(const Assignment& machines, Findings& findings, Limits& limits) {
+  limits.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));
   Assignment schedule = domains_.schedule_for(machines);
   complete_greedily(problem_, schedule);
   return findings.offer(schedule);
 }
 
-void Decision::push_branch() {
+void TargetSearch::push_branch() {
   Branch& branch = path_.emplace_back(Branch{choice_, domains_.mark()});
   if (domains_.choices(choice_.job) == 1) branch.copies = distinct_copies(domains_, choice_.pair);
   if (knapsacks_) branch.prices = knapsacks_->prices();
 }
 
-bool Decision::take_next_branch() {
+bool TargetSearch::take_next_branch() {
   const auto is_done = [](const Branch& branch) {
     return branch.taken == (branch.copies.empty() ? 2 : branch.copies.size());
   };

@@ -1,4 +1,4 @@
-#include "model/incumbent.h"
+#include "problem/incumbent.h"
 
 #include <utility>
 

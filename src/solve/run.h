@@ -4,10 +4,10 @@
 
 #include <functional>
 
-#include "model/budget.h"
-#include "model/incumbent.h"
-#include "model/reduction.h"
-#include "model/team.h"
+#include "base/limits.h"
+#include "base/thread_pool.h"
+#include "problem/incumbent.h"
+#include "problem/reduction.h"
 
 namespace loadstone {
 
@@ -20,11 +20,11 @@ struct Run {
   /// In the problem's terms, with an entry for every job.
   const Assignment& prediction;
   Incumbent& best;
-  Team& team;
-  Budget& budget;
+  ThreadPool& threads;
+  Limits& limits;
 
   [[nodiscard]] bool is_good_enough() const { return best.is_optimal() || best.gap() <= options.gap; }
-  [[nodiscard]] bool is_over() const { return is_good_enough() || budget.exhausted(); }
+  [[nodiscard]] bool is_over() const { return is_good_enough() || limits.exhausted(); }
 };
 
 /// How a method ended.
