@@ -18,3 +18,5 @@ gtest_discover_tests(loadstone_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PR
 add_executable(lp_benchmark EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/lp_benchmark.cpp)
 target_include_directories(lp_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(lp_benchmark PRIVATE loadstone benchmark::benchmark)
+
+add_subdirectory(compatibility)
