@@ -1,5 +1,7 @@
 """The experiments, the benchmark and the examples, at a size that takes seconds."""
 
+import json
+import re
 import subprocess
 import sys
 
@@ -38,8 +40,39 @@ def test_the_peers_models_have_the_same_optimum(tmp_path):
         makespan(case.times(), runs[0].assignment[1:])
 
 
-@pytest.mark.parametrize(
-    ("name", "last_words"), [("gpu_fleet", "Friday"), ("ci_shards", "runner#4"), ("learned", "learned")]
-)
-def test_examples_run(name, last_words):
-    assert last_words in python(f"examples/{name}.py").splitlines()[-1]
+def check_gpu_fleet(output):
+    line = r"(\w+) +done in +([\d.]+) h, within ([\d.]+)% of the best; (\d+) jobs moved"
+    days, hours, gaps, moves = zip(*(re.fullmatch(line, text).groups() for text in output.splitlines()), strict=True)
+    assert days == ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday")
+    # The search stops anywhere within 1% of the best, and each day starts from the plan of the day before.
+    assert [float(time) for time in hours] == pytest.approx([25.3, 25.8, 26.8, 28.7, 28.9], rel=0.015)
+    assert max(map(float, gaps)) <= 1
+    assert moves[0] == "0"
+    assert 0 < max(map(int, moves)) <= 20
+
+
+def check_ci_shards(output):
+    durations = json.loads((ROOT / "examples/durations.json").read_text())
+    headline, *lines = output.splitlines()
+    assert headline == "The suite takes 99.7 s, and no sharding takes less than 99.7 s."
+    shards = {runner: tests.split() for runner, tests in (line.split(": pytest ") for line in lines)}
+    assert list(shards) == ["runner#1", "runner#2", "runner#3", "runner#4"]
+    assert sorted(test for tests in shards.values() for test in tests) == sorted(durations)
+    loads = [busy + sum(map(durations.get, tests)) for busy, tests in zip([40, 0, 0, 0], shards.values(), strict=True)]
+    assert max(loads) == pytest.approx(99.7)
+
+
+def check_learned(output):
+    lines = r"It names a machine for (\d+) of 80 jobs\.\nbest: (.+)\nlst: (.+)\nguided, learned: (.+)\n"
+    named, best, lst, guided = map(float, re.fullmatch(lines, output).groups())
+    assert named <= 80  # It learns from timed solves, and may abstain on every job.
+    assert (best, lst) == (760, 802)
+    assert best <= guided <= 2 * best  # What the paper promises for any prediction.
+
+
+EXAMPLES = {"gpu_fleet": check_gpu_fleet, "ci_shards": check_ci_shards, "learned": check_learned}
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "examples").glob("*.py")))
+def test_examples_run(name):
+    EXAMPLES[name](python(f"examples/{name}.py"))
