@@ -2,10 +2,11 @@
 #include <numeric>
 
 #include "exact/knapsack.h"
-#include "exact/prover.h"
 #include "lp/load_lp.h"
 #include "problem/reduction.h"
+#include "solve/roster.h"
 #include "support/expect.h"
+#include "support/workbench.h"
 
 namespace loadstone {
 namespace {
@@ -31,31 +32,20 @@ TEST(Proofs, AgreeWithBruteForce) {
   }
 }
 
-// In a whole solve the local search finds the optimum first, which would hide a branch and bound that cuts it off.
-TEST(Proofs, BranchAndBoundAloneFindsTheOptimum) {
-  for (int seed = 0; seed < seeds(3000) && !HasFailure(); ++seed) {
+// In a whole solve one engine finds the optimum first, which would hide another that cuts it off.
+TEST(Proofs, EachEngineAloneIsTruthful) {
+  for (int seed = 0; seed < seeds(2000) && !HasFailure(); ++seed) {
     const oracle::Case given = oracle::random_case(seed, 9, 5);
     const double optimum = oracle::makespan_of(given.instance, oracle::brute_force(given.instance, given.pins));
-    const Reduction reduction(given.instance, given.pins);
-    const Problem& problem = reduction.problem();
-    Assignment greedy(problem.num_jobs(), kNoMachine);
-    complete_greedily(problem, greedy);
-    Limits limits(Clock::now(), kCannotRun, 1'000'000'000, {});
-    LoadLp lp(problem.times, problem.fleet);
-    lp.solve({problem.base_load}, limits);
-    for (const Bounding bounding : {Bounding::kKnapsacks, Bounding::kLpAlone}) {
-      SCOPED_TRACE(testing::Message() << seed << (bounding == Bounding::kLpAlone ? ", LP alone" : ", knapsacks"));
-      Incumbent best(problem, Clock::now());
-      best.offer(greedy, "");
-      Findings findings(problem, best, 0);
-      const auto prover = make_prover(problem, lp.weights(), bounding);
-      while (!findings.is_good_enough() && !limits.exhausted()) {
-        Limits slice = limits.slice(500);
-        prover->run(findings, slice, limits);
-        limits.spend(slice.spent());
-      }
-      EXPECT_TRUE(findings.is_good_enough());
+    const Workbench bench(given.instance, given.pins);
+    for (const EngineKind* kind : roster()) {
+      SCOPED_TRACE(testing::Message() << seed << ", " << kind->name);
+      const bool is_complete = kind->name == "lp search" || kind->name == "knapsack search";
+      if (!is_complete && !kind->suits(bench.setting())) continue;
+      const Findings findings = bench.run_alone(*kind, is_complete ? 1'000'000'000 : 20'000);
+      EXPECT_TRUE(findings.is_good_enough() || !is_complete);
       EXPECT_LE(findings.bound(), optimum * kLastDigits);
+      EXPECT_GE(findings.makespan() * kLastDigits, optimum);
     }
   }
 }
@@ -128,7 +118,16 @@ TEST(Numbers, TheUnitOfTimeDoesNotChangeTheWork) {
   const Options options{.gap = 0, .work_limit = 100'000'000, .threads = 1};
   const Result scaled = solve(Instance::from_matrix(30, 5, times), options);
   EXPECT_EQ(scaled.status, Status::kOptimal);
-  EXPECT_EQ(scaled.makespan, 1e6 * solve(seconds, options).makespan);
+  const Result plain = solve(seconds, options);
+  EXPECT_EQ(scaled.makespan, 1e6 * plain.makespan);
+  const auto work_of = [](const Result& result) {
+    double work = 0;
+    for (const EngineReport& engine : result.engines) work += static_cast<double>(engine.work);
+    return work;
+  };
+  // Rounding breaks ties differently in another unit, so the two searches differ a little.
+  EXPECT_GT(work_of(plain), 10'000);
+  EXPECT_NEAR(work_of(scaled) / work_of(plain), 1, 0.5);
 }
 
 TEST(Numbers, JobsOfNoTimeAreSpreadEvenly) {

@@ -8,6 +8,7 @@
 #include <functional>
 #include <optional>
 #include <stop_token>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -85,6 +86,18 @@ struct PredictionReport {
   std::vector<Move> moves{};
 };
 
+/// What one stage or engine of a solve cost and earned. Names are for people, and may change between releases.
+struct EngineReport {
+  std::string name{};
+  /// Summed over threads.
+  double seconds = 0;
+  /// In the units of Options::work_limit.
+  std::uint64_t work = 0;
+  /// How often it improved the schedule, and the bound.
+  std::size_t schedules = 0;
+  std::size_t bounds = 0;
+};
+
 struct Result {
   Algorithm algorithm = Algorithm::kAuto;
   Status status = Status::kFeasible;
@@ -106,6 +119,10 @@ struct Result {
   /// How many jobs were pinned, and the cap on moves: the conditions of the bound and the status.
   std::size_t pinned = 0;
   std::optional<std::size_t> max_moves{};
+  std::vector<EngineReport> engines{};
+  /// Empty unless the solver caught a bug in itself: a bound above the makespan of a real schedule. The schedule
+  /// is still valid, but the lower bound is then 0 and nothing is claimed. Please report it.
+  std::string internal_fault{};
 };
 
 /// Finds a schedule and a lower bound. It always returns a valid schedule, at a limit too.

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <memory>
+#include <span>
 #include <string_view>
 
 #include "base/limits.h"
+#include "base/random.h"
 #include "problem/incumbent.h"
 #include "problem/problem.h"
 
@@ -59,10 +62,39 @@ class Engine {
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
 
-  [[nodiscard]] virtual std::string_view name() const = 0;
   /// Works until the slice is spent or the findings are good enough. A step that cannot be resumed, such as
   /// set-up, may outlast the slice; it polls `whole`, the limits of the entire solve.
   virtual void run(Findings& findings, Limits& slice, Limits& whole) = 0;
+  /// True once it has nothing more to give. It is then destroyed, and its time goes to the others.
+  [[nodiscard]] virtual bool has_retired() const { return false; }
+};
+
+/// What engines are chosen by and made from. All that it refers to outlives them.
+struct Setting {
+  const Problem& problem;
+  const Incumbent& best;
+  std::span<const double> weights;  // The LP's, by type.
+  const Assignment& rounded;        // The LP's rounding; empty if the best schedule is the better start.
+  std::uint64_t seed = 0;
+};
+
+/// An engine, and its claim on the threads.
+struct Entrant {
+  std::unique_ptr<Engine> engine;
+  /// Twice the prior gets twice the time, other things being equal, but never more than one thread.
+  double prior = 1;
+  /// The others have this much work to themselves first, if there are enough of them for all threads.
+  double head_start = 0;
+};
+
+/// One line of the roster.
+struct EngineKind {
+  std::string_view name;
+  bool (*suits)(const Setting& setting) = [](const Setting&) { return true; };
+  /// Copies are numbered from 0.
+  Entrant (*make)(const Setting& setting, int copy) = nullptr;
+  /// Whether further threads get a copy each. Copies must differ, as by their random numbers.
+  bool has_copies = false;
 };
 
 }  // namespace loadstone

@@ -18,26 +18,38 @@ constexpr double kCreditDecay = 0.98;
 
 }  // namespace
 
-void Portfolio::add(std::unique_ptr<Engine> engine, double prior, double head_start) {
-  members_.push_back({.engine = std::move(engine), .prior = prior, .usage = head_start / prior});
+void Portfolio::add(std::string_view name, Entrant entrant) {
+  members_.push_back({.name = name,
+                      .engine = std::move(entrant.engine),
+                      .prior = entrant.prior,
+                      .usage = entrant.head_start / entrant.prior});
+}
+
+void Portfolio::add_all(std::span<const EngineKind* const> kinds, const Setting& setting) {
+  for (int copy = 0; copy < arena_.threads.size(); ++copy) {
+    for (const EngineKind* kind : kinds) {
+      if ((copy == 0 || kind->has_copies) && kind->suits(setting)) add(kind->name, kind->make(setting, copy));
+    }
+  }
 }
 
 void Portfolio::play_round() {
   round_work_ = std::clamp(round_work_ * kRoundGrowth, kFirstRoundWork, kLongestRoundWork);
   // A round must be worth the passes over all jobs that it takes to set up and to merge.
-  const double work = std::max(round_work_, 20.0 * run_.problem.num_jobs());
+  const double work = std::max(round_work_, 20.0 * arena_.problem.num_jobs());
   std::ranges::stable_sort(members_, {}, &Member::usage);
   // An engine that cannot use all of its share, for want of more threads than one, does not save it up.
-  const double in_line = members_[std::min<std::size_t>(members_.size(), run_.threads.size()) - 1].usage;
+  const double in_line = members_[std::min<std::size_t>(members_.size(), arena_.threads.size()) - 1].usage;
   for (Member& member : members_) member.usage = std::max(member.usage, in_line - (20 * work));
-  const std::size_t playing = std::min<std::size_t>(members_.size(), run_.threads.size());
-  std::vector<Findings> findings(playing, Findings(run_.problem, run_.best, run_.options.gap));
+  const std::size_t playing = std::min<std::size_t>(members_.size(), arena_.threads.size());
+  std::vector<Findings> findings(playing, Findings(arena_.problem, arena_.best, arena_.wanted_gap));
   std::vector<std::uint64_t> spent(playing);
   std::vector<double> used(playing);
+  std::vector<double> elapsed(playing);
   std::atomic<std::size_t> still_in_slice = playing;
-  run_.threads.run([&](std::size_t thread) {
+  arena_.threads.run([&](std::size_t thread) {
     if (thread >= playing) return;
-    Limits whole = run_.limits.slice(Limits::kUnlimited);
+    Limits whole = arena_.limits.slice(Limits::kUnlimited);
     const auto play = [&](Limits slice) {
       members_[thread].engine->run(findings[thread], slice, whole);
       spent[thread] += slice.spent();
@@ -55,18 +67,21 @@ void Portfolio::play_round() {
       has_more = play(whole.slice(Limits::kUnlimited, seconds / 8));
     }
     spent[thread] += whole.spent();
+    elapsed[thread] = seconds_since(start);
   });
 
-  const double gap = run_.best.makespan() - run_.best.bound();
+  const double gap = arena_.best.makespan() - arena_.best.bound();
   for (Member& member : members_) member.credit *= kCreditDecay;
   for (std::size_t thread = 0; thread < playing; ++thread) {
     Member& member = members_[thread];
-    findings[thread].merge_into(run_.best, member.engine->name());
-    run_.limits.spend(std::max<std::uint64_t>(spent[thread], 1000));
+    findings[thread].merge_into(arena_.best, member.name);
+    arena_.best.ledger().charge(member.name, elapsed[thread], spent[thread]);
+    arena_.limits.spend(std::max<std::uint64_t>(spent[thread], 1000));
     member.credit += 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
     member.usage +=
         std::max(used[thread], work) / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));
   }
+  std::erase_if(members_, [](const Member& member) { return member.engine->has_retired(); });
 }
 
 }  // namespace loadstone

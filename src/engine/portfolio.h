@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
+#include "engine/arena.h"
 #include "engine/engine.h"
-#include "solve/run.h"
 
 namespace loadstone {
 
@@ -12,24 +12,27 @@ namespace loadstone {
 /// the one closing the gap. Rounds are measured in time, or under a work limit in work, which makes them repeatable.
 class Portfolio {
  public:
-  explicit Portfolio(const Run& run) : run_(run) {}
+  explicit Portfolio(const Arena& arena) : arena_(arena) {}
 
-  /// An engine with twice the prior gets twice the time, other things being equal, but never more than one thread.
-  /// The others have `head_start` work to themselves first, if there are enough of them for all threads.
-  void add(std::unique_ptr<Engine> engine, double prior, double head_start = 0);
+  void add(std::string_view name, Entrant entrant);
+  /// Adds each kind that suits the setting.
+  void add_all(std::span<const EngineKind* const> kinds, const Setting& setting);
 
+  /// False once the arena is over, or every engine has retired.
+  [[nodiscard]] bool can_play() const { return !members_.empty() && !arena_.is_over(); }
   /// Runs one engine a thread for a while, then merges what they found into the incumbent.
   void play_round();
 
  private:
   struct Member {
+    std::string_view name;
     std::unique_ptr<Engine> engine;
     double prior = 1;
     double credit = 0;  // The recent shares of the gap that it closed.
     double usage = 0;   // Work done, over its share at the time.
   };
 
-  const Run& run_;
+  Arena arena_;
   std::vector<Member> members_;
   double round_work_ = 0;
 };

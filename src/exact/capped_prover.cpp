@@ -29,8 +29,6 @@ class CappedProver final : public Engine {
     }
   }
 
-  [[nodiscard]] std::string_view name() const override { return "capped proof"; }
-
   void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
     while (!findings.is_good_enough() && slice.spend(4 * machines_.size())) {
       const double ceiling = problem_.grid.just_below(findings.makespan());

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/checks.h"
 #include "lp/kernels.h"
 #include "lp/residual.h"
 
@@ -123,7 +124,20 @@ bool Domains::propagate(Limits& limits) {
       placed_any = true;
     }
   }
+  if (checks_are_on()) check_counts();
   return true;
+}
+
+void Domains::check_counts() const {
+  std::vector<double> placed_load(load_.size());
+  for (int job = 0; job < num_jobs(); ++job) {
+    const Row row = times_.row(job);
+    ensure(choices(job) == row.size - std::count(row.time, row.time + row.size, kCannotRun),
+           "a job's choices are its open pairs");
+    if (is_placed(job)) placed_load[placed_[job]] += times_.time(job, fleet().type_of(placed_[job]));
+  }
+  for (int machine = 0; machine < fleet().num_machines(); ++machine)
+    ensure(placed_load[machine] <= load_[machine] && room(machine) >= 0, "placed jobs are counted, and fit");
 }
 
 Assignment Domains::schedule_for(const Assignment& machines) const {

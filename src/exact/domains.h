@@ -70,6 +70,7 @@ class Domains {
   };
 
   [[nodiscard]] double ticks_of(double time) const;
+  void check_counts() const;
   void add_job(int job, std::span<const int> positions);
 
   const Problem& problem_;

@@ -1,5 +1,3 @@
-#include "exact/prover.h"
-
 #include <algorithm>
 
 #include "exact/target_search.h"
@@ -14,15 +12,17 @@ constexpr double kLeastShareToBisect = 0.125;
 // The work that a target gets before a lower one is tried, and how that grows when none was in reach.
 constexpr std::uint64_t kFirstPatience = 3'000'000;
 constexpr std::uint64_t kPatienceGrowth = 3;
+// Shares of time, against 1 for the first chain search.
+constexpr double kLpSearchPrior = 0.4;
+constexpr double kCoarseKnapsackPrior = 0.25;
+// Set-up grows with the pairs still open, so a prover waits this long for the first descent to close most.
+constexpr double kHeadStartPerPair = 10;
 
+/// Closes the gap from below, by deciding one target after another. Given time, it always ends with a proof.
 class Prover final : public Engine {
  public:
   Prover(const Problem& problem, std::span<const double> weights, Bounding bounding)
       : problem_(problem), weights_(weights), bounding_(bounding) {}
-
-  [[nodiscard]] std::string_view name() const override {
-    return bounding_ == Bounding::kKnapsacks ? "knapsack search" : "lp search";
-  }
 
   void run(Findings& findings, Limits& slice, Limits& whole) override {
     while (!findings.is_good_enough() && !slice.exhausted()) {
@@ -85,10 +85,27 @@ class Prover final : public Engine {
   std::uint64_t spent_ = 0;
 };
 
+/// Knapsack tables that measure loads exactly see all that the LP does, and more.
+bool tables_are_exact(const Setting& setting) {
+  const Grid& grid = setting.problem.grid;
+  return grid.is_exact() && KnapsackBound::is_exact_up_to(grid.steps_in(setting.best.bound()));
+}
+
+Entrant prover_for(const Setting& setting, Bounding bounding, double prior) {
+  return {std::make_unique<Prover>(setting.problem, setting.weights, bounding), prior,
+          kHeadStartPerPair * static_cast<double>(setting.problem.times.num_entries())};
+}
+
 }  // namespace
 
-std::unique_ptr<Engine> make_prover(const Problem& problem, std::span<const double> weights, Bounding bounding) {
-  return std::make_unique<Prover>(problem, weights, bounding);
-}
+extern const EngineKind kLpSearch{
+    .name = "lp search",
+    .suits = [](const Setting& setting) { return !tables_are_exact(setting); },
+    .make = [](const Setting& setting, int) { return prover_for(setting, Bounding::kLpAlone, kLpSearchPrior); }};
+
+extern const EngineKind kKnapsackSearch{.name = "knapsack search", .make = [](const Setting& setting, int) {
+                                          return prover_for(setting, Bounding::kKnapsacks,
+                                                            tables_are_exact(setting) ? 1 : kCoarseKnapsackPrior);
+                                        }};
 
 }  // namespace loadstone

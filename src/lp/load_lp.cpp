@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/checks.h"
 #include "lp/cold_start.h"
 
 namespace loadstone {
@@ -54,7 +55,18 @@ LpStatus LoadLp::solve(const Residual& residual, Limits& limits, double cutoff) 
   const LpStatus status = relist(usual_width_, limits) ? iterate(limits, cutoff) : LpStatus::kStopped;
   publish_weights();
   value_ = std::max(value_, largest_fixed);
+  if (status == LpStatus::kOptimal && !infeasible_ && checks_are_on()) check_optimum();
   return infeasible_ ? LpStatus::kInfeasible : status;
+}
+
+void LoadLp::check_optimum() const {
+  ensure(basis_.links.size() < copies_.size(), "the split jobs form a forest");
+  ensure(std::ranges::min(weights_) >= 0, "weights are not negative");
+  for (int job = 0; job < times_.num_jobs(); ++job)
+    ensure(!residual_.is_free(job) || times_.time(job, home(job)) <= residual_.threshold, "a job's home can take it");
+  Limits unlimited;
+  const double dual = certified_bound(times_, fleet_, residual_, weights_, unlimited);
+  ensure(std::abs(dual - value_) <= 1e-6 * value_, "the weights prove the LP's value");
 }
 
 LpStatus LoadLp::iterate(Limits& limits, double cutoff) {

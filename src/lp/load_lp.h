@@ -58,6 +58,7 @@ class LoadLp {
   void restore_links();
   void sum_loads();
   void publish_weights();
+  void check_optimum() const;
 
   bool cut_at_worst_fault(double level);
   int release_home(int job);

@@ -1,6 +1,10 @@
 #include "problem/incumbent.h"
 
+#include <fmt/format.h>
+
 #include <utility>
+
+#include "base/checks.h"
 
 namespace loadstone {
 
@@ -8,10 +12,18 @@ Incumbent::Incumbent(const Problem& problem, Clock::time_point start, std::funct
     : problem_(problem), start_(start), on_progress_(std::move(on_progress)) {}
 
 bool Incumbent::offer(const Assignment& assignment, std::string_view method) {
+  if (checks_are_on()) {
+    const auto is_machine = [&](int machine) { return machine >= 0 && machine < problem_.num_machines(); };
+    ensure(std::ssize(assignment) == problem_.num_jobs() && std::ranges::all_of(assignment, is_machine),
+           "a schedule places every job");
+    ensure(problem_.makespan(assignment) < kCannotRun, "a schedule uses only pairs that can run");
+  }
   const double makespan = problem_.makespan(assignment);
   if (makespan >= makespan_) return false;
   assignment_ = assignment;
   makespan_ = makespan;
+  ++ledger_[method].schedules;
+  catch_false_bound();
   report(method);
   return true;
 }
@@ -23,10 +35,26 @@ void Incumbent::replace(const Assignment& assignment, std::string_view method) {
 
 bool Incumbent::raise_bound(double bound, std::string_view method) {
   const double rounded = problem_.grid.round_up(bound);
-  if (!(rounded > bound_)) return false;
+  if (!(rounded > bound_) || !fault_.empty()) return false;
   bound_ = rounded;
+  bound_method_ = method;
+  ++ledger_[method].bounds;
+  catch_false_bound();
   if (makespan_ < kCannotRun) report(method);
   return true;
+}
+
+void Incumbent::catch_false_bound() {
+  if (bound_ <= makespan_ * (problem_.grid.is_exact() ? 1 : 1 + Grid::kTolerance)) return;
+  note_fault(fmt::format("the bound of {} from '{}' is above the makespan of a valid schedule, {}", bound_,
+                         bound_method_, makespan_));
+}
+
+void Incumbent::note_fault(std::string fault) {
+  fault_ = std::move(fault);
+  if (checks_are_on()) ensure(false, fault_.c_str());
+  bound_ = 0;
+  for (Progress& step : history_) step.lower_bound = 0;
 }
 
 void Incumbent::report(std::string_view method) {

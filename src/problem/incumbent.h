@@ -3,10 +3,12 @@
 #include <loadstone/solve.h>
 
 #include <functional>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "base/limits.h"
+#include "problem/ledger.h"
 #include "problem/problem.h"
 
 namespace loadstone {
@@ -14,6 +16,9 @@ namespace loadstone {
 /// The best schedule and the best bound so far. Every new one passes through here, and a schedule's makespan is
 /// recomputed from the true times. Workers only read it; their findings are merged in a fixed order between
 /// rounds, which is what makes a run repeatable.
+///
+/// A bound above a schedule's makespan is a bug. Where checks are on it throws; otherwise it is noted as the
+/// fault(), and every bound is dropped.
 class Incumbent {
  public:
   Incumbent(const Problem& problem, Clock::time_point start, std::function<void(const Progress&)> on_progress = {});
@@ -25,14 +30,20 @@ class Incumbent {
   /// `bound` must be proved. Returns whether it is better.
   bool raise_bound(double bound, std::string_view method);
 
+  /// Drops every bound, now and later.
+  void note_fault(std::string fault);
+
   [[nodiscard]] const Assignment& assignment() const { return assignment_; }
   [[nodiscard]] double makespan() const { return makespan_; }
   [[nodiscard]] double bound() const { return bound_; }
-  [[nodiscard]] bool is_optimal() const { return problem_.grid.meets(bound_, makespan_); }
+  [[nodiscard]] bool is_optimal() const { return fault_.empty() && problem_.grid.meets(bound_, makespan_); }
   [[nodiscard]] double gap() const { return is_optimal() ? 0 : (makespan_ - bound_) / makespan_; }
   [[nodiscard]] const std::vector<Progress>& history() const { return history_; }
+  [[nodiscard]] const std::string& fault() const { return fault_; }
+  Ledger& ledger() { return ledger_; }
 
  private:
+  void catch_false_bound();
   void report(std::string_view method);
 
   const Problem& problem_;
@@ -42,6 +53,9 @@ class Incumbent {
   double makespan_ = kCannotRun;
   double bound_ = 0;
   std::vector<Progress> history_;
+  Ledger ledger_;
+  std::string_view bound_method_;
+  std::string fault_;
 };
 
 }  // namespace loadstone

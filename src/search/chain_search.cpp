@@ -17,7 +17,12 @@ constexpr double kGapToRelist = 0.5;
 // Steps without a gain, for each machine, before another sample of the jobs is drawn or the walk starts afresh.
 constexpr std::uint64_t kStepsOnASample = 150;
 constexpr std::uint64_t kStepsOnAllJobs = 1000;
+// The share of time of each search after the first.
+constexpr double kMoreChainsPrior = 0.4;
 
+/// Lowers the makespan by chain walks, each aimed a little under the best so far. The first walk starts from
+/// `first_start` unless that is empty: the LP's rounding wastes nothing, and is a better start than a greedy
+/// schedule that happens to be shorter.
 class ChainSearch final : public Engine {
  public:
   ChainSearch(const Problem& problem, std::span<const double> weights, Assignment first_start, Random random)
@@ -26,8 +31,6 @@ class ChainSearch final : public Engine {
         first_start_(std::move(first_start)),
         random_(random),
         walk_(problem, random_) {}
-
-  [[nodiscard]] std::string_view name() const override { return "chain search"; }
 
   void run(Findings& findings, Limits& slice, Limits& whole) override {
     // Another engine's schedule is worth more than this walk's position.
@@ -84,10 +87,15 @@ class ChainSearch final : public Engine {
 
 }  // namespace
 
-std::unique_ptr<Engine> make_chain_search(const Problem& problem, std::span<const double> weights, Assignment start,
-                                          Random random) {
-  return std::make_unique<ChainSearch>(problem, weights, std::move(start), random);
-}
+extern const EngineKind kChainSearch{
+    .name = "chain search",
+    .make =
+        [](const Setting& setting, int copy) {
+          return Entrant{std::make_unique<ChainSearch>(setting.problem, setting.weights, setting.rounded,
+                                                       Random(setting.seed, copy)),
+                         copy == 0 ? 1 : kMoreChainsPrior};
+        },
+    .has_copies = true};
 
 Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor,
                   Random random, Limits& limits) {

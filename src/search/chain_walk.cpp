@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/checks.h"
+
 namespace loadstone {
 namespace {
 
@@ -52,11 +54,29 @@ bool ChainWalk::start(const Aim& aim, const Assignment& schedule, double target,
   moves_ = 0;
   for (int job = 0; job < list_.size(); ++job) settle(job);
   if (counts_moves_) moves_ = aim.rule->count(schedule);
-  set_target(target);
+  aim_at(target);
   return true;
 }
 
+void ChainWalk::check_books() const {
+  std::size_t listed = 0;
+  const std::vector<double> loads = problem_.loads(schedule());
+  for (int machine = 0; machine < problem_.num_machines(); ++machine) {
+    ensure(std::abs(target_ - room_[machine] - loads[machine]) <= 1e-9 * std::max(target_, loads[machine]),
+           "a machine's room is the target less its load");
+    for (const int job : residents_[machine].jobs())
+      ensure(list_.placements[choice_[job]].machine == machine, "residents are on their machine");
+    listed += residents_[machine].jobs().size();
+  }
+  ensure(std::cmp_equal(listed, list_.size()), "every listed job is a resident");
+}
+
 void ChainWalk::set_target(double target) {
+  if (checks_are_on()) check_books();
+  aim_at(target);
+}
+
+void ChainWalk::aim_at(double target) {
   target_ = target * (1 + 1e-13);  // A sum of decimals may come out a hair high.
   for (int machine = 0; machine < problem_.num_machines(); ++machine) measure(machine);
   survey();

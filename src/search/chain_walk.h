@@ -55,6 +55,7 @@ class ChainWalk {
     double promise = 0;
   };
 
+  void aim_at(double target);
   bool improve_from(int root, Limits& limits);
   std::size_t extend(int index, int root, Ending& best, bool may_grow);
   void raise_price(int machine);
@@ -62,6 +63,7 @@ class ChainWalk {
   void move(int job, int placement);
   void measure(int machine);
   void survey();
+  void check_books() const;
 
   const Problem& problem_;
   Random& random_;

@@ -73,8 +73,6 @@ class CappedSearch final : public Engine {
   CappedSearch(const Repair& repair, const Assignment& predicted, std::size_t cap, Random random)
       : repair_(repair), predicted_(predicted), cap_(cap), random_(random), walk_(repair.problem, random_) {}
 
-  [[nodiscard]] std::string_view name() const override { return "capped search"; }
-
   void run(Findings& findings, Limits& slice, Limits& whole) override {
     while (!findings.is_good_enough() && slice.spend(1)) {
       if (steps_left_ == 0 && (!start(findings, whole) || slice.exhausted())) return;

@@ -4,23 +4,16 @@
 #include <optional>
 
 #include "engine/portfolio.h"
-#include "exact/prover.h"
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
 #include "paper/guided.h"
-#include "search/chain_search.h"
 #include "search/repair.h"
+#include "solve/roster.h"
 
 namespace loadstone {
 namespace {
 
-// Engines' prior shares of time, against 1 for the first chain search.
-constexpr double kMoreChainsPrior = 0.4;
-constexpr double kLpSearchPrior = 0.4;
-constexpr double kCoarseKnapsackPrior = 0.25;
-// A prover's set-up grows with the pairs still open, so it waits this long for the first descent to close most.
-constexpr double kHeadStartPerPair = 10;
 // Work for repairing a prediction, for each job and as a share of the limit, before the solve starts over.
 constexpr std::uint64_t kRepairWorkPerJob = 8000;
 constexpr double kRepairShare = 0.15;
@@ -62,19 +55,19 @@ class Auto {
 
   Outcome solve() {
     // Each stage runs only if the ones before left a gap, so a prediction that is good enough is kept as it is.
-    run_.best.raise_bound(counting_bound(problem_), "counting");
+    run_.stage("counting", [&] { run_.best.raise_bound(counting_bound(problem_), "counting"); });
     complete(run_.prediction, rule_ ? "prediction" : "greedy");
     if (rule_) predicted_ = run_.best.assignment();
-    if (!run_.is_over()) relax();
-    if (rule_ && !run_.is_over()) repair(*rule_);
+    if (!run_.is_over()) run_.stage("lp", [&] { relax(); });
+    if (rule_ && !run_.is_over()) run_.stage("repair", [&] { repair(*rule_); });
     is_repaired_ = run_.is_good_enough();
     // Past the limit, one greedy pass is still owed if the prediction left it nothing to do.
     const bool owes_greedy = predicted_ == run_.prediction && !run_.options.stop_token.stop_requested();
     if (rule_ && !is_repaired_ && (owes_greedy || !run_.is_over()))
       complete(Assignment(problem_.num_jobs(), kNoMachine), "greedy");
-    if (!run_.is_over()) round_relaxation();
+    if (!run_.is_over()) run_.stage("lp", [&] { round_relaxation(); });
     if (!run_.is_over()) search();
-    if (rule_) undo_moves(*rule_);
+    if (rule_) run_.stage("fewer moves", [&] { undo_moves(*rule_); });
     return {.finished = run_.is_good_enough(),
             .guarantee_holds = guaranteed_ || guarantee_is_evident(problem_, guidance_, run_.best),
             .limit_met = limit_met_};
@@ -82,9 +75,11 @@ class Auto {
 
  private:
   void complete(Assignment schedule, std::string_view method) {
-    complete_greedily(problem_, schedule);
-    run_.best.offer(schedule, method);
-    run_.limits.spend(problem_.times.num_entries());
+    run_.stage(method, [&] {
+      complete_greedily(problem_, schedule);
+      run_.best.offer(schedule, method);
+      run_.limits.spend(problem_.times.num_entries());
+    });
   }
 
   /// A schedule either keeps to the threshold, and so to the LP's bound, or is longer than the threshold.
@@ -138,30 +133,19 @@ class Auto {
 
   void search() {
     Limits limits = run_.limits.share(rule_ ? 1 - kUndoShare : 1);
-    const Run part{run_.instance,   run_.options, run_.reduction, problem_,
-                   run_.prediction, run_.best,    run_.threads,   limits};
-    // Knapsack tables that measure loads exactly see all that the LP does, and more.
-    const bool tables_are_exact =
-        problem_.grid.is_exact() && KnapsackBound::is_exact_up_to(problem_.grid.steps_in(run_.best.bound()));
-    const std::span<const double> weights = lp_.weights();
-    const std::uint64_t seed = run_.options.seed;
-    const double set_up = kHeadStartPerPair * static_cast<double>(problem_.times.num_entries());
-    Portfolio portfolio(part);
-    portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed)), 1);
-    if (!tables_are_exact) portfolio.add(make_prover(problem_, weights, Bounding::kLpAlone), kLpSearchPrior, set_up);
-    portfolio.add(make_prover(problem_, weights, Bounding::kKnapsacks), tables_are_exact ? 1 : kCoarseKnapsackPrior,
-                  set_up);
-    for (int thread = 1; thread < run_.threads.size(); ++thread)
-      portfolio.add(make_chain_search(problem_, weights, rounded_, Random(seed, thread)), kMoreChainsPrior);
+    Portfolio portfolio(run_.under(limits));
+    portfolio.add_all(roster(), {problem_, run_.best, lp_.weights(), rounded_, run_.options.seed});
 
     // The paper's search cannot resume, so it starts again each time the work has doubled. The better the
     // schedule and the bound, the less of it is needed.
-    for (std::uint64_t next_try = 0; !part.is_over();) {
+    for (std::uint64_t next_try = 0; portfolio.can_play();) {
       portfolio.play_round();
-      if (guaranteed_ || limits.spent() < next_try || part.is_over()) continue;
+      if (guaranteed_ || limits.spent() < next_try || !portfolio.can_play()) continue;
       next_try = 2 * limits.spent();
-      guaranteed_ = within(limits, limits.spent() / kGuaranteeShare, 1, [&](Limits& slice) {
-        return secure_guarantee(problem_, guidance_, run_.best, run_.threads, slice);
+      run_.best.ledger().measure("guided", limits, [&] {
+        guaranteed_ = within(limits, limits.spent() / kGuaranteeShare, 1, [&](Limits& slice) {
+          return secure_guarantee(problem_, guidance_, run_.best, run_.threads, slice);
+        });
       });
     }
     run_.limits.spend(limits.spent());

@@ -17,6 +17,7 @@ namespace {
 // the limit, or these seconds if that is less.
 constexpr double kUncappedShare = 0.2;
 constexpr double kUncappedSeconds = 2;
+constexpr double kCompleteSearchPrior = 0.5;
 
 /// The cap, less the moves that the pins force.
 std::size_t moves_left_by_pins(const Instance& instance, const PartialAssignment& prediction,
@@ -80,7 +81,9 @@ Outcome run_capped(const Run& run) {
   run.best.offer(predicted, "prediction");
   if (run.is_over()) return {.finished = run.is_good_enough()};
 
-  const Result uncapped = solve_uncapped(run);
+  Result uncapped;
+  run.stage("uncapped", [&] { uncapped = solve_uncapped(run); });
+  if (!uncapped.internal_fault.empty()) run.best.note_fault(uncapped.internal_fault);
   run.best.raise_bound(uncapped.lower_bound, "uncapped");
   if (const Assignment schedule = run.reduction.reduce({uncapped.assignment}); rule.count(schedule) <= cap)
     run.best.offer(schedule, "uncapped");
@@ -88,10 +91,10 @@ Outcome run_capped(const Run& run) {
     const std::vector<double> weights = weights_by_type(run);
     const Repair repair{run.problem, weights, rule, uncapped.lower_bound};
     Portfolio portfolio(run);
-    portfolio.add(make_capped_prover(run.problem, rule, predicted, cap), 0.5);
+    portfolio.add("complete search", {make_capped_prover(run.problem, rule, predicted, cap), kCompleteSearchPrior});
     for (int thread = 0; thread < run.threads.size(); ++thread)
-      portfolio.add(repair.make_capped_search(predicted, cap, Random(run.options.seed, thread)), 1);
-    while (!run.is_over()) portfolio.play_round();
+      portfolio.add("capped search", {repair.make_capped_search(predicted, cap, Random(run.options.seed, thread))});
+    while (portfolio.can_play()) portfolio.play_round();
   }
   // The paper's theorem knows no cap, so only the uncapped solve can vouch for it.
   const double makespan = run.best.makespan();

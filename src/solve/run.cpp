@@ -62,7 +62,7 @@ PredictionReport report_on(const Instance& instance, const PartialAssignment& pr
 StopReason stop_reason_of(const Run& run, Outcome outcome) {
   if (run.options.stop_token.stop_requested() && !outcome.finished) return StopReason::kInterrupted;
   if (run.best.is_optimal()) return StopReason::kOptimal;
-  if (run.options.algorithm == Algorithm::kAuto && run.best.gap() <= run.options.gap) return StopReason::kGap;
+  if (run.options.algorithm == Algorithm::kAuto && run.is_good_enough()) return StopReason::kGap;
   if (outcome.finished) return StopReason::kCompleted;
   return (run.limits.exhausted() ? run.limits.reason() : outcome.limit_met).value_or(StopReason::kCompleted);
 }
@@ -80,7 +80,8 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   Incumbent best(reduction.problem(), start, options.on_progress);
   ThreadPool threads(options.threads ? *options.threads : available_cores());
   Limits limits = limits_for(options, start);
-  const Run run{instance, options, reduction, reduction.problem(), reduced_prediction, best, threads, limits};
+  const Run run{
+      {reduction.problem(), best, threads, limits, options.gap}, instance, options, reduction, reduced_prediction};
   const Outcome outcome = method(run);
 
   Result result;
@@ -95,6 +96,9 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   result.gap = result.makespan > 0 ? (result.makespan - result.lower_bound) / result.makespan : 0;
   result.guarantee_holds =
       outcome.guarantee_holds || (!options.max_moves && result.makespan <= (1 + options.epsilon) * result.lower_bound);
+  result.guarantee_holds = result.guarantee_holds && best.fault().empty();
+  result.internal_fault = best.fault();
+  result.engines = best.ledger().entries();
   if (options.prediction) result.prediction = report_on(instance, prediction, result.assignment);
   result.history = best.history();
   result.pinned = options.pins.machine.size() - std::ranges::count(options.pins.machine, kNoMachine);

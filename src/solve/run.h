@@ -4,27 +4,24 @@
 
 #include <functional>
 
-#include "base/limits.h"
-#include "base/thread_pool.h"
-#include "problem/incumbent.h"
+#include "engine/arena.h"
 #include "problem/reduction.h"
 
 namespace loadstone {
 
 /// What every method works with.
-struct Run {
+struct Run : Arena {
   const Instance& instance;
   const Options& options;
   const Reduction& reduction;
-  const Problem& problem;
   /// In the problem's terms, with an entry for every job.
   const Assignment& prediction;
-  Incumbent& best;
-  ThreadPool& threads;
-  Limits& limits;
 
-  [[nodiscard]] bool is_good_enough() const { return best.is_optimal() || best.gap() <= options.gap; }
-  [[nodiscard]] bool is_over() const { return is_good_enough() || limits.exhausted(); }
+  /// Runs a stage, and enters its time and work in the ledger.
+  template <typename Stage>
+  void stage(std::string_view name, const Stage& step) const {
+    best.ledger().measure(name, limits, step);
+  }
 };
 
 /// How a method ended.

@@ -28,9 +28,10 @@ Guidance guidance_of(const Run& run) {
 /// a limit stops one.
 bool with_fallback(const Run& run, const std::function<bool()>& method) {
   Assignment greedy(run.problem.num_jobs(), kNoMachine);
-  complete_greedily(run.problem, greedy);
+  run.stage("greedy", [&] { complete_greedily(run.problem, greedy); });
   run.best.raise_bound(counting_bound(run.problem), "counting");
-  const bool finished = !run.limits.exhausted() && method();
+  bool finished = false;
+  run.stage(to_string(run.options.algorithm), [&] { finished = !run.limits.exhausted() && method(); });
   if (!finished || run.best.makespan() == kCannotRun) run.best.offer(greedy, "greedy");
   const bool is_complete = std::ranges::find(run.prediction, kNoMachine) == run.prediction.end();
   if (!finished && is_complete) run.best.offer(run.prediction, "prediction");

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "base/limits.h"
+#include "base/thread_pool.h"
+#include "problem/incumbent.h"
+
+namespace loadstone {
+
+/// What engines compete in: one problem, the best so far, and the threads and limits that they share.
+struct Arena {
+  const Problem& problem;
+  Incumbent& best;
+  ThreadPool& threads;
+  Limits& limits;
+  double wanted_gap = 0;
+
+  [[nodiscard]] bool is_good_enough() const {
+    return best.fault().empty() && (best.is_optimal() || best.gap() <= wanted_gap);
+  }
+  [[nodiscard]] bool is_over() const { return is_good_enough() || !best.fault().empty() || limits.exhausted(); }
+  [[nodiscard]] Arena under(Limits& other) const { return {problem, best, threads, other, wanted_gap}; }
+};
+
+}  // namespace loadstone
