@@ -1,6 +1,6 @@
 # Puts the report's page, style and script into a header, split where the data goes.
 block()
-  set(folder ${PROJECT_SOURCE_DIR}/src/io/report)
+  set(folder ${PROJECT_SOURCE_DIR}/src/io/write/report)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${folder}/page.html ${folder}/page.css ${folder}/page.js)
   file(READ ${folder}/page.html page)
   file(READ ${folder}/page.css REPORT_STYLE)

@@ -1,4 +1,4 @@
-#include "io/entries.h"
+#include "io/table/entries.h"
 #include "support/expect.h"
 #include "support/workbook.h"
 

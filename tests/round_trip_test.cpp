@@ -4,8 +4,8 @@
 
 #include <cstdlib>
 
-#include "io/entries.h"
-#include "io/writing.h"
+#include "io/table/entries.h"
+#include "io/write/writing.h"
 #include "support/expect.h"
 #include "support/workbook.h"
 

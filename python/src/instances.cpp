@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "bindings.h"
-#include "io/header_words.h"
+#include "io/text/headings.h"
 #include "model/instance_data.h"
 
 namespace loadstone::python {

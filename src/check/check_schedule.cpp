@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "io/name_lookup.h"
-#include "io/source.h"
-#include "io/text.h"
+#include "io/text/name_lookup.h"
+#include "io/text/source.h"
+#include "io/text/text.h"
 
 namespace loadstone {
 

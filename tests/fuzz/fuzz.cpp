@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/entries.h"
+#include "io/table/entries.h"
 #include "support/workbook.h"
 
 namespace loadstone {

@@ -1,0 +1,202 @@
+// The two benchmark formats, and a bare list of times with --shape. All three are a stream of words.
+#include <algorithm>
+#include <charconv>
+
+#include "io/table/pair_list.h"
+#include "io/table/raw_times.h"
+#include "io/text/text.h"
+#include "io/text/time_cell.h"
+#include "model/size_limits.h"
+
+namespace loadstone {
+namespace {
+
+class Words {
+ public:
+  explicit Words(std::string_view text) : text_(text) {}
+
+  /// Empty at the end.
+  std::string_view next() {
+    for (; at_ < text_.size() && is_space(text_[at_]); ++at_) {
+      const bool is_line_end = text_[at_] == '\n' || (text_[at_] == '\r' && !text_.substr(at_ + 1).starts_with('\n'));
+      line_ += is_line_end ? 1 : 0;
+    }
+    const std::size_t start = at_;
+    while (at_ < text_.size() && !is_space(text_[at_])) ++at_;
+    return text_.substr(start, at_ - start);
+  }
+
+  /// The words of the next line that has any, up to `most` of them.
+  std::vector<std::string_view> next_line(std::size_t most) {
+    std::vector<std::string_view> words;
+    for (Words ahead = *this; words.size() < most; *this = ahead) {
+      const std::string_view word = ahead.next();
+      if (word.empty() || (!words.empty() && ahead.line_ != line_)) break;
+      words.push_back(word);
+    }
+    return words;
+  }
+
+  [[nodiscard]] std::size_t line() const { return line_; }
+  [[nodiscard]] std::size_t bytes_left() const { return text_.size() - at_; }
+
+ private:
+  static bool is_space(char letter) { return letter == ' ' || letter == '\t' || letter == '\n' || letter == '\r'; }
+
+  std::string_view text_;
+  std::size_t at_ = 0;
+  std::size_t line_ = 1;
+};
+
+std::optional<std::size_t> whole_number(std::string_view word) {
+  std::size_t value = 0;
+  const char* end = word.data() + word.size();
+  const auto [stop, error] =
+      std::from_chars(word.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
+  return stop == end && error == std::errc() ? std::optional(value) : std::nullopt;
+}
+
+/// "jobs machines", and perhaps a third number that says nothing.
+std::optional<Shape> read_header(Words& words) {
+  const std::vector<std::string_view> line = words.next_line(4);
+  if (line.size() < 2 || line.size() > 3 || !is_number(line.back())) return std::nullopt;
+  const auto jobs = whole_number(line[0]);
+  const auto machines = whole_number(line[1]);
+  return jobs && machines ? std::optional<Shape>({*jobs, *machines}) : std::nullopt;
+}
+
+bool has_benchmark_header(std::string_view text, const Source& source) {
+  Words words(text);
+  const std::size_t header_width = Words(text).next_line(4).size();
+  const std::optional<Shape> shape = read_header(words);
+  if (!shape) return false;
+  const std::size_t second_width = words.next_line(kMaxMachines + 1).size();
+  // Alone, a line such as "3 4" is one job; a line such as "50000 50000" is a header over nothing.
+  constexpr std::size_t kFewestJobsToClaim = 100;
+  if (second_width == 0) return shape->jobs >= kFewestJobsToClaim;
+  if (second_width != header_width) return second_width == 1 || second_width == shape->machines;
+  std::size_t rows = 1;
+  while (second_width == shape->machines && rows <= shape->jobs && !words.next_line(4).empty()) ++rows;
+  if (second_width == shape->machines && rows == shape->jobs)
+    source.warn(1, "read as a job's times; if it gives the size of the matrix, give --format hcsp");
+  return false;
+}
+
+bool is_bare_list(std::string_view text, const ReadOptions& options) {
+  Words words(text);
+  const std::vector<std::string_view> first = words.next_line(4);
+  const bool is_one_column = first.size() == 1 && words.next_line(2).size() <= 1;
+  const bool is_one_row = first.size() > 1 && text.substr(0, text.find_last_not_of(" \t\r\n")).find_first_of("\r\n") ==
+                                                  std::string_view::npos;
+  return options.shape && !first.empty() && is_time_like(first[0]) && (is_one_column || is_one_row);
+}
+
+/// After the header, rcmax repeats the number of machines on a line of its own, and then has pairs.
+bool continues_as_rcmax(Words words, const Shape& shape) {
+  const std::vector<std::string_view> second = words.next_line(2);
+  return second.size() == 1 && whole_number(second[0]) == shape.machines && words.next_line(2).size() != 1;
+}
+
+class StreamReader {
+ public:
+  StreamReader(Words words, Shape shape, bool transposed, TimeReader& reader, const Source& source)
+      : words_(words), shape_(shape), transposed_(transposed), reader_(reader), source_(source) {}
+
+  RawTimes read(bool as_pairs) {
+    source_.blame(1, [&] { check_shape(shape_.jobs, transposed_ ? 0 : shape_.machines, 0); });
+    if (shape_.machines > kMaxJobs || shape_.jobs * shape_.machines > words_.bytes_left()) {
+      source_.fail(words_.line(), fmt::format("{} x {} times are announced, but the file is far too short for them "
+                                              "(for one job's times, give --format matrix)",
+                                              shape_.jobs, shape_.machines));
+    }
+    RawTimes times{.rows = shape_.jobs, .columns = shape_.machines};
+    times.matrix.assign(shape_.jobs * shape_.machines, kUnread);
+    for (std::size_t job = 0; job < shape_.jobs; ++job) {
+      for (std::size_t at = 0; at < shape_.machines; ++at) {
+        const std::size_t machine = as_pairs ? read_machine(job) : at;
+        double& cell = times.matrix[(job * shape_.machines) + machine];
+        if (cell != kUnread) source_.fail(words_.line(), describe(job, machine) + " has two times");
+        const std::string_view word = next_word(job);
+        const std::optional<double> time = reader_.read(word, words_.line());
+        if (!time) source_.fail(words_.line(), describe(job, machine) + ": " + TimeReader::fault(word));
+        cell = *time;
+      }
+    }
+    reject_rest();
+    return times;
+  }
+
+ private:
+  static constexpr double kUnread = -1;
+
+  [[nodiscard]] std::string describe(std::size_t job, std::size_t machine) const {
+    return describe_cell(fmt::format("{}{}", transposed_ ? 'M' : 'J', job + 1),
+                         fmt::format("{}{}", transposed_ ? 'J' : 'M', machine + 1), transposed_);
+  }
+
+  std::string_view next_word(std::size_t job) {
+    const std::string_view word = words_.next();
+    if (word.empty())
+      source_.fail(words_.line(),
+                   fmt::format("the file ends in row {} of {} x {} times", job + 1, shape_.jobs, shape_.machines));
+    return word;
+  }
+
+  std::size_t read_machine(std::size_t job) {
+    const std::string_view word = next_word(job);
+    const std::size_t machine = whole_number(word).value_or(shape_.machines);
+    if (machine >= shape_.machines) {
+      source_.fail(words_.line(), fmt::format("job 'J{}': {} is not a machine number from 0 to {}", job + 1,
+                                              quote(word), shape_.machines - 1));
+    }
+    return machine;
+  }
+
+  void reject_rest() {
+    const std::string_view word = words_.next();
+    if (word == "SSD")
+      source_.fail(words_.line(),
+                   "the SSD block holds setup times, which make this a different problem; delete the block to schedule "
+                   "without them");
+    if (!word.empty())
+      source_.fail(words_.line(),
+                   fmt::format("{} comes after all {} x {} times", quote(word), shape_.jobs, shape_.machines));
+  }
+
+  Words words_;
+  Shape shape_;
+  bool transposed_;
+  TimeReader& reader_;
+  const Source& source_;
+};
+
+}  // namespace
+
+bool is_benchmark_text(std::string_view text, const ReadOptions& options, const Source& source) {
+  if (!options.format.empty()) return options.format == "rcmax" || options.format == "hcsp";
+  return is_bare_list(text, options) || has_benchmark_header(text, source);
+}
+
+RawTimes read_benchmark_times(std::string_view text, const ReadOptions& options, const Source& source) {
+  Words words(text);
+  Shape shape;
+  bool as_pairs = false;
+  if (options.shape && is_bare_list(text, options)) {
+    shape = options.transpose ? Shape{options.shape->machines, options.shape->jobs} : *options.shape;
+  } else if (const std::optional<Shape> header = read_header(words)) {
+    shape = *header;
+    as_pairs = options.format.empty() ? continues_as_rcmax(words, shape) : options.format == "rcmax";
+    if (as_pairs && whole_number(words.next()) != shape.machines)
+      source.fail(words.line(), "the rcmax format repeats the number of machines here");
+  } else {
+    source.fail(words.line(),
+                "expected the numbers of jobs and machines; for a file without them, give --shape JOBSxMACHINES");
+  }
+  TimeReader reader(options.decimal);
+  RawTimes times = StreamReader(words, shape, options.transpose, reader, source).read(as_pairs);
+  if (reader.must_read_again(source, false))
+    times = StreamReader(words, shape, options.transpose, reader, source).read(as_pairs);
+  return times;
+}
+
+}  // namespace loadstone

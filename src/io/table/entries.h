@@ -1,0 +1,16 @@
+#pragma once
+
+#include <loadstone/read.h>
+
+#include <string>
+
+#include "io/text/source.h"
+
+namespace loadstone {
+
+inline constexpr std::string_view kResultFormat = "loadstone-result/1";
+
+/// As read_entries(), for a file's bytes.
+Entries parse_entries(std::string bytes, const Source& source);
+
+}  // namespace loadstone

@@ -1,0 +1,101 @@
+#include "io/table/pair_list.h"
+
+#include <algorithm>
+#include <numeric>
+#include <tuple>
+
+#include "io/text/headings.h"
+#include "io/text/text.h"
+#include "model/size_limits.h"
+
+namespace loadstone {
+
+namespace {
+
+void reject_total(std::string_view name, std::size_t line, const Source& source) {
+  if (heading_of(name) != Heading::kTotal) return;
+  source.fail(line, fmt::format("{} looks like a total; delete it, or rename it if it is real", quote(name)));
+}
+
+/// Where a name is typed once a pair, a slip makes a second job or machine.
+void warn_of_near_twins(const NameIndex& names, std::string_view kind, const Source& source) {
+  NameIndex folded(names.size());
+  for (int at = 0; at < names.size(); ++at) {
+    const std::string_view name = names.name(at);
+    if (const int first = folded.find_or_add(lowercase(name.substr(0, name.find_last_not_of(".,;:") + 1)));
+        first < at) {
+      source.warn(0, fmt::format("{} and {} are read as two {}; spell them alike if they are one",
+                                 quote(names.name(first)), quote(name), kind));
+      return;
+    }
+  }
+}
+
+}  // namespace
+
+void check_name(std::string_view name, std::string_view kind, std::size_t line, const Source& source) {
+  if (name.empty()) source.fail(line, fmt::format("the {} has no name", kind));
+  if (name.size() > kMaxNameBytes) {
+    source.fail(
+        line, fmt::format("the {} name '{}' is past the limit of {} bytes", kind, printable(name, 30), kMaxNameBytes));
+  }
+}
+
+std::string describe_cell(std::string_view row, std::string_view column, bool transposed) {
+  return fmt::format("job {} on machine {}", quote(transposed ? column : row), quote(transposed ? row : column));
+}
+
+int PairList::add_job(std::string_view name, std::size_t line) {
+  if (last_job_ != NameIndex::kAbsent && jobs_.name(last_job_) == name) return last_job_;
+  check_name(name, "job", line, source_);
+  last_job_ = jobs_.find_or_add(name);
+  if (last_job_ == std::ssize(job_lines_)) job_lines_.push_back(line);
+  return last_job_;
+}
+
+void PairList::add(int job, std::string_view machine, double time, std::size_t line) {
+  check_name(machine, "machine", line, source_);
+  pairs_.push_back({job, machines_.find_or_add(machine), time});
+  lines_.push_back(line);
+  source_.blame(
+      line, [&] { check_shape(transposed_ ? 0 : jobs_.size(), transposed_ ? 0 : machines_.size(), pairs_.size()); });
+}
+
+void PairList::reject_repeats() const {
+  std::vector<std::size_t> order(pairs_.size());
+  std::iota(order.begin(), order.end(), 0);
+  if (!std::ranges::is_sorted(pairs_, {}, &Pair::job))
+    std::ranges::stable_sort(order, {}, [&](std::size_t at) { return pairs_[at].job; });
+  std::vector<std::size_t> last_use(machines_.size(), pairs_.size());
+  for (const std::size_t at : order) {
+    const Pair& pair = pairs_[at];
+    if (const std::size_t before = last_use[pair.machine]; before < pairs_.size() && pairs_[before].job == pair.job) {
+      source_.fail(
+          lines_[at],
+          fmt::format("{} already has a time, on line {}; keep one",
+                      describe_cell(jobs_.name(pair.job), machines_.name(pair.machine), transposed_), lines_[before]));
+    }
+    last_use[pair.machine] = at;
+  }
+}
+
+RawTimes PairList::finish() {
+  reject_repeats();
+  std::vector<bool> can_run(jobs_.size(), transposed_);
+  for (const Pair& pair : pairs_) can_run[pair.job] = can_run[pair.job] || pair.time < kCannotRun;
+  for (int job = 0; job < jobs_.size(); ++job) {
+    if (!can_run[job])
+      source_.fail(job_lines_[job], fmt::format("job {} cannot run on any machine", quote(jobs_.name(job))));
+  }
+  if (jobs_.size() > 0) reject_total(jobs_.name(jobs_.size() - 1), job_lines_.back(), source_);
+  for (int machine = 0; machine < machines_.size(); ++machine) reject_total(machines_.name(machine), 0, source_);
+  warn_of_near_twins(jobs_, "jobs", source_);
+  warn_of_near_twins(machines_, "machines", source_);
+  return {.rows = static_cast<std::size_t>(jobs_.size()),
+          .columns = static_cast<std::size_t>(std::max(machines_.size(), 1)),
+          .is_sparse = true,
+          .pairs = std::move(pairs_),
+          .names = {jobs_.names(), machines_.names()}};
+}
+
+}  // namespace loadstone

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+#include "io/table/raw_times.h"
+#include "model/name_index.h"
+
+namespace loadstone {
+
+/// Collects times that come as (job, machine, time), and finds repeated pairs and jobs that can run nowhere.
+class PairList {
+ public:
+  PairList(const Source& source, bool transposed) : source_(source), transposed_(transposed) {}
+
+  /// Returns the job's number; a new name gets the next one.
+  int add_job(std::string_view name, std::size_t line);
+  void add(int job, std::string_view machine, double time, std::size_t line);
+  [[nodiscard]] int num_jobs() const { return jobs_.size(); }
+  [[nodiscard]] std::size_t line_of_job(int job) const { return job_lines_[job]; }
+
+  RawTimes finish();
+
+ private:
+  void reject_repeats() const;
+
+  const Source& source_;
+  bool transposed_;
+  NameIndex jobs_;
+  NameIndex machines_;
+  std::vector<std::size_t> job_lines_;
+  std::vector<Pair> pairs_;
+  std::vector<std::size_t> lines_;
+  int last_job_ = NameIndex::kAbsent;
+};
+
+/// Fails for an empty or overlong name.
+void check_name(std::string_view name, std::string_view kind, std::size_t line, const Source& source);
+
+/// "job 'a' on machine 'b'", given a row's and a column's name.
+std::string describe_cell(std::string_view row, std::string_view column, bool transposed);
+
+}  // namespace loadstone

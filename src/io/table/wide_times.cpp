@@ -1,0 +1,273 @@
+#include <algorithm>
+#include <cmath>
+
+#include "io/table/guess_columns.h"
+#include "io/table/pair_list.h"
+#include "io/table/raw_times.h"
+#include "io/text/headings.h"
+#include "io/text/text.h"
+#include "io/text/time_cell.h"
+#include "model/size_limits.h"
+
+namespace loadstone {
+namespace {
+
+bool is_comment(const Record& record) {
+  return record.cells[0].starts_with('#') && (record.cells.size() == 1 || record.cells[0] == "#") &&
+         !means_cannot_run(record.cells[0]);
+}
+
+[[noreturn]] void reject_short_row(const Record& record, std::size_t needed, const Source& source) {
+  source.fail(record.line,
+              fmt::format("the row {} has {}, but {} are needed; a pair that cannot run still takes an empty cell",
+                          quote(record.cells[0]), counted(record.cells.size(), "cell"), needed));
+}
+
+void reject_stray_cell(const Record& record, std::size_t column, const Source& source) {
+  if (record.cell(column).empty()) return;
+  source.fail(record.line, fmt::format("{} is in column {}, which has no heading; give it one, or in a text file put "
+                                       "quotes round a cell that holds the separator",
+                                       quote(record.cells[column]), column + 1));
+}
+
+RawTimes read_long(const Table& table, const LongLayout& layout, TimeReader& reader, const Source& source) {
+  const std::size_t needed = std::max({layout.job_column, layout.machine_column, layout.time_column}) + 1;
+  PairList list(source, false);
+  table.scan([&](const Record& record) {
+    if (record.line < layout.first_line || is_comment(record)) return true;
+    if (table.separator() != 0) {
+      if (record.cells.size() < needed) reject_short_row(record, needed, source);
+      for (std::size_t column = layout.width; column < record.cells.size(); ++column)
+        reject_stray_cell(record, column, source);
+    }
+    const std::string_view job = record.cell(layout.job_column);
+    const std::string_view machine = record.cell(layout.machine_column);
+    const std::string_view cell = record.cell(layout.time_column);
+    if (machine.empty() && heading_of(job) == Heading::kTotal) {
+      source.warn(record.line, fmt::format("the row {} is left out as a total", quote(job)));
+      return true;
+    }
+    const std::optional<double> time = reader.read(cell, record.line);
+    if (!time) source.fail(record.line, describe_cell(job, machine, false) + ": " + TimeReader::fault(cell));
+    list.add(list.add_job(job, record.line), machine, *time, record.line);
+    return true;
+  });
+  return list.finish();
+}
+
+/// Reads a wide table row by row. A last row or column of totals is checked against the sums and left out.
+class WideReader {
+ public:
+  WideReader(const Table& table, WideLayout layout, bool transposed, TimeReader& reader, const Source& source)
+      : table_(table), layout_(std::move(layout)), transposed_(transposed), reader_(reader), source_(source) {
+    if (layout_.time_columns.empty())
+      source_.fail(layout_.header_line, "no column holds times; is the separator a comma, a semicolon or a tab?");
+    check_column_names();
+    width_ = std::max(layout_.time_columns.back(), layout_.name_column.value_or(0)) + 1;
+    std::vector<bool> known(width_);
+    for (const std::size_t column : layout_.time_columns) known[column] = true;
+    if (layout_.name_column) known[*layout_.name_column] = true;
+    for (const std::size_t column : layout_.ignored_columns) {
+      known.resize(std::max(known.size(), column + 1));
+      known[column] = true;
+    }
+    for (std::size_t column = 0; column < known.size(); ++column) {
+      if (!known[column]) padding_.push_back(column);
+    }
+    known_width_ = known.size();
+    has_total_column_ = layout_.column_names.size() > 1 && heading_of(layout_.column_names.back()) == Heading::kTotal;
+    times_.columns = layout_.time_columns.size() - (has_total_column_ ? 1 : 0);
+    row_.resize(layout_.time_columns.size());
+    column_sums_.resize(times_.columns);
+  }
+
+  RawTimes read() {
+    table_.scan([&](const Record& record) {
+      if (record.line >= layout_.first_line && !(width_ > 1 && is_comment(record))) read_row(record);
+      return true;
+    });
+    times_.names = {row_names_.names(), layout_.column_names};
+    if (has_total_column_) times_.names.machines.pop_back();
+    return std::move(times_);
+  }
+
+  /// Separate from read(), because sums mean nothing until the decimal mark is settled.
+  void judge_totals(RawTimes& times) const {
+    if (has_total_column_)
+      judge_total("column", layout_.column_names.back(), layout_.header_line, total_column_adds_up_);
+    if (!layout_.column_names.empty()) warn_if_statistic("column", layout_.column_names.back(), layout_.header_line);
+    if (times.names.jobs.empty()) return;
+    warn_if_statistic("row", times.names.jobs.back(), lines_.back());
+    if (heading_of(times.names.jobs.back()) != Heading::kTotal) return;
+    bool adds_up = true;
+    for (std::size_t at = 0; at < times.columns; ++at)
+      adds_up = adds_up && is_sum(row_[at], column_sums_[at] - finite_part(row_[at]));
+    judge_total("row", times.names.jobs.back(), lines_.back(), adds_up);
+    times.names.jobs.pop_back();
+    --times.rows;
+    if (!times.is_sparse) times.matrix.resize(times.rows * times.columns);
+    std::erase_if(times.pairs, [&](const Pair& pair) { return std::cmp_equal(pair.job, times.rows); });
+  }
+
+ private:
+  static double finite_part(double time) { return time < kCannotRun ? time : 0; }
+  /// Loosely, since a sheet shows rounded figures.
+  static bool is_sum(double total, double sum) { return total == kCannotRun || std::abs(total - sum) <= 0.02 * sum; }
+
+  void judge_total(std::string_view kind, std::string_view name, std::size_t line, bool adds_up) const {
+    if (!adds_up) {
+      source_.fail(line, fmt::format("the last {}, {}, is named like a total but is not the sum of the others; delete "
+                                     "it, or rename it if it is real",
+                                     kind, quote(name)));
+    }
+    source_.warn(line, fmt::format("the last {}, {}, is left out as a total", kind, quote(name)));
+  }
+
+  void warn_if_statistic(std::string_view kind, std::string_view name, std::size_t line) const {
+    if (heading_of(name) == Heading::kStatistic)
+      source_.warn(line,
+                   fmt::format("the last {}, {}, is read as real; delete it if it is a summary", kind, quote(name)));
+  }
+
+  void check_column_names() const {
+    const char* kind = transposed_ ? "job" : "machine";
+    source_.blame(layout_.header_line, [&] { check_shape(0, transposed_ ? 0 : layout_.time_columns.size(), 0); });
+    NameIndex seen;
+    for (std::size_t at = 0; at < layout_.column_names.size(); ++at) {
+      const std::string& name = layout_.column_names[at];
+      check_name(name, kind, layout_.header_line, source_);
+      if (const int first = seen.find_or_add(name); std::cmp_less(first, at)) {
+        source_.fail(layout_.header_line,
+                     fmt::format("{} {} heads both column {} and column {}; rename one{}", kind, quote(name),
+                                 layout_.time_columns[first] + 1, layout_.time_columns[at] + 1,
+                                 transposed_ ? "" : ", or keep one and give --count"));
+      }
+      if (at + 1 < layout_.column_names.size() && heading_of(name) == Heading::kTotal) {
+        source_.warn(layout_.header_line,
+                     fmt::format("column {} is read as a {}; delete it if it is a total", quote(name), kind));
+      }
+    }
+  }
+
+  void add_row_name(const Record& record) {
+    if (!layout_.name_column) return;
+    const char* kind = transposed_ ? "machine" : "job";
+    const std::string_view name = record.cell(*layout_.name_column);
+    check_name(name, kind, record.line, source_);
+    if (last_was_total_)
+      source_.warn(lines_.back(), fmt::format("{} is read as a {}; delete it if it is a total",
+                                              quote(row_names_.name(row_names_.size() - 1)), kind));
+    last_was_total_ = std::string_view("sStTgG").find(name[0]) != std::string_view::npos && name.size() <= 12 &&
+                      heading_of(name) == Heading::kTotal;
+    if (const int first = row_names_.find_or_add(name); std::cmp_less(first, times_.rows)) {
+      source_.fail(
+          record.line,
+          fmt::format(
+              "{} {} is also on line {}; rename one, or if each row is one pair, head the columns job, machine, time",
+              kind, quote(name), lines_[first]));
+    }
+    lines_.push_back(record.line);
+  }
+
+  [[nodiscard]] std::string row_name() const {
+    return layout_.name_column ? std::string(row_names_.name(row_names_.size() - 1))
+                               : fmt::format("{}{}", transposed_ ? 'M' : 'J', times_.rows + 1);
+  }
+
+  void read_row(const Record& record) {
+    if (table_.separator() != 0 && record.cells.size() < width_) reject_short_row(record, width_, source_);
+    for (const std::size_t column : padding_) reject_stray_cell(record, column, source_);
+    for (std::size_t column = known_width_; column < record.cells.size(); ++column)
+      reject_stray_cell(record, column, source_);
+    add_row_name(record);
+    for (std::size_t at = 0; at < row_.size(); ++at) {
+      const std::string_view cell = record.cell(layout_.time_columns[at]);
+      const std::optional<double> time = reader_.read(cell, record.line);
+      if (!time) {
+        const std::string column = layout_.column_names.empty() ? fmt::format("{}{}", transposed_ ? 'J' : 'M', at + 1)
+                                                                : layout_.column_names[at];
+        source_.fail(record.line, describe_cell(row_name(), column, transposed_) + ": " + TimeReader::fault(cell));
+      }
+      row_[at] = *time;
+    }
+    store_row(record.line);
+  }
+
+  void store_row(std::size_t line) {
+    const auto row = std::span(row_).first(times_.columns);
+    const std::size_t allowed = row.size() - std::ranges::count(row, kCannotRun);
+    if (allowed == 0 && !transposed_ && !last_was_total_) {
+      source_.fail(
+          line, fmt::format("job {} cannot run on any machine; give it a time, or delete the row", quote(row_name())));
+    }
+    if (times_.rows == 0) {
+      constexpr std::size_t kSparseBelowOneIn = 8;
+      times_.is_sparse = allowed * kSparseBelowOneIn < row.size();
+      if (!times_.is_sparse) times_.matrix.reserve(table_.most_rows(row.size()) * row.size());
+    }
+    double sum = 0;
+    for (std::size_t at = 0; at < row.size(); ++at) {
+      sum += finite_part(row[at]);
+      column_sums_[at] += finite_part(row[at]);
+      if (times_.is_sparse && row[at] < kCannotRun)
+        times_.pairs.push_back({static_cast<int>(times_.rows), static_cast<int>(at), row[at]});
+    }
+    if (!times_.is_sparse) times_.matrix.insert(times_.matrix.end(), row.begin(), row.end());
+    if (has_total_column_) total_column_adds_up_ = total_column_adds_up_ && is_sum(row_.back(), sum);
+    ++times_.rows;
+    source_.blame(line, [&] {
+      check_shape(times_.rows, transposed_ ? times_.rows : 0, times_.matrix.size() + times_.pairs.size());
+    });
+  }
+
+  const Table& table_;
+  WideLayout layout_;
+  bool transposed_;
+  TimeReader& reader_;
+  const Source& source_;
+  std::size_t width_ = 0;
+  std::size_t known_width_ = 0;
+  std::vector<std::size_t> padding_;
+  RawTimes times_;
+  NameIndex row_names_;
+  std::vector<std::size_t> lines_;
+  std::vector<double> row_;
+  std::vector<double> column_sums_;
+  bool has_total_column_ = false;
+  bool total_column_adds_up_ = true;
+  bool last_was_total_ = false;
+};
+
+}  // namespace
+
+RawTimes read_table_times(const Table& table, const ReadOptions& options, const Source& source) {
+  const std::vector<StoredRow> head = table.head();
+  if (head.empty()) source.fail(0, "there is no table here: the file is empty");
+  TimeReader reader(table.separator() == 0 ? '.' : options.decimal);
+  const bool commas_are_likely = table.separator() == ';';
+  const Source quiet{source.name};
+  if (const std::optional<LongLayout> layout = find_long_layout(head, options, source)) {
+    if (options.transpose)
+      source.fail(0, "--transpose is for wide tables, and this is a long one; head its columns job, machine, time");
+    RawTimes times = read_long(table, *layout, reader, source);
+    if (reader.must_read_again(source, commas_are_likely)) times = read_long(table, *layout, reader, quiet);
+    return times;
+  }
+  const WideLayout layout = find_wide_layout(head, table.separator(), options, source);
+  std::optional<WideReader> wide(std::in_place, table, layout, options.transpose, reader, source);
+  RawTimes times = wide->read();
+  if (reader.must_read_again(source, commas_are_likely))
+    times = wide.emplace(table, layout, options.transpose, reader, source).read();
+  wide->judge_totals(times);
+  const bool is_bare_list = times.columns == 1 && times.rows > 1 && !layout.name_column && layout.column_names.empty();
+  if (is_bare_list && options.format.empty() && !options.fleet.count && options.fleet.counts.empty() &&
+      !options.transpose) {
+    source.fail(
+        0, fmt::format("{} times in one column could be a matrix, job by job, or jobs for identical machines; give "
+                       "--shape JOBSxMACHINES for the first, or --count MACHINES for the second",
+                       times.rows));
+  }
+  return times;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,127 @@
+#include "io/text/decode.h"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstring>
+#include <memory>
+#include <utility>
+
+namespace loadstone {
+namespace {
+
+using namespace std::string_view_literals;
+using Mark = std::pair<std::string_view, const char*>;
+
+constexpr std::array kByteOrderMarks{Mark{"\xFF\xFE\0\0"sv, "UTF-32LE"}, Mark{"\0\0\xFE\xFF"sv, "UTF-32BE"},
+                                     Mark{"\xFF\xFE"sv, "UTF-16LE"}, Mark{"\xFE\xFF"sv, "UTF-16BE"}};
+constexpr std::array kBinaryFiles{
+    Mark{"\xD0\xCF\x11\xE0"sv, "an old or encrypted Excel workbook; save it as .xlsx or .csv, without a password"},
+    Mark{"\x1F\x8B"sv, "compressed; unpack it, or pipe it in: zcat FILE | loadstone solve -"},
+    Mark{"\x93NUMPY"sv, "a numpy file; pass the array to loadstone.solve in Python, or save it with numpy.savetxt"},
+    Mark{"PAR1\x15"sv, "a Parquet file; pass the DataFrame to loadstone.solve in Python, or save it as .csv"},
+    Mark{"%PDF-"sv, "a PDF; save the table as .xlsx or .csv"}};
+
+std::size_t line_at(std::string_view text, std::size_t offset) {
+  return 1 + std::ranges::count(text.substr(0, offset), '\n');
+}
+
+/// Converts to UTF-8 as far as the input is valid, and returns whether that was all of it.
+bool convert(std::string& input, const char* encoding, std::string& output) {
+  iconv_t handle = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(handle) == -1) return false;
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(handle, iconv_close);
+  char* from = input.data();
+  std::size_t from_left = input.size();
+  std::array<char, 16384> chunk{};
+  while (from_left > 0) {
+    char* to = chunk.data();
+    std::size_t to_left = chunk.size();
+    iconv(handle, &from, &from_left, &to, &to_left);
+    if (to == chunk.data()) return false;
+    output.append(chunk.data(), to);
+  }
+  return true;
+}
+
+/// The offset of the first byte that is not part of valid UTF-8, or the size.
+std::size_t valid_utf8_prefix(std::string_view text) {
+  const auto byte = [&](std::size_t at) -> unsigned {
+    return at < text.size() ? static_cast<unsigned char>(text[at]) : 0;
+  };
+  std::size_t at = 0;
+  while (at < text.size()) {
+    std::uint64_t eight = 0x80;
+    if (at + sizeof eight <= text.size()) std::memcpy(&eight, text.data() + at, sizeof eight);
+    if ((eight & 0x8080808080808080ULL) == 0) {
+      at += sizeof eight;
+      continue;
+    }
+    const unsigned lead = byte(at);
+    if (lead < 0x80) {
+      ++at;
+      continue;
+    }
+    // RFC 3629: the second byte's range rules out overlong forms, surrogates and code points past U+10FFFF.
+    const std::size_t length = 2 + static_cast<std::size_t>(lead >= 0xE0) + static_cast<std::size_t>(lead >= 0xF0);
+    const unsigned second = byte(at + 1);
+    if (lead < 0xC2 || lead > 0xF4 || (lead == 0xE0 && second < 0xA0) || (lead == 0xED && second > 0x9F) ||
+        (lead == 0xF0 && second < 0x90) || (lead == 0xF4 && second > 0x8F)) {
+      return at;
+    }
+    for (std::size_t next = 1; next < length; ++next) {
+      if ((byte(at + next) & 0xC0U) != 0x80) return at;
+    }
+    at += length;
+  }
+  return at;
+}
+
+/// In UTF-16 without a mark, digits and separators still put a zero in every other byte.
+const char* unmarked_utf16(std::string_view bytes) {
+  const std::string_view head = bytes.substr(0, 4096);
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t at = 0; at < head.size(); ++at) zeros[at % 2] += head[at] == '\0' ? 1 : 0;
+  if (std::max(zeros[0], zeros[1]) <= head.size() / 4) return nullptr;
+  return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
+}
+
+}  // namespace
+
+std::string decode_text(std::string bytes, const Source& source) {
+  for (const auto& [mark, advice] : kBinaryFiles) {
+    if (bytes.starts_with(mark)) source.fail(0, fmt::format("this is {}", advice));
+  }
+  const auto* marked =
+      std::ranges::find_if(kByteOrderMarks, [&](const Mark& mark) { return bytes.starts_with(mark.first); });
+  const char* encoding = marked != kByteOrderMarks.end() ? marked->second : unmarked_utf16(bytes);
+  if (encoding == nullptr) {
+    if (const std::size_t valid = valid_utf8_prefix(bytes); valid < bytes.size()) {
+      if (bytes.starts_with("\xEF\xBB\xBF"))
+        source.fail(line_at(bytes, valid), "the file is marked as UTF-8, but this line is not");
+      if (bytes.find('\0') == std::string::npos) {
+        source.warn(line_at(bytes, valid),
+                    "not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8");
+      }
+      encoding = "WINDOWS-1252";
+    }
+  }
+  if (encoding != nullptr) {
+    std::string text;
+    if (!convert(bytes, encoding, text)) {
+      source.fail(line_at(text, text.size()),
+                  fmt::format("this is neither UTF-8 nor {} text; save the table as UTF-8", encoding));
+    }
+    bytes = std::move(text);
+  }
+  if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
+    source.fail(line_at(bytes, zero), "a zero byte: this is not a text file");
+  }
+  while (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  if (bytes.ends_with('\x1A')) bytes.pop_back();  // The end-of-file mark of DOS.
+  return bytes;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,108 @@
+#include "io/text/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <vector>
+
+namespace loadstone {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::array kSpaces{" "sv, "\t"sv, "\r"sv, "\n"sv, "\u00A0"sv, "\u202F"sv, "\u200B"sv, "\u3000"sv, "\uFEFF"sv};
+
+bool is_plain(char letter) { return letter > ' ' && letter < '\x7F'; }
+
+/// Insertions, deletions, replacements and swaps of neighbours.
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> before(to.size() + 1);
+  std::vector<std::size_t> last(to.size() + 1);
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (std::size_t i = 1; i <= from.size(); ++i) {
+    before.swap(last);
+    last.swap(row);
+    row[0] = i;
+    for (std::size_t k = 1; k <= to.size(); ++k) {
+      row[k] = std::min({last[k] + 1, row[k - 1] + 1, last[k - 1] + (from[i - 1] == to[k - 1] ? 0 : 1)});
+      if (i > 1 && k > 1 && from[i - 1] == to[k - 2] && from[i - 2] == to[k - 1])
+        row[k] = std::min(row[k], before[k - 2] + 1);
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  while (!text.empty() && !is_plain(text.front())) {
+    const auto* space = std::ranges::find_if(kSpaces, [&](std::string_view kind) { return text.starts_with(kind); });
+    if (space == kSpaces.end()) break;
+    text.remove_prefix(space->size());
+  }
+  while (!text.empty() && !is_plain(text.back())) {
+    const auto* space = std::ranges::find_if(kSpaces, [&](std::string_view kind) { return text.ends_with(kind); });
+    if (space == kSpaces.end()) break;
+    text.remove_suffix(space->size());
+  }
+  return text;
+}
+
+std::string lowercase(std::string_view text) {
+  std::string lower(text);
+  for (char& letter : lower) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::string printable(std::string_view text, std::size_t width) {
+  std::string shown;
+  std::size_t characters = 0;
+  for (const char letter : text) {
+    const auto byte = static_cast<unsigned char>(letter);
+    if ((byte & 0xC0U) != 0x80 && ++characters > width) return shown + "...";
+    shown += byte < ' ' || byte == 0x7F ? '?' : letter;
+  }
+  return shown;
+}
+
+std::string quote(std::string_view text) { return "'" + printable(text, 200) + "'"; }
+
+std::string suggestion(std::string_view wrong, const NameIndex& names) {
+  const std::string sought = lowercase(wrong);
+  std::size_t nearest = std::min<std::size_t>(3, 1 + (sought.size() / 4)) + 1;
+  std::size_t steps_left = 50'000'000;  // A hint must never be what the user waits for.
+  std::string hint;
+  for (int index = 0; index < names.size(); ++index) {
+    const std::string_view name = names.name(index);
+    if (name.size() + nearest <= sought.size() || sought.size() + nearest <= name.size()) continue;
+    const std::size_t steps = (name.size() * sought.size()) + 100;
+    if (steps > steps_left) break;
+    steps_left -= steps;
+    if (const std::size_t distance = edit_distance(sought, lowercase(name));
+        distance < nearest && distance < name.size()) {
+      nearest = distance;
+      hint = fmt::format("; did you mean {}?", quote(name));
+    }
+  }
+  return hint;
+}
+
+std::string counted(std::size_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string_view without_formula_guard(std::string_view cell) {
+  return cell.substr(cell.starts_with('\'') && needs_formula_guard(cell) ? 1 : 0);
+}
+
+bool needs_formula_guard(std::string_view cell) {
+  const std::size_t first = cell.find_first_not_of('\'');
+  return first != std::string_view::npos && "=+-@\t\r"sv.find(cell[first]) != std::string_view::npos;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,109 @@
+// The CSV and JSON writers.
+#include <fmt/format.h>
+#include <loadstone/write.h>
+
+#include <iterator>
+
+#include "io/table/entries.h"
+#include "io/text/text.h"
+#include "io/write/writing.h"
+
+namespace loadstone {
+namespace {
+
+std::string csv_cell(std::string text) {
+  if (needs_formula_guard(text)) text.insert(0, 1, '\'');
+  // Other separators are quoted too, so that no reader can mistake the file's own.
+  if (text.find_first_of("\",;|\t\r\n") == std::string::npos) return text;
+  std::string cell = "\"";
+  for (const char letter : text) cell.append(letter == '"' ? 2 : 1, letter);
+  return cell + '"';
+}
+
+template <typename Encode>
+std::vector<std::string> machine_names(const Instance& instance, const Encode& encode) {
+  std::vector<std::string> names(instance.num_machines());
+  for (int machine = 0; machine < instance.num_machines(); ++machine)
+    names[machine] = encode(instance.machine_name(machine));
+  return names;
+}
+
+std::string prediction_json(const Instance& instance, const Result& result, const std::vector<std::string>& machines) {
+  if (!result.prediction) return "null,\n  \"moves\": []";
+  const PredictionReport& report = *result.prediction;
+  std::string json =
+      fmt::format(R"({{"given": {}, "ignored": {}, "kept": {}, "moved": {}, "guarantee_holds": {}}},)"
+                  "\n  \"moves\": [",
+                  report.given, report.ignored, report.kept, report.moves.size(), result.guarantee_holds);
+  for (const Move& move : report.moves) {
+    fmt::format_to(std::back_inserter(json),
+                   "{}\n    "
+                   R"({{"job": {}, "from": {}, "to": {}}})",
+                   &move == report.moves.data() ? "" : ",", json_string(instance.job_name(move.job)),
+                   machines.at(move.from), machines.at(move.to));
+  }
+  return json + (report.moves.empty() ? "]" : "\n  ]");
+}
+
+}  // namespace
+
+std::string to_csv(const Instance& instance, const Result& result) {
+  const std::vector<Interval> intervals = timetable(instance, result);
+  const std::vector<std::string> machines = machine_names(instance, csv_cell);
+  std::string csv = "job,machine,start,end\n";
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    csv += fmt::format("{},{},{},{}\n", csv_cell(instance.job_name(job)), machines[result.assignment[job]],
+                       intervals[job].start, intervals[job].end);
+  }
+  return csv;
+}
+
+std::string to_csv(const Instance& instance) {
+  std::string csv = fmt::format("job,{}\n", fmt::join(machine_names(instance, csv_cell), ","));
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    csv += csv_cell(instance.job_name(job));
+    for (int machine = 0; machine < instance.num_machines(); ++machine) {
+      csv += ',';
+      if (const double time = instance.time(job, machine); time < kCannotRun) csv += fmt::to_string(time);
+    }
+    csv += '\n';
+  }
+  return csv;
+}
+
+std::string to_json(const Instance& instance, const Result& result) {
+  const std::vector<std::size_t> jobs = jobs_per_machine(instance, result);
+  const std::vector<std::string> machines = machine_names(instance, json_string);
+  std::string json =
+      fmt::format(R"({{
+  "format": "{}",
+  "algorithm": "{}",
+  "status": "{}",
+  "stop_reason": "{}",
+  "makespan": {},
+  "lower_bound": {},
+  "gap": {},
+  "pinned": {},
+  "max_moves": {},
+  "seconds": {:.6f},
+  "assignment": {{)",
+                  kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
+                  result.makespan, result.lower_bound, result.gap, result.pinned,
+                  result.max_moves ? fmt::to_string(*result.max_moves) : "null", result.seconds);
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    json.append(job == 0 ? "\n    " : ",\n    ")
+        .append(json_string(instance.job_name(job)))
+        .append(": ")
+        .append(machines[result.assignment[job]]);
+  }
+  json += "\n  },\n  \"machines\": [";
+  for (int machine = 0; machine < instance.num_machines(); ++machine) {
+    json += fmt::format(
+        "{}\n    "
+        R"({{"name": {}, "load": {}, "jobs": {}}})",
+        machine == 0 ? "" : ",", machines[machine], result.loads[machine], jobs[machine]);
+  }
+  return json.append("\n  ],\n  \"prediction\": ").append(prediction_json(instance, result, machines)).append("\n}\n");
+}
+
+}  // namespace loadstone
