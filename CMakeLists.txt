@@ -49,6 +49,7 @@ endif()
 
 add_executable(loadstone_cli cli/arguments.cpp cli/commands.cpp cli/main.cpp cli/terminal.cpp)
 set_target_properties(loadstone_cli PROPERTIES OUTPUT_NAME loadstone)
+target_include_directories(loadstone_cli PRIVATE src)  # For internal.h alone.
 target_compile_definitions(loadstone_cli PRIVATE LOADSTONE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(loadstone_cli PRIVATE loadstone CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 

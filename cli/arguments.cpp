@@ -122,7 +122,7 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
            [&](const std::string& name) { options.algorithm = parse_algorithm(name); });
   add_paper_parameters(command, options);
   command.add_flag("-q,--quiet", arguments.quiet, "No progress line");
-  command.add_flag("-v,--verbose", arguments.verbose, "A log line for each improvement");
+  command.add_flag("-v,--verbose", arguments.verbose, "A log line for each improvement, then a table of the engines");
   add_times(command, arguments);
   command.footer(
       "Examples:\n  loadstone solve times.csv -o schedule.csv -o report.html\n"

@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
-#include <filesystem>
+#include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "internal.h"
 #include "terminal.h"
 
 namespace loadstone::cli {
@@ -21,26 +22,11 @@ Instance read_times(const Arguments& arguments) {
   return read_instance(arguments.times, arguments.reading);
 }
 
-std::string counted(std::size_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
-std::string size_line(const Instance& instance) {
-  return fmt::format("Read {}, {}, {} that cannot run\n", counted(instance.num_jobs(), "job"),
-                     counted(instance.num_machines(), "machine"), counted(instance.num_missing_pairs(), "pair"));
-}
-
 void check_outputs(const Arguments& arguments) {
   for (const std::string& output : arguments.outputs) {
     check_output_path(output);
-    const auto is_same = [&](const std::string& input) {
-      std::error_code either_is_missing;
-      return std::filesystem::equivalent(output, input == "-" ? "/dev/stdin" : input, either_is_missing);
-    };
-    if (is_same(arguments.times) || is_same(arguments.pins)) {
-      throw InputError(fmt::format("{}: the output would overwrite the {}; choose another name", output,
-                                   is_same(arguments.times) ? "times" : "pins"));
-    }
+    check_not_overwritten(arguments.times, "times", output);
+    check_not_overwritten(arguments.pins, "pins", output);
   }
 }
 
@@ -76,6 +62,8 @@ int run_solve(const Arguments& arguments) {
     const Watcher watcher(options, display_for(arguments));
     return solve(instance, options);
   }();
+  if (arguments.verbose) std::fputs(("\n" + engine_table(result)).c_str(), stderr);
+  if (!result.internal_fault.empty()) warn(result.internal_fault);
 
   bool written = true;
   for (const std::string& output : arguments.outputs)

@@ -4,7 +4,7 @@ find_package(nanobind CONFIG REQUIRED)
 nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NB_DOMAIN loadstone src/instances.cpp src/module.cpp src/solving.cpp)
 target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_options(nanobind-static PRIVATE -w)
-target_link_libraries(_core PRIVATE loadstone)
+target_link_libraries(_core PRIVATE loadstone fmt::fmt)
 target_compile_definitions(_core PRIVATE LOADSTONE_VERSION="${PROJECT_VERSION}")
 if(NOT APPLE)
   # Export the entry point alone, so that nothing clashes with other solvers in the same process.

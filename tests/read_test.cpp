@@ -1,4 +1,9 @@
+#include "io/formats/array.h"
+#include "io/formats/format.h"
 #include "io/table/entries.h"
+#include "io/table/guess_columns.h"
+#include "io/table/to_instance.h"
+#include "model/instance_data.h"
 #include "support/expect.h"
 #include "support/workbook.h"
 
@@ -34,6 +39,32 @@ std::string utf16(std::string_view ascii, bool big_endian) {
 }
 
 constexpr const char* kClean = "job,big,small\nbuild,7.5,\nlint,2,1\ntest,4000,61\n";
+
+TEST(Reading, ColumnsAreStatedOrGuessedAndCanBePrinted) {
+  const auto columns_in = [](const char* text) {
+    InputFile file{text, {"t"}};
+    const std::unique_ptr<Table> table = open_table(file);
+    const Columns* stated = table->stated_columns();
+    return to_string(stated != nullptr ? *stated : guess_columns(*table, {}, file.source));
+  };
+  EXPECT_EQ(columns_in("job,a,b,notes,c\nx,1,2,late,3\n"),
+            "wide: jobs in column 1, times in columns 2-3 and 5, column 4 ignored");
+  EXPECT_EQ(columns_in("time,job,machine\n1,x,a\n"), "long: jobs in column 2, machines in column 3, times in column 1");
+  EXPECT_EQ(columns_in(R"({"x": {"a": 1}})"), "long: jobs in column 1, machines in column 2, times in column 3");
+  EXPECT_EQ(columns_in("[[1, 2], [3, 4]]"), "matrix: 2 columns of times");
+}
+
+TEST(Reading, StringsInJsonSettleTheDecimalMarkAsCellsDo) {
+  EXPECT_EQ(read_text(R"({"x": "1,250", "y": "2,5", "z": 1.125})").table, "job,M1\nx,1.25\ny,2.5\nz,1.125\n");
+  EXPECT_EQ(read_text(R"([["1,250", "2,5", 1.125]])").table, "job,M1,M2,M3\nJ1,1.25,2.5,1.125\n");
+}
+
+TEST(Reading, AnArrayIsUsedInPlace) {
+  const std::vector<double> times{1, 2.5, 3, kCannotRun};
+  const std::unique_ptr<Table> table = array_table({2, times}, 2, {});
+  EXPECT_EQ(data_of(to_instance(*table, {}, {"t"})).times.row(0).time, times.data());
+  EXPECT_EQ(to_csv(to_instance(*table, {.transpose = true}, {"t"})), "job,M1,M2\nJ1,1,3\nJ2,2.5,\n");
+}
 
 TEST(Reading, EveryOrdinarySavingGivesTheSameTable) {
   const std::vector<std::string> savings{

@@ -11,11 +11,12 @@ from loadstone._core import version as __version__
 from loadstone._instance import Instance, generate, read_instance
 from loadstone._many import solve_many
 from loadstone._paper import PredictionErrors, corrupt_schedule, guided_completion, measure_errors
-from loadstone._result import PredictionReport, Progress, Result
+from loadstone._result import EngineReport, PredictionReport, Progress, Result
 from loadstone._solve import Interrupted, solve
 
 __all__ = [
     "Bound",
+    "EngineReport",
     "Instance",
     "Interrupted",
     "PredictionErrors",

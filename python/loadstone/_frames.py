@@ -24,16 +24,11 @@ def as_csv_unless_plain(frame: Any) -> str | None:
     """None for numbers under machines' names. Names in a column, long tables, durations and totals are text."""
     has_names = any(frame.index.names) or frame.index.dtype.kind not in "iu"
     is_numeric = all(dtype.kind in "iuf" for dtype in frame.dtypes)
-    ends_in_total = any(_core.heads_total(str(label)) for label in frame.index[-1:])
-    if not is_numeric or ends_in_total or not all(_core.could_name_machine(str(label)) for label in frame.columns):
+    last_label = str(frame.index[-1]) if len(frame.index) else ""
+    if not is_numeric or not _core.is_plain_frame([str(label) for label in frame.columns], last_label):
         return str(frame.to_csv(index=has_names))
-    if not has_names and frame.shape[1] > 1 and isinstance(frame.columns[0], str) and _counts_up(frame.iloc[:, 0]):
-        warn(
-            f"column {frame.columns[0]!r} counts up from row to row, but is read as times; "
-            "if it holds names, make it the index"
-        )
+    if not has_names and frame.shape[1] > 1 and isinstance(frame.columns[0], str):
+        cells = [str(cell) for cell in frame.iloc[:200, 0]]
+        if doubt := _core.doubt_about_first_column(frame.columns[0], cells, "make it the index"):
+            warn(doubt)
     return None
-
-
-def _counts_up(column: Any) -> bool:
-    return _core.looks_like_identifiers([str(cell) for cell in column.iloc[:200]])

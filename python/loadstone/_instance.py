@@ -10,7 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from loadstone import _core
-from loadstone._arrays import FilePath, Floats, Indexes, as_floats, as_indexes, is_pandas, warn
+from loadstone._arrays import FilePath, Floats, as_floats, as_indexes, is_pandas, warn
 from loadstone._frames import as_csv_unless_plain, without_levels
 
 Count = int | Mapping[str, int] | Sequence[int] | None
@@ -121,17 +121,6 @@ class Instance:
     def to_csv(self) -> str:
         """The times as a wide table."""
         return self._core.to_csv()
-
-    def _timetable(self, assignment: Indexes) -> tuple[Floats, Floats]:
-        """Each job's start and end, when every machine takes its jobs in input order."""
-        times = self._core.times_on(assignment)
-        start, end = np.empty_like(times), np.empty_like(times)
-        order = np.argsort(assignment, kind="stable")
-        by_machine = np.split(order, np.searchsorted(assignment[order], np.arange(1, self.num_machines)))
-        for busy, jobs in zip(self.busy, by_machine, strict=True):
-            clock = np.cumsum([busy, *times[jobs]])
-            start[jobs], end[jobs] = clock[:-1], clock[1:]
-        return start, end
 
     def __repr__(self) -> str:
         return f"<Instance: {self.num_jobs} jobs, {self.num_machines} machines>"

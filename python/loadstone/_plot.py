@@ -1,10 +1,12 @@
 """A result as a Gantt chart."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from loadstone._result import Result
+from loadstone._arrays import Floats, Indexes
+from loadstone._instance import Instance
 
 try:
     from matplotlib import pyplot as plt
@@ -19,22 +21,35 @@ _MOST_LABELS = 40
 _LETTERS_ACROSS = 100
 
 
-def draw_gantt(result: Result, ax: Axes | None) -> Axes:
-    instance = result.instance
+class Chart(NamedTuple):
+    """What the chart shows of a result."""
+
+    instance: Instance
+    assignment: Indexes
+    start: Floats
+    end: Floats
+    moved_jobs: list[int]
+    loads: Floats
+    makespan: float
+    lower_bound: float
+    gap: float
+
+
+def draw_gantt(chart: Chart, ax: Axes | None) -> Axes:
+    instance, start, end = chart.instance, chart.start, chart.end
     rows = np.arange(instance.num_machines)
     if ax is None:
         _, ax = plt.subplots(figsize=(9, min(1.6 + 0.3 * len(rows), 10)), layout="constrained")
-    start, end = instance._timetable(result.assignment)
     moved = np.zeros(instance.num_jobs, dtype=bool)
-    moved[result.prediction.moves[:, 0] if result.prediction else []] = True
+    moved[chart.moved_jobs] = True
 
-    ax.barh(rows, result.loads, height=0.7, color=_JOB)
+    ax.barh(rows, chart.loads, height=0.7, color=_JOB)
     ax.barh(rows, instance.busy, height=0.7, color=_BUSY, label="busy" if instance.busy.any() else None)
     # Jobs too narrow to see merge into the bar beneath them.
-    visible = end - start > result.makespan / 300
+    visible = end - start > chart.makespan / 300
     for jobs, colour, half in ((visible & ~moved, _JOB, 0.35), (moved, _MOVED, 0.45)):
         x = np.stack([start, end, end, start], axis=1)[jobs]
-        y = result.assignment[jobs, None] + np.array([-half, -half, half, half])
+        y = chart.assignment[jobs, None] + np.array([-half, -half, half, half])
         label = "moved" if colour == _MOVED and jobs.any() else None
         corners = list(np.stack([x, y], axis=2))
         ax.add_collection(
@@ -42,14 +57,14 @@ def draw_gantt(result: Result, ax: Axes | None) -> Axes:
         )
     for job in np.flatnonzero(visible).tolist() if len(rows) <= _MOST_LABELS else []:
         name = instance._core.job_name(job)
-        if end[job] - start[job] > (len(name) + 1) * result.makespan / _LETTERS_ACROSS:
+        if end[job] - start[job] > (len(name) + 1) * chart.makespan / _LETTERS_ACROSS:
             middle, ink = (start[job] + end[job]) / 2, "black" if moved[job] else "white"
-            ax.text(middle, result.assignment[job], name, color=ink, size=8, ha="center", va="center", parse_math=False)
-    ax.axvline(result.lower_bound, color="black", linestyle="--", label="lower bound")
+            ax.text(middle, chart.assignment[job], name, color=ink, size=8, ha="center", va="center", parse_math=False)
+    ax.axvline(chart.lower_bound, color="black", linestyle="--", label="lower bound")
 
     step = math.ceil(len(rows) / _MOST_LABELS)
     ax.set_yticks(rows[::step], instance.machines[::step], parse_math=False)
     ax.set(xlabel="time", ylim=(len(rows) - 0.4, -0.6))
-    ax.set_title(f"Makespan {result.makespan:.9g}, gap {result.gap:.2%}", loc="left")
+    ax.set_title(f"Makespan {chart.makespan:.9g}, gap {chart.gap:.2%}", loc="left")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0)
     return ax

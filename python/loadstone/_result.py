@@ -22,6 +22,16 @@ class Progress(NamedTuple):
     method: str
 
 
+class EngineReport(NamedTuple):
+    """What one stage or engine spent, and how often it improved the schedule and the bound. Names may change."""
+
+    name: str
+    seconds: float
+    work: int
+    improved_schedule: int
+    improved_bound: int
+
+
 class PredictionReport(NamedTuple):
     """What became of the prediction: given = ignored + kept + moved."""
 
@@ -60,13 +70,16 @@ class Result:
     prediction: PredictionReport | None = field(repr=False)
     history: list[Progress] = field(repr=False)
     instance: Instance = field(repr=False)
+    engines: list[EngineReport] = field(default_factory=list, repr=False)
+    internal_fault: str | None = field(default=None, repr=False)
+    """None, unless a bound came out above the makespan. The schedule is then valid, but is not called optimal."""
 
     def to_frame(self) -> "pd.DataFrame":
         """The schedule by name, as the columns job, machine, start and end. Needs pandas."""
         import pandas as pd
 
         names = self.instance.machines
-        start, end = self.instance._timetable(self.assignment)
+        start, end = _core.timetable(self.instance._core, vars(self))
         machines = [names[machine] for machine in self.assignment]
         return pd.DataFrame({"job": self.instance.jobs, "machine": machines, "start": start, "end": end})
 
@@ -88,9 +101,14 @@ class Result:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws a Gantt chart with the bound marked. Needs matplotlib: pip install 'loadstone[plot]'."""
-        from loadstone._plot import draw_gantt
+        from loadstone._plot import Chart, draw_gantt
 
-        return draw_gantt(self, ax)
+        start, end = _core.timetable(self.instance._core, vars(self))
+        moved = self.prediction.moves[:, 0].tolist() if self.prediction else []
+        chart = Chart(
+            self.instance, self.assignment, start, end, moved, self.loads, self.makespan, self.lower_bound, self.gap
+        )
+        return draw_gantt(chart, ax)
 
     def __str__(self) -> str:
         return _core.to_summary(self.instance._core, vars(self))
@@ -105,4 +123,5 @@ def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
         given, ignored, kept, moves = fields["prediction"]
         fields["prediction"] = PredictionReport(given, ignored, kept, moves.reshape(-1, 3))
     fields["history"] = [Progress(*step) for step in fields["history"]]
+    fields["engines"] = [EngineReport(*engine) for engine in fields["engines"]]
     return Result(instance=instance, **fields)

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from typing import Any, Literal
 
 from loadstone import _core
-from loadstone._arrays import FilePath, as_paths
+from loadstone._arrays import FilePath, as_paths, warn
 from loadstone._assignments import as_pins, as_prediction
 from loadstone._instance import Busy, Count, Instance, as_instance
 from loadstone._result import Progress, Result, result_of
@@ -78,8 +78,8 @@ def solve(
     outputs = as_paths(output)
     for path in outputs:
         _core.check_output_path(path)
-        if isinstance(times, str | os.PathLike) and os.path.realpath(times) == os.path.realpath(path):
-            raise ValueError(f"{path}: the output would overwrite the times; choose another name")
+        if isinstance(times, str | os.PathLike):
+            _core.check_not_overwritten(times, "times", path)
     reading = {"transpose": transpose, "shape": shape, "sheet": sheet, "format": format, "decimal": decimal}
     options = {
         "prediction": prediction,
@@ -116,6 +116,8 @@ def run(
     result = result_of(instance, fields)
     for path in outputs:
         result.write(path)
+    if result.internal_fault:
+        warn(result.internal_fault)
     if raised is not None:
         raise Interrupted(result) if isinstance(raised, KeyboardInterrupt) else raised
     return result

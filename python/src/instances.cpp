@@ -1,8 +1,7 @@
 #include <algorithm>
 
 #include "bindings.h"
-#include "io/text/headings.h"
-#include "model/instance_data.h"
+#include "internal.h"
 
 namespace loadstone::python {
 namespace {
@@ -14,8 +13,8 @@ using BusyTimes = std::vector<std::pair<std::string, double>>;
 Instance from_matrix(const Input<double>& times, const Strings& jobs, const Strings& machines) {
   const auto owner = std::make_shared<const Input<double>>(times);
   return without_gil([&] {
-    return Instance::from_borrowed_matrix(times.shape(0), times.shape(1), {times.data(), times.size()}, owner,
-                                          {jobs, machines});
+    const BorrowedTimes borrowed{times.shape(0), {times.data(), times.size()}, owner};
+    return to_instance(*array_table(borrowed, times.shape(1), {jobs, machines}), {}, {"times"});
   });
 }
 
@@ -94,11 +93,6 @@ void bind_instance(nb::module_& module) {
            })
       .def("type_names",
            [](const Instance& self) { return listed(self.num_types(), [&](int at) { return self.type_name(at); }); })
-      .def("times_on",
-           [](const Instance& self, const Input<int>& machines) {
-             return to_array(listed(static_cast<int>(machines.size()),
-                                    [&](int job) { return self.time(job, machines.data()[job]); }));
-           })
       .def("with_copies", &Instance::with_copies)
       .def("with_busy", &Instance::with_busy)
       .def("with_fleet", &with_fleet)
@@ -117,14 +111,9 @@ void bind_instance(nb::module_& module) {
 
 void bind_cells(nb::module_& module) {
   module.def("parse_time", &parse_time);
-  module.def("looks_like_identifiers", &looks_like_identifiers);
   module.def("heads_machines", [](std::string_view cell) { return heading_of(cell) == Heading::kMachine; });
-  module.def("heads_total", [](std::string_view cell) { return heading_of(cell) == Heading::kTotal; });
-  module.def("could_name_machine", [](std::string_view cell) {
-    const Heading heading = heading_of(cell);
-    return heading == Heading::kOther || heading == Heading::kMachine ||
-           (heading == Heading::kTime && !heads_the_time(cell));
-  });
+  module.def("is_plain_frame", &is_plain_frame);
+  module.def("doubt_about_first_column", &doubt_about_first_column);
 }
 
 void bind_assignments(nb::module_& module) {

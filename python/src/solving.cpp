@@ -1,13 +1,13 @@
 #include <future>
 
-#include "base/thread_pool.h"
 #include "bindings.h"
-#include "solve/features.h"
+#include "internal.h"
 
 namespace loadstone::python {
 namespace {
 
 using Step = std::tuple<double, double, double, std::string>;
+using EngineFields = std::tuple<std::string, double, std::uint64_t, std::size_t, std::size_t>;
 // The last is the moves, as a flat array of job, from and to: a million Python tuples would outlast the time limit.
 using Report = std::tuple<std::size_t, std::size_t, std::size_t, nb::object>;
 
@@ -58,6 +58,12 @@ nb::dict fields_of(const Result& result) {
   for (const Progress& step : result.history)
     history.emplace_back(step.seconds, step.makespan, step.lower_bound, step.method);
   fields["history"] = history;
+  std::vector<EngineFields> engines;
+  engines.reserve(result.engines.size());
+  for (const EngineReport& engine : result.engines)
+    engines.emplace_back(engine.name, engine.seconds, engine.work, engine.schedules, engine.bounds);
+  fields["engines"] = engines;
+  fields["internal_fault"] = result.internal_fault.empty() ? std::nullopt : std::optional(result.internal_fault);
   fields["prediction"] = nb::none();
   if (const auto& report = result.prediction) {
     std::vector<int> moves;
@@ -87,6 +93,11 @@ Result result_of(const nb::dict& fields) {
   result.loads = to_vector(nb::cast<Input<double>>(fields["loads"]));
   for (const auto& [seconds, makespan, bound, method] : nb::cast<std::vector<Step>>(fields["history"]))
     result.history.push_back({seconds, makespan, bound});
+  if (fields.contains("engines")) {  // A result pickled by release 1.0 has neither field.
+    for (const auto& [name, seconds, work, schedules, bounds] : nb::cast<std::vector<EngineFields>>(fields["engines"]))
+      result.engines.push_back({name, seconds, work, schedules, bounds});
+    result.internal_fault = nb::cast<std::optional<std::string>>(fields["internal_fault"]).value_or("");
+  }
   if (const auto report = nb::cast<std::optional<Report>>(fields["prediction"])) {
     const auto& [given, ignored, kept, moves] = *report;
     PredictionReport& filled = result.prediction.emplace(PredictionReport{given, ignored, kept});
@@ -167,6 +178,16 @@ void bind_solving(nb::module_& module) {
     write_result(path, instance, result_of(fields));
   });
   module.def("check_output_path", &check_output_path);
+  module.def("check_not_overwritten", &check_not_overwritten);
+  module.def("timetable", [](const Instance& instance, const nb::dict& fields) {
+    std::vector<double> starts;
+    std::vector<double> ends;
+    for (const Interval& interval : timetable(instance, result_of(fields))) {
+      starts.push_back(interval.start);
+      ends.push_back(interval.end);
+    }
+    return nb::make_tuple(to_array(std::move(starts)), to_array(std::move(ends)));
+  });
   module.attr("feature_names") = std::vector<std::string>(PairFeatures::kNames.begin(), PairFeatures::kNames.end());
   module.def("pair_features", [](const Instance& instance, const Input<int>& also) {
     PairFeatures features = without_gil([&] { return pair_features(instance, to_vector(also)); });

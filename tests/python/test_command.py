@@ -15,6 +15,8 @@ def test_result_json_is_as_promised(folder):
     done = command("solve", "times.csv", "--prediction", "p.csv", "--json")
     result = json.loads(done.stdout)
     assert result.pop("seconds") >= 0
+    for engine in result.pop("engines"):
+        assert list(engine) == ["name", "seconds", "work", "improved_schedule", "improved_bound"]
     assert result == {
         "format": "loadstone-result/1",
         "algorithm": "auto",
@@ -31,6 +33,13 @@ def test_result_json_is_as_promised(folder):
         "moves": [],
     }
     assert "1 of 3 entries ignored" in done.stderr
+
+
+def test_verbose_ends_with_the_engines(folder):
+    done = command("solve", "times.csv", "--json", "-v")
+    heading, *rows = done.stderr.split("\n\n")[-1].splitlines()
+    assert heading.split() == ["engine", "seconds", "work", "schedules", "bounds"]
+    assert [row.rsplit(maxsplit=4)[0] for row in rows] == [each["name"] for each in json.loads(done.stdout)["engines"]]
 
 
 def test_summary_says_what_was_read_and_what_moved(folder):

@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import os
 import pickle
@@ -210,3 +211,14 @@ def test_a_result_of_format_1_still_opens(folder):
     assert (folder / "times.csv").read_text() == SMALL
     assert loadstone.check("times.csv", stored).makespan == json.loads(stored.read_text())["makespan"]
     assert loadstone.solve("times.csv", prediction=stored).prediction.kept == 3
+
+
+def test_engines_and_faults_reach_the_outputs():
+    result = loadstone.solve(FRAME)
+    assert result.internal_fault is None
+    assert "internal_fault" not in result.to_json()
+    engine = loadstone.EngineReport("walk", 0.5, 40, 2, 1)
+    faulty = dataclasses.replace(result, engines=[engine], internal_fault="a bound is too high")
+    assert json.loads(faulty.to_json())["engines"] == [engine._asdict()]
+    for text in (str(faulty), faulty.to_json(), faulty.to_html()):
+        assert "a bound is too high" in text

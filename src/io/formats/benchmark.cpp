@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <charconv>
 
-#include "io/table/pair_list.h"
-#include "io/table/raw_times.h"
+#include "io/formats/format.h"
+#include "io/text/names.h"
 #include "io/text/text.h"
 #include "io/text/time_cell.h"
 #include "model/size_limits.h"
@@ -97,91 +97,90 @@ bool continues_as_rcmax(Words words, const Shape& shape) {
   return second.size() == 1 && whole_number(second[0]) == shape.machines && words.next_line(2).size() != 1;
 }
 
-class StreamReader {
+/// The words as a matrix of the given shape. With `as_pairs`, each time comes after its machine's number.
+class WordTable final : public Table {
  public:
-  StreamReader(Words words, Shape shape, bool transposed, TimeReader& reader, const Source& source)
-      : words_(words), shape_(shape), transposed_(transposed), reader_(reader), source_(source) {}
-
-  RawTimes read(bool as_pairs) {
+  WordTable(Words words, Shape shape, bool as_pairs, const InputFile& file)
+      : words_(words),
+        shape_(shape),
+        as_pairs_(as_pairs),
+        transposed_(file.options.transpose),
+        source_(file.source),
+        columns_{.form = Columns::Form::kMatrix, .width = shape.machines} {
     source_.blame(1, [&] { check_shape(shape_.jobs, transposed_ ? 0 : shape_.machines, 0); });
     if (shape_.machines > kMaxJobs || shape_.jobs * shape_.machines > words_.bytes_left()) {
       source_.fail(words_.line(), fmt::format("{} x {} times are announced, but the file is far too short for them "
                                               "(for one job's times, give --format matrix)",
                                               shape_.jobs, shape_.machines));
     }
-    RawTimes times{.rows = shape_.jobs, .columns = shape_.machines};
-    times.matrix.assign(shape_.jobs * shape_.machines, kUnread);
-    for (std::size_t job = 0; job < shape_.jobs; ++job) {
-      for (std::size_t at = 0; at < shape_.machines; ++at) {
-        const std::size_t machine = as_pairs ? read_machine(job) : at;
-        double& cell = times.matrix[(job * shape_.machines) + machine];
-        if (cell != kUnread) source_.fail(words_.line(), describe(job, machine) + " has two times");
-        const std::string_view word = next_word(job);
-        const std::optional<double> time = reader_.read(word, words_.line());
-        if (!time) source_.fail(words_.line(), describe(job, machine) + ": " + TimeReader::fault(word));
-        cell = *time;
-      }
-    }
-    reject_rest();
-    return times;
   }
+
+  void scan(const Visitor& visit) const override {
+    Words words = words_;
+    std::vector<std::string_view> cells;
+    std::vector<CellFacts> facts;
+    for (std::size_t job = 0; job < shape_.jobs; ++job) {
+      cells.assign(shape_.machines, {});
+      facts.resize(shape_.machines);
+      for (std::size_t at = 0; at < shape_.machines; ++at) {
+        const std::size_t machine = as_pairs_ ? read_machine(words, job) : at;
+        if (!cells[machine].empty())
+          source_.fail(words.line(), describe_cell({}, job, {}, machine, transposed_) + " has two times");
+        cells[machine] = next_word(words, job);
+        facts[machine].line = words.line();
+      }
+      if (!visit({cells, words.line(), facts})) return;
+    }
+    reject_rest(words);
+  }
+  [[nodiscard]] const Columns* stated_columns() const override { return &columns_; }
+  [[nodiscard]] std::size_t most_rows(std::size_t /*width*/) const override { return shape_.jobs; }
 
  private:
-  static constexpr double kUnread = -1;
-
-  [[nodiscard]] std::string describe(std::size_t job, std::size_t machine) const {
-    return describe_cell(fmt::format("{}{}", transposed_ ? 'M' : 'J', job + 1),
-                         fmt::format("{}{}", transposed_ ? 'J' : 'M', machine + 1), transposed_);
-  }
-
-  std::string_view next_word(std::size_t job) {
-    const std::string_view word = words_.next();
+  std::string_view next_word(Words& words, std::size_t job) const {
+    const std::string_view word = words.next();
     if (word.empty())
-      source_.fail(words_.line(),
+      source_.fail(words.line(),
                    fmt::format("the file ends in row {} of {} x {} times", job + 1, shape_.jobs, shape_.machines));
     return word;
   }
 
-  std::size_t read_machine(std::size_t job) {
-    const std::string_view word = next_word(job);
+  std::size_t read_machine(Words& words, std::size_t job) const {
+    const std::string_view word = next_word(words, job);
     const std::size_t machine = whole_number(word).value_or(shape_.machines);
     if (machine >= shape_.machines) {
-      source_.fail(words_.line(), fmt::format("job 'J{}': {} is not a machine number from 0 to {}", job + 1,
-                                              quote(word), shape_.machines - 1));
+      source_.fail(words.line(), fmt::format("job 'J{}': {} is not a machine number from 0 to {}", job + 1, quote(word),
+                                             shape_.machines - 1));
     }
     return machine;
   }
 
-  void reject_rest() {
-    const std::string_view word = words_.next();
+  void reject_rest(Words& words) const {
+    const std::string_view word = words.next();
     if (word == "SSD")
-      source_.fail(words_.line(),
+      source_.fail(words.line(),
                    "the SSD block holds setup times, which make this a different problem; delete the block to schedule "
                    "without them");
     if (!word.empty())
-      source_.fail(words_.line(),
+      source_.fail(words.line(),
                    fmt::format("{} comes after all {} x {} times", quote(word), shape_.jobs, shape_.machines));
   }
 
   Words words_;
   Shape shape_;
+  bool as_pairs_;
   bool transposed_;
-  TimeReader& reader_;
   const Source& source_;
+  Columns columns_;
 };
 
-}  // namespace
-
-bool is_benchmark_text(std::string_view text, const ReadOptions& options, const Source& source) {
-  if (!options.format.empty()) return options.format == "rcmax" || options.format == "hcsp";
-  return is_bare_list(text, options) || has_benchmark_header(text, source);
-}
-
-RawTimes read_benchmark_times(std::string_view text, const ReadOptions& options, const Source& source) {
-  Words words(text);
+std::unique_ptr<Table> open_benchmark(InputFile& file) {
+  const ReadOptions& options = file.options;
+  const Source& source = file.source;
+  Words words(file.data);
   Shape shape;
   bool as_pairs = false;
-  if (options.shape && is_bare_list(text, options)) {
+  if (options.shape && is_bare_list(file.data, options)) {
     shape = options.transpose ? Shape{options.shape->machines, options.shape->jobs} : *options.shape;
   } else if (const std::optional<Shape> header = read_header(words)) {
     shape = *header;
@@ -192,11 +191,17 @@ RawTimes read_benchmark_times(std::string_view text, const ReadOptions& options,
     source.fail(words.line(),
                 "expected the numbers of jobs and machines; for a file without them, give --shape JOBSxMACHINES");
   }
-  TimeReader reader(options.decimal);
-  RawTimes times = StreamReader(words, shape, options.transpose, reader, source).read(as_pairs);
-  if (reader.must_read_again(source, false))
-    times = StreamReader(words, shape, options.transpose, reader, source).read(as_pairs);
-  return times;
+  return std::make_unique<WordTable>(words, shape, as_pairs, file);
+}
+
+bool looks_like_benchmark(const InputFile& file) {
+  return is_bare_list(file.data, file.options) || has_benchmark_header(file.data, file.source);
+}
+
+}  // namespace
+
+Format benchmark_format() {
+  return {.names = {"rcmax", "hcsp"}, .recognises = looks_like_benchmark, .open = open_benchmark};
 }
 
 }  // namespace loadstone

@@ -1,9 +1,10 @@
-#include "io/formats/delimited.h"
-
+// Text as a table, quoted as in RFC 4180. The separator is that of a "sep=" line, or else whichever of tab,
+// semicolon, bar, comma and whitespace splits the first rows best.
 #include <algorithm>
 #include <deque>
 #include <map>
 
+#include "io/formats/format.h"
 #include "io/text/text.h"
 #include "io/text/time_cell.h"
 #include "model/size_limits.h"
@@ -190,8 +191,6 @@ char best_separator(std::string_view text, const Source& source) {
   return only_spaces_split || only_spaces_give_times ? kWhitespace : best;
 }
 
-}  // namespace
-
 std::unique_ptr<Table> delimited_table(std::string_view text, const Source& source) {
   const std::string first_line = lowercase(text.substr(0, 8));
   const std::size_t start = first_line.starts_with('"') ? 1 : 0;
@@ -200,6 +199,15 @@ std::unique_ptr<Table> delimited_table(std::string_view text, const Source& sour
     return std::make_unique<DelimitedTable>(text, first_line[start + 4], true, source);
   }
   return std::make_unique<DelimitedTable>(text, best_separator(text, source), false, source);
+}
+
+}  // namespace
+
+Format delimited_format() {
+  return {.names = {"wide", "long", "matrix", "csv", "tsv"},
+          .may_hold_a_plan = true,
+          .recognises = [](const InputFile& /*file*/) { return true; },
+          .open = [](InputFile& file) { return delimited_table(file.data, file.source); }};
 }
 
 }  // namespace loadstone

@@ -1,7 +1,6 @@
-#include "io/formats/json_records.h"
-
 #include <algorithm>
 
+#include "io/formats/json_shapes.h"
 #include "io/text/text.h"
 
 namespace loadstone {

@@ -3,23 +3,43 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "io/formats/columns.h"
 #include "io/text/source.h"
 
 namespace loadstone {
+
+/// As a separator, stands for any run of spaces and tabs.
+inline constexpr char kWhitespace = ' ';
+
+/// What a format such as JSON knows of a cell beside its text.
+struct CellFacts {
+  std::size_t line = 0;
+  bool is_typed = false;  // Not a string, so a point in it is a decimal point.
+};
 
 /// A row that is not empty. Its cells are trimmed and unquoted, and last only until the next row.
 struct Record {
   std::span<const std::string_view> cells;
   std::size_t line = 0;
+  std::span<const CellFacts> facts{};  // One a cell, or none.
 
   [[nodiscard]] std::string_view cell(std::size_t column) const {
     return column < cells.size() ? cells[column] : std::string_view();
   }
+  [[nodiscard]] std::size_t line_of(std::size_t column) const { return facts.empty() ? line : facts[column].line; }
+};
+
+/// Times that are doubles already, row by row. `owner` keeps them alive.
+struct BorrowedTimes {
+  std::size_t rows = 0;
+  std::span<const double> values;
+  std::shared_ptr<const void> owner;
 };
 
 /// A row that owns its cells.
@@ -32,7 +52,7 @@ struct StoredRow {
   }
 };
 
-/// Rows of text cells, from any kind of file. Times, predictions, pins and schedules are all read through this.
+/// Rows of text cells, from any file or array. Times, predictions, pins and schedules are all read through this.
 class Table {
  public:
   using Visitor = std::function<bool(const Record&)>;
@@ -44,9 +64,14 @@ class Table {
 
   /// Calls `visit` for each row until it returns false.
   virtual void scan(const Visitor& visit) const = 0;
-  /// The character between cells. 0 for a grid of typed cells, in which a row may end early and a point is
-  /// always a decimal point.
+  /// The character between cells. 0 if there is none, and then a row may end early.
   [[nodiscard]] virtual char separator() const { return 0; }
+  /// Nothing unless the format fixes it.
+  [[nodiscard]] virtual std::optional<char> decimal_mark() const { return std::nullopt; }
+  /// Null if the columns must be guessed. A format that states them has no titles or comments among its rows.
+  [[nodiscard]] virtual const Columns* stated_columns() const { return nullptr; }
+  /// The fast path of a matrix that is in memory: these are used in place, and the table is not scanned.
+  [[nodiscard]] virtual const BorrowedTimes* borrowed_times() const { return nullptr; }
   /// How many rows of this width to make room for; 0 if that is not known.
   [[nodiscard]] virtual std::size_t most_rows(std::size_t /*width*/) const { return 0; }
 
@@ -54,7 +79,7 @@ class Table {
   [[nodiscard]] std::vector<StoredRow> head() const;
 };
 
-/// A table built in memory, cell by cell.
+/// A table built in memory, cell by cell, whose numbers are written with a decimal point.
 class GridTable final : public Table {
  public:
   /// Columns must rise within a row.
@@ -63,6 +88,7 @@ class GridTable final : public Table {
   [[nodiscard]] bool empty() const { return rows_.empty(); }
 
   void scan(const Visitor& visit) const override;
+  [[nodiscard]] std::optional<char> decimal_mark() const override { return '.'; }
 
  private:
   struct Cell {

@@ -1,6 +1,6 @@
 // SpreadsheetML, as in ECMA-376 part 1, section 18.
-#include "io/formats/xlsx.h"
-
+// One sheet of an xlsx workbook, as a table whose lines are its row numbers. The sheet is the one that the options
+// name, or else the only visible one that holds data. Formulas give their cached values, and durations seconds.
 #include <algorithm>
 #include <charconv>
 #include <cmath>
@@ -8,6 +8,7 @@
 #include <map>
 #include <pugixml.hpp>
 
+#include "io/formats/format.h"
 #include "io/formats/zip_archive.h"
 #include "io/text/decode.h"
 #include "io/text/text.h"
@@ -252,8 +253,14 @@ class Workbook {
 
 }  // namespace
 
-std::unique_ptr<Table> read_sheet(std::string_view bytes, const std::string& sheet, const Source& source) {
-  return Workbook(bytes, source).read(sheet);
+Format xlsx_format() {
+  return {.names = {"xlsx"},
+          .is_binary = true,
+          .may_hold_a_plan = true,
+          .recognises = [](const InputFile& file) { return file.data.starts_with("PK\x03\x04"); },
+          .open = [](InputFile& file) -> std::unique_ptr<Table> {
+            return Workbook(file.data, file.source).read(file.options.sheet);
+          }};
 }
 
 }  // namespace loadstone

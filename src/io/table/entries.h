@@ -8,8 +8,6 @@
 
 namespace loadstone {
 
-inline constexpr std::string_view kResultFormat = "loadstone-result/1";
-
 /// As read_entries(), for a file's bytes.
 Entries parse_entries(std::string bytes, const Source& source);
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <span>
 
-#include "io/formats/delimited.h"
 #include "io/text/headings.h"
 #include "io/text/text.h"
 #include "io/text/time_cell.h"
@@ -130,10 +129,10 @@ void restore_corner(std::vector<StoredRow>& rows, const ReadOptions& options) {
   if (has_row_names) header.insert(header.begin(), "");
 }
 
-bool holds_identifiers(Rows rows, std::size_t column) {
+std::vector<std::string> cells_in_column(Rows rows, std::size_t column) {
   std::vector<std::string> cells;
   for (const StoredRow& row : rows) cells.emplace_back(row.cell(column));
-  return looks_like_identifiers(cells);
+  return cells;
 }
 
 /// The first with words in it, unless those are a customer's or a product's and another column numbers the jobs.
@@ -145,7 +144,7 @@ std::size_t choose_name_column(const std::vector<std::size_t>& naming, const Sto
   return of_jobs != naming.end() && heading_of(header.cell(*worded)) == Heading::kOther ? *of_jobs : *worded;
 }
 
-void warn_of_doubtful_machines(const WideLayout& layout, const Source& source) {
+void warn_of_doubtful_machines(const Columns& layout, const Source& source) {
   const auto& names = layout.column_names;
   const auto time = std::ranges::find_if(names, heads_the_time);
   const bool has_one_time = std::ranges::count_if(names, heads_the_time) == 1;
@@ -163,11 +162,11 @@ void warn_of_doubtful_machines(const WideLayout& layout, const Source& source) {
   }
 }
 
-WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Source& source) {
+Columns layout_under_header(Rows rows, const ReadOptions& options, const Source& source) {
   const StoredRow& header = rows.front();
   const Rows data = rows.subspan(1);
   const std::size_t first = first_used_column(rows);
-  WideLayout layout{.first_line = header.line + 1, .header_line = header.line};
+  Columns layout{.first_line = header.line + 1, .header_line = header.line};
 
   // The columns that could hold the names.
   std::vector<std::size_t> naming;
@@ -185,21 +184,19 @@ WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Sour
     }
   }
   if (!naming.empty()) {
-    layout.name_column = choose_name_column(naming, header, data);
-  } else if (used_width(header) > first + 1 && holds_identifiers(data, first)) {
-    source.warn(
-        header.line,
-        fmt::format("column {} counts up from row to row, but is read as times; if it holds names, head it 'job'",
-                    quote(header.cell(first))));
+    layout.job_column = choose_name_column(naming, header, data);
+  } else if (used_width(header) > first + 1) {
+    if (const auto doubt = doubt_about_first_column(header.cell(first), cells_in_column(data, first), "head it 'job'"))
+      source.warn(header.line, *doubt);
   }
-  if (layout.name_column && !options.transpose && heading_of(header.cell(*layout.name_column)) == Heading::kMachine) {
+  if (layout.job_column && !options.transpose && heading_of(header.cell(*layout.job_column)) == Heading::kMachine) {
     source.warn(header.line,
                 fmt::format("the rows are headed {}, but are read as jobs; if they are machines, give --transpose",
-                            quote(header.cell(*layout.name_column))));
+                            quote(header.cell(*layout.job_column))));
   }
   for (std::size_t column = first; column < used_width(header); ++column) {
     const bool is_blank = heading_of(header.cell(column)) == Heading::kBlank;
-    if (column == layout.name_column) continue;
+    if (column == layout.job_column) continue;
     if (std::ranges::find(naming, column) != naming.end()) {
       layout.ignored_columns.push_back(column);
       if (!is_blank)
@@ -218,11 +215,11 @@ WideLayout layout_under_header(Rows rows, const ReadOptions& options, const Sour
   return layout;
 }
 
-WideLayout layout_without_header(Rows rows, char separator, const ReadOptions& options, const Source& source) {
-  WideLayout layout{.first_line = rows.front().line};
+Columns layout_without_header(Rows rows, char separator, const ReadOptions& options, const Source& source) {
+  Columns layout{.first_line = rows.front().line};
   std::size_t first = first_used_column(rows);
   if (options.format != "matrix" && holds_words(rows, first)) {
-    layout.name_column = first++;
+    layout.job_column = first++;
     source.warn(layout.first_line,
                 "no header found, so the columns are numbered; if this line is the header, give --format wide");
   }
@@ -234,7 +231,7 @@ WideLayout layout_without_header(Rows rows, char separator, const ReadOptions& o
   return layout;
 }
 
-std::optional<LongLayout> long_layout_by_headings(Rows rows, const Source& source) {
+std::optional<Columns> long_layout_by_headings(Rows rows, const Source& source) {
   const StoredRow& header = rows.front();
   const auto columns_headed = [&](Heading heading) {
     std::vector<std::size_t> columns;
@@ -258,14 +255,18 @@ std::optional<LongLayout> long_layout_by_headings(Rows rows, const Source& sourc
     }
     return exact == columns.end() ? columns.front() : *exact;
   };
-  return LongLayout{header.line + 1, only_one(jobs, "job"), only_one(machines, "machine"), only_one(times, "time"),
-                    header.cells.size()};
+  return Columns{.form = Columns::Form::kLong,
+                 .first_line = header.line + 1,
+                 .header_line = header.line,
+                 .job_column = only_one(jobs, "job"),
+                 .machine_column = only_one(machines, "machine"),
+                 .time_columns = {only_one(times, "time")},
+                 .width = header.cells.size()};
 }
 
-}  // namespace
-
-std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, const ReadOptions& options,
-                                           const Source& source) {
+/// Nothing if this is not a long table, unless the options say that it is.
+std::optional<Columns> find_long_layout(const std::vector<StoredRow>& head, const ReadOptions& options,
+                                        const Source& source) {
   if (options.format == "wide" || options.format == "matrix") return std::nullopt;
   const Rows rows = Rows(head).subspan(count_title_rows(head, options));
   if (const auto layout = long_layout_by_headings(rows, source)) return layout;
@@ -286,11 +287,16 @@ std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, c
     if (!fits || !(repeats(first) || repeats(first + 1))) return std::nullopt;
     source.warn(rows.front().line, "read as the columns job, machine, time; head them so, in any order, to be sure");
   }
-  return LongLayout{rows.front().line + (has_header ? 1 : 0), first, first + 1, first + 2, rows.front().cells.size()};
+  return Columns{.form = Columns::Form::kLong,
+                 .first_line = rows.front().line + (has_header ? 1 : 0),
+                 .job_column = first,
+                 .machine_column = first + 1,
+                 .time_columns = {first + 2},
+                 .width = rows.front().cells.size()};
 }
 
-WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const ReadOptions& options,
-                            const Source& source) {
+Columns find_wide_layout(std::vector<StoredRow> head, char separator, const ReadOptions& options,
+                         const Source& source) {
   uncomment_header(head, separator);
   const std::size_t titles = count_title_rows(head, options);
   for (const StoredRow& title : Rows(head).first(titles)) {
@@ -313,6 +319,34 @@ WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const R
   }
   if (separator != 0) restore_corner(head, options);
   return layout_under_header(head, options, source);
+}
+
+}  // namespace
+
+Columns guess_columns(const Table& table, const ReadOptions& options, const Source& source) {
+  std::vector<StoredRow> head = table.head();
+  if (head.empty()) source.fail(0, "there is no table here: the file is empty");
+  std::optional<Columns> columns = find_long_layout(head, options, source);
+  if (!columns) return find_wide_layout(std::move(head), table.separator(), options, source);
+  if (options.transpose)
+    source.fail(0, "--transpose is for wide tables, and this is a long one; head its columns job, machine, time");
+  return std::move(*columns);
+}
+
+bool is_plain_frame(const std::vector<std::string>& headings, std::string_view last_label) {
+  const auto could_name_machine = [](const std::string& cell) {
+    const Heading heading = heading_of(cell);
+    return heading == Heading::kOther || heading == Heading::kMachine ||
+           (heading == Heading::kTime && !heads_the_time(cell));
+  };
+  return heading_of(last_label) != Heading::kTotal && std::ranges::all_of(headings, could_name_machine);
+}
+
+std::optional<std::string> doubt_about_first_column(std::string_view heading, const std::vector<std::string>& cells,
+                                                    std::string_view remedy) {
+  if (!looks_like_identifiers(cells)) return std::nullopt;
+  return fmt::format("column {} counts up from row to row, but is read as times; if it holds names, {}", quote(heading),
+                     remedy);
 }
 
 }  // namespace loadstone

@@ -1,39 +1,22 @@
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "io/formats/table.h"
 
 namespace loadstone {
 
-/// A row a job (or a machine, if transposed) and a column a machine. A bare matrix has no names on either side.
-struct WideLayout {
-  std::size_t first_line = 0;  // Of the data.
-  std::size_t header_line = 0;
-  std::optional<std::size_t> name_column;
-  std::vector<std::size_t> time_columns;
-  std::vector<std::string> column_names;     // One a time column, or none.
-  std::vector<std::size_t> ignored_columns;  // May hold anything. All other columns must be empty.
-};
+/// Works from the head of a table of times, and warns of what it skips or assumes.
+Columns guess_columns(const Table& table, const ReadOptions& options, const Source& source);
 
-/// A row a pair.
-struct LongLayout {
-  std::size_t first_line = 0;
-  std::size_t job_column = 0;
-  std::size_t machine_column = 0;
-  std::size_t time_column = 0;
-  std::size_t width = 0;
-};
+/// Whether a DataFrame of numbers with these labels leaves nothing to guess, and so can be read as an array.
+bool is_plain_frame(const std::vector<std::string>& headings, std::string_view last_label);
 
-// Both work from a table's head, and warn of what they skip or assume.
-
-/// Nothing if this is not a long table, unless the options say that it is.
-std::optional<LongLayout> find_long_layout(const std::vector<StoredRow>& head, const ReadOptions& options,
-                                           const Source& source);
-WideLayout find_wide_layout(std::vector<StoredRow> head, char separator, const ReadOptions& options,
-                            const Source& source);
+/// A warning, if a first column that is read as times looks like order numbers.
+std::optional<std::string> doubt_about_first_column(std::string_view heading, const std::vector<std::string>& cells,
+                                                    std::string_view remedy);
 
 }  // namespace loadstone

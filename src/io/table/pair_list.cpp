@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "io/text/headings.h"
+#include "io/text/names.h"
 #include "io/text/text.h"
 #include "model/size_limits.h"
 
@@ -32,18 +33,6 @@ void warn_of_near_twins(const NameIndex& names, std::string_view kind, const Sou
 }
 
 }  // namespace
-
-void check_name(std::string_view name, std::string_view kind, std::size_t line, const Source& source) {
-  if (name.empty()) source.fail(line, fmt::format("the {} has no name", kind));
-  if (name.size() > kMaxNameBytes) {
-    source.fail(
-        line, fmt::format("the {} name '{}' is past the limit of {} bytes", kind, printable(name, 30), kMaxNameBytes));
-  }
-}
-
-std::string describe_cell(std::string_view row, std::string_view column, bool transposed) {
-  return fmt::format("job {} on machine {}", quote(transposed ? column : row), quote(transposed ? row : column));
-}
 
 int PairList::add_job(std::string_view name, std::size_t line) {
   if (last_job_ != NameIndex::kAbsent && jobs_.name(last_job_) == name) return last_job_;

@@ -16,8 +16,6 @@ class PairList {
   /// Returns the job's number; a new name gets the next one.
   int add_job(std::string_view name, std::size_t line);
   void add(int job, std::string_view machine, double time, std::size_t line);
-  [[nodiscard]] int num_jobs() const { return jobs_.size(); }
-  [[nodiscard]] std::size_t line_of_job(int job) const { return job_lines_[job]; }
 
   RawTimes finish();
 
@@ -33,11 +31,5 @@ class PairList {
   std::vector<std::size_t> lines_;
   int last_job_ = NameIndex::kAbsent;
 };
-
-/// Fails for an empty or overlong name.
-void check_name(std::string_view name, std::string_view kind, std::size_t line, const Source& source);
-
-/// "job 'a' on machine 'b'", given a row's and a column's name.
-std::string describe_cell(std::string_view row, std::string_view column, bool transposed);
 
 }  // namespace loadstone

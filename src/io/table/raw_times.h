@@ -20,13 +20,11 @@ struct RawTimes {
   Names names{};  // Of the rows, and of the columns.
 };
 
-// One reader for each family of formats.
+// One reader for each form of table. Each reads it a second time if the decimal mark proves to be a comma.
 
-RawTimes read_table_times(const Table& table, const ReadOptions& options, const Source& source);
-RawTimes read_json_times(std::string text, const ReadOptions& options, const Source& source);
-
-/// Whether the text is one of the benchmark formats, or a bare list of times for --shape.
-bool is_benchmark_text(std::string_view text, const ReadOptions& options, const Source& source);
-RawTimes read_benchmark_times(std::string_view text, const ReadOptions& options, const Source& source);
+RawTimes read_wide_times(const Table& table, const Columns& columns, const ReadOptions& options, const Source& source);
+RawTimes read_long_times(const Table& table, const Columns& columns, const ReadOptions& options, const Source& source);
+RawTimes read_matrix_times(const Table& table, const Columns& columns, const ReadOptions& options,
+                           const Source& source);
 
 }  // namespace loadstone

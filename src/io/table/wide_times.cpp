@@ -1,72 +1,28 @@
 #include <algorithm>
 #include <cmath>
 
-#include "io/table/guess_columns.h"
-#include "io/table/pair_list.h"
+#include "io/table/cells.h"
 #include "io/table/raw_times.h"
 #include "io/text/headings.h"
+#include "io/text/names.h"
 #include "io/text/text.h"
-#include "io/text/time_cell.h"
 #include "model/size_limits.h"
 
 namespace loadstone {
 namespace {
 
-bool is_comment(const Record& record) {
-  return record.cells[0].starts_with('#') && (record.cells.size() == 1 || record.cells[0] == "#") &&
-         !means_cannot_run(record.cells[0]);
-}
-
-[[noreturn]] void reject_short_row(const Record& record, std::size_t needed, const Source& source) {
-  source.fail(record.line,
-              fmt::format("the row {} has {}, but {} are needed; a pair that cannot run still takes an empty cell",
-                          quote(record.cells[0]), counted(record.cells.size(), "cell"), needed));
-}
-
-void reject_stray_cell(const Record& record, std::size_t column, const Source& source) {
-  if (record.cell(column).empty()) return;
-  source.fail(record.line, fmt::format("{} is in column {}, which has no heading; give it one, or in a text file put "
-                                       "quotes round a cell that holds the separator",
-                                       quote(record.cells[column]), column + 1));
-}
-
-RawTimes read_long(const Table& table, const LongLayout& layout, TimeReader& reader, const Source& source) {
-  const std::size_t needed = std::max({layout.job_column, layout.machine_column, layout.time_column}) + 1;
-  PairList list(source, false);
-  table.scan([&](const Record& record) {
-    if (record.line < layout.first_line || is_comment(record)) return true;
-    if (table.separator() != 0) {
-      if (record.cells.size() < needed) reject_short_row(record, needed, source);
-      for (std::size_t column = layout.width; column < record.cells.size(); ++column)
-        reject_stray_cell(record, column, source);
-    }
-    const std::string_view job = record.cell(layout.job_column);
-    const std::string_view machine = record.cell(layout.machine_column);
-    const std::string_view cell = record.cell(layout.time_column);
-    if (machine.empty() && heading_of(job) == Heading::kTotal) {
-      source.warn(record.line, fmt::format("the row {} is left out as a total", quote(job)));
-      return true;
-    }
-    const std::optional<double> time = reader.read(cell, record.line);
-    if (!time) source.fail(record.line, describe_cell(job, machine, false) + ": " + TimeReader::fault(cell));
-    list.add(list.add_job(job, record.line), machine, *time, record.line);
-    return true;
-  });
-  return list.finish();
-}
-
 /// Reads a wide table row by row. A last row or column of totals is checked against the sums and left out.
 class WideReader {
  public:
-  WideReader(const Table& table, WideLayout layout, bool transposed, TimeReader& reader, const Source& source)
+  WideReader(const Table& table, Columns layout, bool transposed, CellReader& reader, const Source& source)
       : table_(table), layout_(std::move(layout)), transposed_(transposed), reader_(reader), source_(source) {
     if (layout_.time_columns.empty())
       source_.fail(layout_.header_line, "no column holds times; is the separator a comma, a semicolon or a tab?");
     check_column_names();
-    width_ = std::max(layout_.time_columns.back(), layout_.name_column.value_or(0)) + 1;
+    width_ = std::max(layout_.time_columns.back(), layout_.job_column.value_or(0)) + 1;
     std::vector<bool> known(width_);
     for (const std::size_t column : layout_.time_columns) known[column] = true;
-    if (layout_.name_column) known[*layout_.name_column] = true;
+    if (layout_.job_column) known[*layout_.job_column] = true;
     for (const std::size_t column : layout_.ignored_columns) {
       known.resize(std::max(known.size(), column + 1));
       known[column] = true;
@@ -82,8 +38,9 @@ class WideReader {
   }
 
   RawTimes read() {
+    const bool may_have_comments = width_ > 1 && table_.stated_columns() == nullptr;
     table_.scan([&](const Record& record) {
-      if (record.line >= layout_.first_line && !(width_ > 1 && is_comment(record))) read_row(record);
+      if (record.line >= layout_.first_line && !(may_have_comments && is_comment(record))) read_row(record);
       return true;
     });
     times_.names = {row_names_.names(), layout_.column_names};
@@ -150,9 +107,9 @@ class WideReader {
   }
 
   void add_row_name(const Record& record) {
-    if (!layout_.name_column) return;
+    if (!layout_.job_column) return;
     const char* kind = transposed_ ? "machine" : "job";
-    const std::string_view name = record.cell(*layout_.name_column);
+    const std::string_view name = record.cell(*layout_.job_column);
     check_name(name, kind, record.line, source_);
     if (last_was_total_)
       source_.warn(lines_.back(), fmt::format("{} is read as a {}; delete it if it is a total",
@@ -170,8 +127,8 @@ class WideReader {
   }
 
   [[nodiscard]] std::string row_name() const {
-    return layout_.name_column ? std::string(row_names_.name(row_names_.size() - 1))
-                               : fmt::format("{}{}", transposed_ ? 'M' : 'J', times_.rows + 1);
+    return layout_.job_column ? std::string(row_names_.name(row_names_.size() - 1))
+                              : fmt::format("{}{}", transposed_ ? 'M' : 'J', times_.rows + 1);
   }
 
   void read_row(const Record& record) {
@@ -181,14 +138,10 @@ class WideReader {
       reject_stray_cell(record, column, source_);
     add_row_name(record);
     for (std::size_t at = 0; at < row_.size(); ++at) {
-      const std::string_view cell = record.cell(layout_.time_columns[at]);
-      const std::optional<double> time = reader_.read(cell, record.line);
-      if (!time) {
-        const std::string column = layout_.column_names.empty() ? fmt::format("{}{}", transposed_ ? 'J' : 'M', at + 1)
-                                                                : layout_.column_names[at];
-        source_.fail(record.line, describe_cell(row_name(), column, transposed_) + ": " + TimeReader::fault(cell));
-      }
-      row_[at] = *time;
+      row_[at] = reader_.time(record, layout_.time_columns[at], [&] {
+        return describe_cell(row_name(), name_or_number(layout_.column_names, at, transposed_ ? 'J' : 'M'),
+                             transposed_);
+      });
     }
     store_row(record.line);
   }
@@ -221,9 +174,9 @@ class WideReader {
   }
 
   const Table& table_;
-  WideLayout layout_;
+  Columns layout_;
   bool transposed_;
-  TimeReader& reader_;
+  CellReader& reader_;
   const Source& source_;
   std::size_t width_ = 0;
   std::size_t known_width_ = 0;
@@ -240,26 +193,13 @@ class WideReader {
 
 }  // namespace
 
-RawTimes read_table_times(const Table& table, const ReadOptions& options, const Source& source) {
-  const std::vector<StoredRow> head = table.head();
-  if (head.empty()) source.fail(0, "there is no table here: the file is empty");
-  TimeReader reader(table.separator() == 0 ? '.' : options.decimal);
-  const bool commas_are_likely = table.separator() == ';';
-  const Source quiet{source.name};
-  if (const std::optional<LongLayout> layout = find_long_layout(head, options, source)) {
-    if (options.transpose)
-      source.fail(0, "--transpose is for wide tables, and this is a long one; head its columns job, machine, time");
-    RawTimes times = read_long(table, *layout, reader, source);
-    if (reader.must_read_again(source, commas_are_likely)) times = read_long(table, *layout, reader, quiet);
-    return times;
-  }
-  const WideLayout layout = find_wide_layout(head, table.separator(), options, source);
-  std::optional<WideReader> wide(std::in_place, table, layout, options.transpose, reader, source);
+RawTimes read_wide_times(const Table& table, const Columns& columns, const ReadOptions& options, const Source& source) {
+  CellReader reader(table, options, source);
+  std::optional<WideReader> wide(std::in_place, table, columns, options.transpose, reader, source);
   RawTimes times = wide->read();
-  if (reader.must_read_again(source, commas_are_likely))
-    times = wide.emplace(table, layout, options.transpose, reader, source).read();
+  if (reader.must_read_again()) times = wide.emplace(table, columns, options.transpose, reader, source).read();
   wide->judge_totals(times);
-  const bool is_bare_list = times.columns == 1 && times.rows > 1 && !layout.name_column && layout.column_names.empty();
+  const bool is_bare_list = times.columns == 1 && times.rows > 1 && !columns.job_column && columns.column_names.empty();
   if (is_bare_list && options.format.empty() && !options.fleet.count && options.fleet.counts.empty() &&
       !options.transpose) {
     source.fail(

@@ -4,7 +4,7 @@
 
 #include <iterator>
 
-#include "io/table/entries.h"
+#include "io/formats/format.h"
 #include "io/text/text.h"
 #include "io/write/writing.h"
 
@@ -43,6 +43,18 @@ std::string prediction_json(const Instance& instance, const Result& result, cons
                    machines.at(move.from), machines.at(move.to));
   }
   return json + (report.moves.empty() ? "]" : "\n  ]");
+}
+
+std::string engines_json(const Result& result) {
+  std::string json = "[";
+  for (const EngineReport& engine : result.engines) {
+    json += fmt::format(
+        "{}\n    "
+        R"({{"name": {}, "seconds": {:.6f}, "work": {}, "improved_schedule": {}, "improved_bound": {}}})",
+        &engine == result.engines.data() ? "" : ",", json_string(engine.name), engine.seconds, engine.work,
+        engine.schedules, engine.bounds);
+  }
+  return json + (result.engines.empty() ? "]" : "\n  ]");
 }
 
 }  // namespace
@@ -103,7 +115,10 @@ std::string to_json(const Instance& instance, const Result& result) {
         R"({{"name": {}, "load": {}, "jobs": {}}})",
         machine == 0 ? "" : ",", machines[machine], result.loads[machine], jobs[machine]);
   }
-  return json.append("\n  ],\n  \"prediction\": ").append(prediction_json(instance, result, machines)).append("\n}\n");
+  json.append("\n  ],\n  \"engines\": ").append(engines_json(result));
+  if (!result.internal_fault.empty())
+    json.append(",\n  \"internal_fault\": ").append(json_string(result.internal_fault));
+  return json.append(",\n  \"prediction\": ").append(prediction_json(instance, result, machines)).append("\n}\n");
 }
 
 }  // namespace loadstone

@@ -1,3 +1,5 @@
+#include "io/write/files.h"
+
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <loadstone/error.h>
@@ -76,6 +78,12 @@ void check_output_path(const fs::path& path) {
   if ((exists && access(target.c_str(), W_OK) != 0) || (needs_folder && access(folder.c_str(), W_OK) != 0)) {
     throw InputError(fmt::format("{}: cannot be written: {}", path.string(), std::generic_category().message(errno)));
   }
+}
+
+void check_not_overwritten(const fs::path& input, std::string_view what, const fs::path& output) {
+  std::error_code either_is_missing;
+  if (fs::equivalent(output, input == "-" ? "/dev/stdin" : input, either_is_missing))
+    throw InputError(fmt::format("{}: the output would overwrite the {}; choose another name", output.string(), what));
 }
 
 void write_result(const fs::path& path, const Instance& instance, const Result& result) {

@@ -1,3 +1,5 @@
+#include "io/write/summary.h"
+
 #include <fmt/format.h>
 #include <loadstone/write.h>
 
@@ -75,16 +77,30 @@ std::string prediction_lines(const Instance& instance, const PredictionReport& r
 
 }  // namespace
 
+std::string size_line(const Instance& instance) {
+  return fmt::format("Read {}, {}, {} that cannot run\n", counted(instance.num_jobs(), "job"),
+                     counted(instance.num_machines(), "machine"), counted(instance.num_missing_pairs(), "pair"));
+}
+
+std::string engine_table(const Result& result) {
+  std::string table =
+      fmt::format("{:<24} {:>10} {:>14} {:>10} {:>7}\n", "engine", "seconds", "work", "schedules", "bounds");
+  for (const EngineReport& engine : result.engines) {
+    table += fmt::format("{:<24} {:>10.4f} {:>14} {:>10} {:>7}\n", engine.name, engine.seconds, engine.work,
+                         engine.schedules, engine.bounds);
+  }
+  return table;
+}
+
 std::string to_summary(const Instance& instance, const Result& result) {
-  std::string summary =
-      fmt::format("Read {}, {}, {} that cannot run\n\n", counted(instance.num_jobs(), "job"),
-                  counted(instance.num_machines(), "machine"), counted(instance.num_missing_pairs(), "pair"));
+  std::string summary = size_line(instance) + "\n";
   summary += fmt::format("Makespan     {}\nLower bound  {}\nGap          {}\nStatus       {}: {} {} after {:.3f} s\n",
                          readable(result.makespan), readable(result.lower_bound),
                          percent(result.status == Status::kOptimal ? 0 : result.gap), to_string(result.status),
                          to_string(result.algorithm), why_it_stopped(result.stop_reason), result.seconds);
   if (const std::string conditions = conditions_of(result); !conditions.empty())
     summary += fmt::format("             The bound holds for any schedule that {}.\n", conditions);
+  if (!result.internal_fault.empty()) summary += fmt::format("Fault        {}\n", result.internal_fault);
   summary += "\n" + load_bars(instance, result);
   if (result.prediction) summary += prediction_lines(instance, *result.prediction, result.guarantee_holds);
   return summary;

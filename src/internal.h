@@ -1,0 +1,17 @@
+#pragma once
+
+// All that the command and the Python bindings may use beyond the public headers. It is not installed, and may change.
+
+// IWYU pragma: begin_exports
+#include "base/thread_pool.h"        // available_cores
+#include "io/formats/array.h"        // array_table
+#include "io/table/guess_columns.h"  // is_plain_frame, doubt_about_first_column
+#include "io/table/to_instance.h"    // to_instance
+#include "io/text/headings.h"        // heading_of
+#include "io/text/text.h"            // counted
+#include "io/write/files.h"          // check_not_overwritten
+#include "io/write/summary.h"        // size_line, engine_table
+#include "io/write/writing.h"        // timetable
+#include "model/instance_data.h"     // data_of, for pickling
+#include "solve/features.h"          // pair_features
+// IWYU pragma: end_exports

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace loadstone {
+
+/// Which columns of a Table are jobs, machines and times, counting from 0. A format states it, or it is guessed.
+/// With --transpose, what is said here of jobs holds of machines, and the other way round.
+struct Columns {
+  enum class Form : std::uint8_t {
+    kWide,    // A row a job, and a column a machine.
+    kLong,    // A row a pair. A plan is a long table without times.
+    kMatrix,  // Wide, but each of the `width` cells of a row is a time: any names stand outside the table.
+  };
+
+  Form form = Form::kWide;
+  std::size_t first_line = 0;  // Of the data.
+  std::size_t header_line = 0;
+  std::optional<std::size_t> job_column{};
+  std::optional<std::size_t> machine_column{};
+  std::vector<std::size_t> time_columns{};
+  std::vector<std::size_t> ignored_columns{};  // May hold anything. A wide table's other columns must be empty.
+  std::size_t width = 0;                       // Of a long table or a matrix.
+  std::vector<std::string> row_names{};        // Of a matrix: one a row, or none.
+  std::vector<std::string> column_names{};     // One a machine, or none.
+};
+
+/// For a person, so counting from 1: "wide: jobs in column 1, times in columns 2-4".
+std::string to_string(const Columns& columns);
+
+}  // namespace loadstone

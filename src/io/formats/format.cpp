@@ -1,0 +1,47 @@
+#include "io/formats/format.h"
+
+#include <algorithm>
+
+#include "io/text/decode.h"
+#include "io/text/text.h"
+
+namespace loadstone {
+namespace {
+
+std::vector<Format> all_formats() {
+  return {
+#define LOADSTONE_FORMAT(name) name(),
+#include "io/formats/list.inc"
+#undef LOADSTONE_FORMAT
+  };
+}
+
+bool is_format_of(const InputFile& file, const Format& format) {
+  if (file.content == Content::kPlan && !format.may_hold_a_plan) return false;
+  if (std::ranges::find(format.names, file.options.format) != format.names.end()) return true;
+  return (format.is_binary || file.options.format.empty()) && format.recognises(file);
+}
+
+}  // namespace
+
+void check_format_name(std::string_view name) {
+  std::vector<std::string_view> names;
+  // Backwards, so that the plainest formats are offered first.
+  for (const Format& format : all_formats()) names.insert(names.begin(), format.names.begin(), format.names.end());
+  if (!name.empty() && std::ranges::find(names, name) == names.end())
+    throw InputError(fmt::format("there is no format {}; choose from {}", quote(name), fmt::join(names, ", ")));
+}
+
+std::unique_ptr<Table> open_table(InputFile& file) {
+  bool is_decoded = false;
+  for (const Format& format : all_formats()) {
+    if (!format.is_binary && !std::exchange(is_decoded, true)) {
+      if (!file.options.sheet.empty()) file.source.fail(0, "--sheet is for xlsx workbooks, and this is not one");
+      file.data = decode_text(std::move(file.data), file.source);
+    }
+    if (is_format_of(file, format)) return format.open(file);
+  }
+  file.source.fail(0, fmt::format("this cannot be read as {}", quote(file.options.format)));
+}
+
+}  // namespace loadstone

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <loadstone/solve.h>
+
+#include <string>
+
+namespace loadstone {
+
+/// "Read 3 jobs, 2 machines, 0 pairs that cannot run", and a line end.
+std::string size_line(const Instance& instance);
+
+/// A line for each stage and engine: its time, its work, and how often it improved the schedule and the bound.
+std::string engine_table(const Result& result);
+
+}  // namespace loadstone
