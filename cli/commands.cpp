@@ -63,7 +63,7 @@ int run_solve(const Arguments& arguments) {
     return solve(instance, options);
   }();
   if (arguments.verbose) std::fputs(("\n" + engine_table(result)).c_str(), stderr);
-  if (!result.internal_fault.empty()) warn(result.internal_fault);
+  if (!result.internal_fault.empty()) warn(fault_notice(result));
 
   bool written = true;
   for (const std::string& output : arguments.outputs)

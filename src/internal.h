@@ -11,7 +11,7 @@
 #include "io/text/text.h"            // counted
 #include "io/write/files.h"          // check_not_overwritten
 #include "io/write/summary.h"        // size_line, engine_table
-#include "io/write/writing.h"        // timetable
+#include "io/write/writing.h"        // timetable, fault_notice
 #include "model/instance_data.h"     // data_of, for pickling
 #include "solve/features.h"          // pair_features
 // IWYU pragma: end_exports

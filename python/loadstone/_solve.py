@@ -117,7 +117,7 @@ def run(
     for path in outputs:
         result.write(path)
     if result.internal_fault:
-        warn(result.internal_fault)
+        warn(_core.fault_notice(vars(result)))
     if raised is not None:
         raise Interrupted(result) if isinstance(raised, KeyboardInterrupt) else raised
     return result

@@ -179,6 +179,7 @@ void bind_solving(nb::module_& module) {
   });
   module.def("check_output_path", &check_output_path);
   module.def("check_not_overwritten", &check_not_overwritten);
+  module.def("fault_notice", [](const nb::dict& fields) { return fault_notice(result_of(fields)); });
   module.def("timetable", [](const Instance& instance, const nb::dict& fields) {
     std::vector<double> starts;
     std::vector<double> ends;

@@ -24,7 +24,7 @@ std::string page_data(const Instance& instance, const Result& result) {
       to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason), result.makespan,
       result.lower_bound, percent(result.gap), result.seconds, instance.num_missing_pairs());
   data += R"(,"conditions":)" + json_string(conditions_of(result));
-  if (!result.internal_fault.empty()) data += R"(,"fault":)" + json_string(result.internal_fault);
+  if (!result.internal_fault.empty()) data += R"(,"fault":)" + json_string(fault_notice(result));
   data +=
       R"(,"machines":)" + json_list(machines, [&](int machine) { return json_string(instance.machine_name(machine)); });
   data += R"(,"busy":)" + json_list(machines, [&](int machine) { return fmt::to_string(instance.busy(machine)); });

@@ -100,7 +100,7 @@ std::string to_summary(const Instance& instance, const Result& result) {
                          to_string(result.algorithm), why_it_stopped(result.stop_reason), result.seconds);
   if (const std::string conditions = conditions_of(result); !conditions.empty())
     summary += fmt::format("             The bound holds for any schedule that {}.\n", conditions);
-  if (!result.internal_fault.empty()) summary += fmt::format("Fault        {}\n", result.internal_fault);
+  if (!result.internal_fault.empty()) summary += fmt::format("Fault        {}\n", fault_notice(result));
   summary += "\n" + load_bars(instance, result);
   if (result.prediction) summary += prediction_lines(instance, *result.prediction, result.guarantee_holds);
   return summary;

@@ -49,6 +49,13 @@ std::string conditions_of(const Result& result) {
   return fmt::format("{}{}moves at most {}", pins, pins.empty() ? "" : " and ", counted(*result.max_moves, "job"));
 }
 
+std::string fault_notice(const Result& result) {
+  if (result.internal_fault.empty()) return {};
+  return fmt::format(
+      "Loadstone caught an internal fault: {}. The schedule is valid, but no bound is claimed. Please report this.",
+      result.internal_fault);
+}
+
 std::vector<Interval> timetable(const Instance& instance, const Result& result) {
   require_match(instance, result);
   const InstanceData& data = data_of(instance);

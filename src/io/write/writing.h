@@ -20,6 +20,9 @@ std::string percent(double fraction);
 /// "keeps the 2 pins and moves at most 3 jobs": what the bound assumes of a schedule. Empty if nothing.
 std::string conditions_of(const Result& result);
 
+/// A sentence or two for the user about Result::internal_fault. Empty if there is none.
+std::string fault_notice(const Result& result);
+
 struct Interval {
   double start = 0;
   double end = 0;
