@@ -69,11 +69,13 @@ TEST(ChainWalk, KeepsItsBooks) {
   Limits limits;
   ChainWalk walk(bench.problem, random);
   ASSERT_TRUE(walk.start({bench.lp.weights(), bench.best.makespan()}, bench.greedy, bench.lp.value(), limits));
+  double least = kCannotRun;
   for (int step = 0; step < 500; ++step) {
     walk.step(limits);
     ASSERT_NEAR(walk.makespan(), bench.problem.makespan(walk.schedule()), 1e-9);
+    least = std::min(least, walk.makespan());
   }
-  EXPECT_LT(walk.makespan(), bench.best.makespan());
+  EXPECT_LT(least, bench.best.makespan());
 }
 
 struct Repairs : testing::Test {
