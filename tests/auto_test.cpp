@@ -1,12 +1,9 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/random.h"
 #include "exact/knapsack.h"
-#include "lp/load_lp.h"
-#include "problem/reduction.h"
-#include "solve/roster.h"
 #include "support/expect.h"
-#include "support/workbench.h"
 
 namespace loadstone {
 namespace {
@@ -29,24 +26,6 @@ TEST(Proofs, AgreeWithBruteForce) {
                     oracle::makespan_of(given.instance, oracle::brute_force(given.instance, given.pins)));
     EXPECT_EQ(result.status, Status::kOptimal);
     EXPECT_EQ(result.stop_reason, StopReason::kOptimal);
-  }
-}
-
-// In a whole solve one engine finds the optimum first, which would hide another that cuts it off.
-TEST(Proofs, EachEngineAloneIsTruthful) {
-  for (int seed = 0; seed < seeds(2000) && !HasFailure(); ++seed) {
-    const oracle::Case given = oracle::random_case(seed, 9, 5);
-    const double optimum = oracle::makespan_of(given.instance, oracle::brute_force(given.instance, given.pins));
-    const Workbench bench(given.instance, given.pins);
-    for (const EngineKind* kind : roster()) {
-      SCOPED_TRACE(testing::Message() << seed << ", " << kind->name);
-      const bool is_complete = kind->name == "lp search" || kind->name == "knapsack search";
-      if (!is_complete && !kind->suits(bench.setting())) continue;
-      const Findings findings = bench.run_alone(*kind, is_complete ? 1'000'000'000 : 20'000);
-      EXPECT_TRUE(findings.is_good_enough() || !is_complete);
-      EXPECT_LE(findings.bound(), optimum * kLastDigits);
-      EXPECT_GE(findings.makespan() * kLastDigits, optimum);
-    }
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "base/limits.h"
 #include "base/random.h"
+#include "lp/relaxation.h"
 #include "problem/incumbent.h"
 #include "problem/problem.h"
 
@@ -65,6 +66,8 @@ class Engine {
   /// Works until the slice is spent or the findings are good enough. A step that cannot be resumed, such as
   /// set-up, may outlast the slice; it polls `whole`, the limits of the entire solve.
   virtual void run(Findings& findings, Limits& slice, Limits& whole) = 0;
+  /// Called after each of its rounds, while no engine runs: the time to change what others read.
+  virtual void publish() {}
   /// True once it has nothing more to give. It is then destroyed, and its time goes to the others.
   [[nodiscard]] virtual bool has_retired() const { return false; }
 };
@@ -73,9 +76,12 @@ class Engine {
 struct Setting {
   const Problem& problem;
   const Incumbent& best;
-  std::span<const double> weights;  // The LP's, by type.
-  const Assignment& rounded;        // The LP's rounding; empty if the best schedule is the better start.
+  Relaxation& relaxation;
+  const Assignment& rounded;  // The LP's rounding; empty if the best schedule is the better start.
   std::uint64_t seed = 0;
+
+  /// The LP's, by type. They may improve between rounds.
+  [[nodiscard]] std::span<const double> weights() const { return relaxation.weights(); }
 };
 
 /// An engine, and its claim on the threads.
@@ -85,6 +91,9 @@ struct Entrant {
   double prior = 1;
   /// The others have this much work to themselves first, if there are enough of them for all threads.
   double head_start = 0;
+  /// Whether its share falls while it finds nothing. That suits a search that is quick on some tables and futile on
+  /// the rest, but not a proof, which shows nothing until it ends.
+  bool fades = false;
 };
 
 /// One line of the roster.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <utility>
 
 namespace loadstone {
 namespace {
@@ -15,13 +16,22 @@ constexpr int kMostExtraSlices = 400;
 // Having lately closed a tenth of the gap triples an engine's share.
 constexpr double kCreditWeight = 20;
 constexpr double kCreditDecay = 0.98;
+// A fading engine's share halves when it has been idle for as long as it was fruitful, and this much more.
+constexpr double kWorkBeforeFading = 2e6;
+constexpr double kMostFading = 12;
 
 }  // namespace
+
+double Portfolio::Member::share() const {
+  const double fading = fades ? std::min(1 + (idle / (fruitful + kWorkBeforeFading)), kMostFading) : 1;
+  return prior * (1 + (kCreditWeight * std::min(credit, 0.2))) / fading;
+}
 
 void Portfolio::add(std::string_view name, Entrant entrant) {
   members_.push_back({.name = name,
                       .engine = std::move(entrant.engine),
                       .prior = entrant.prior,
+                      .fades = entrant.fades,
                       .usage = entrant.head_start / entrant.prior});
 }
 
@@ -75,11 +85,14 @@ void Portfolio::play_round() {
   for (std::size_t thread = 0; thread < playing; ++thread) {
     Member& member = members_[thread];
     findings[thread].merge_into(arena_.best, member.name);
+    member.engine->publish();
     arena_.best.ledger().charge(member.name, elapsed[thread], spent[thread]);
     arena_.limits.spend(std::max<std::uint64_t>(spent[thread], 1000));
-    member.credit += 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
-    member.usage +=
-        std::max(used[thread], work) / (member.prior * (1 + (kCreditWeight * std::min(member.credit, 0.2))));
+    const double gain = 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
+    member.credit += gain;
+    member.idle += used[thread];
+    if (gain > 0) member.fruitful += std::exchange(member.idle, 0);
+    member.usage += std::max(used[thread], work) / member.share();
   }
   std::erase_if(members_, [](const Member& member) { return member.engine->has_retired(); });
 }

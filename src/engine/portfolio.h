@@ -28,8 +28,13 @@ class Portfolio {
     std::string_view name;
     std::unique_ptr<Engine> engine;
     double prior = 1;
-    double credit = 0;  // The recent shares of the gap that it closed.
-    double usage = 0;   // Work done, over its share at the time.
+    bool fades = false;
+    double fruitful = 0;  // Work done up to its last improvement,
+    double idle = 0;      // and since.
+    double credit = 0;    // The recent shares of the gap that it closed.
+    double usage = 0;     // Work done, over its share at the time.
+
+    [[nodiscard]] double share() const;
   };
 
   Arena arena_;

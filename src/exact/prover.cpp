@@ -49,8 +49,7 @@ class Prover final : public Engine {
     const double last = std::min(grid.just_below(findings.makespan()),
                                  grid.round_up(findings.makespan() * (1 - (0.999 * findings.wanted_gap()))));
     if (last < too_hard_) return last;
-    const double middle = low + (std::max(too_hard_ - low, 0.0) / 2);
-    return grid.is_exact() ? std::max(low, grid.just_below(grid.round_up(middle))) : middle;
+    return grid.halfway(low, too_hard_);
   }
 
   bool start(double target, Limits& whole) {
@@ -92,7 +91,7 @@ bool tables_are_exact(const Setting& setting) {
 }
 
 Entrant prover_for(const Setting& setting, Bounding bounding, double prior) {
-  return {std::make_unique<Prover>(setting.problem, setting.weights, bounding), prior,
+  return {std::make_unique<Prover>(setting.problem, setting.weights(), bounding), prior,
           kHeadStartPerPair * static_cast<double>(setting.problem.times.num_entries())};
 }
 

@@ -14,6 +14,9 @@ constexpr int kNodeIterations = 24;
 // A node is examined again after this many changes a job.
 constexpr double kChangesToRepeatRoot = 0.01;
 constexpr double kChangesToRepeatNode = 0.5;
+// A node's LP pauses after this much work, so that a large one does not hold up the round.
+constexpr std::uint64_t kLeastLpTurn = 1'000'000;
+constexpr std::uint64_t kLpTurnPerPair = 60;
 
 }  // namespace
 
@@ -57,10 +60,15 @@ TargetSearch::Node TargetSearch::examine(Findings& findings, Limits& limits) {
     if (settled == Node::kChanged) offer(domains_.placed(), findings, limits);
     return Node::kClosed;
   }
-  lp_bound_ = solve_lp(limits);
+  Limits turn = limits.slice(kLeastLpTurn + (kLpTurnPerPair * domains_.times().num_entries()));
+  const Residual residual{domains_.loads(), domains_.placed()};
+  lp_is_solved_ = lp_.solve(residual, turn, domains_.capacity()) == LpStatus::kOptimal;
+  limits.spend(turn.spent());
+  if (turn.reason() && !lp_is_solved_) return Node::kChanged;
+  lp_bound_ = weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), limits);
   if (lp_bound_ > domains_.capacity()) return Node::kClosed;
   if (lp_is_solved_) {
-    const double rounded = domains_.time_of(rounding_.round(lp_, {domains_.loads(), domains_.placed()}));
+    const double rounded = domains_.time_of(rounding_.round(lp_, residual));
     if (rounded < findings.makespan() && offer(rounding_.assignment(), findings, limits) &&
         findings.makespan() <= target_)
       return Node::kChanged;
@@ -81,12 +89,6 @@ std::optional<TargetSearch::Node> TargetSearch::settle(Limits& limits) {
   if (domains_.is_hopeless() || !domains_.propagate(limits)) return Node::kClosed;
   if (std::ranges::find(domains_.placed(), kNoMachine) == domains_.placed().end()) return Node::kChanged;
   return std::nullopt;
-}
-
-double TargetSearch::solve_lp(Limits& limits) {
-  const Residual residual{domains_.loads(), domains_.placed()};
-  lp_is_solved_ = lp_.solve(residual, limits, domains_.capacity()) == LpStatus::kOptimal;
-  return weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), limits);
 }
 
 void TargetSearch::rule_out_dear_pairs(Limits& limits) {

@@ -43,7 +43,6 @@ class TargetSearch {
   Node examine(Findings& findings, Limits& limits);
   Node examine_knapsacks(Findings& findings, Limits& slice, Limits& limits);
   [[nodiscard]] std::optional<Node> settle(Limits& limits);
-  double solve_lp(Limits& limits);
   void rule_out_dear_pairs(Limits& limits);
   bool offer(const Assignment& machines, Findings& findings, Limits& limits);
   void push_branch();

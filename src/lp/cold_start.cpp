@@ -7,6 +7,7 @@
 #include "base/random.h"
 #include "lp/kernels.h"
 #include "lp/load_lp.h"
+#include "lp/smoothing.h"
 
 namespace loadstone {
 namespace {
@@ -90,11 +91,28 @@ std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet
   return best;
 }
 
+std::vector<double> weights_by_smoothing(const TimeTable& times, const Fleet& fleet, const Residual& residual,
+                                         Limits& limits) {
+  Smoothing smoothing(times, fleet);
+  std::vector<double> best = smoothing.weights();
+  for (double best_value = 0; !smoothing.is_done() && !limits.reason();) {
+    if (const double value = smoothing.pass(residual, limits); value > best_value) {
+      best_value = value;
+      best = smoothing.weights();
+    }
+  }
+  return best;
+}
+
 }  // namespace
+
+bool starts_from_a_sample(const TimeTable& times) {
+  return times.num_jobs() / times.num_types() > kJobsPerTypeToSample;
+}
 
 std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet, const Residual& residual,
                                      Limits& limits) {
-  if (times.num_jobs() / times.num_types() > kJobsPerTypeToSample) {
+  if (starts_from_a_sample(times)) {
     std::vector<int> jobs;
     for (int job = 0; job < times.num_jobs(); ++job) {
       if (residual.is_free(job) && scramble(job + times.num_entries()) % kSampleRatio == 0) jobs.push_back(job);
@@ -107,7 +125,7 @@ std::vector<double> starting_weights(const TimeTable& times, const Fleet& fleet,
     if (coarse.basis().num_tiers == 1 && !coarse.basis().weight.empty()) return coarse.basis().weight;
     return weights_by_ascent(sample, fleet, {.fixed_load = fixed_load, .threshold = residual.threshold}, limits);
   }
-  return weights_by_ascent(times, fleet, residual, limits);
+  return (Smoothing::pays_on(times) ? weights_by_smoothing : weights_by_ascent)(times, fleet, residual, limits);
 }
 
 }  // namespace loadstone

@@ -18,4 +18,10 @@ int positions_within(const Row& row, int num_types, const double* weight, double
 int positions_near_least(const Row& row, int num_types, const double* weight, double threshold, double factor,
                          int* positions);
 
+/// Shares a job among the pairs that cost less than (1 + width) x `least`, and adds their times to `load`, which is
+/// by type. A share falls from 1 at the least cost, as a fourth power, before all are scaled to sum to 1. Returns
+/// their sum before that. `scratch` needs room for a row.
+double share_out(const Row& row, int num_types, const double* weight, double threshold, double least, double width,
+                 double* scratch, double* load);
+
 }  // namespace loadstone

@@ -1,5 +1,6 @@
 #include "model/grid.h"
 
+#include <algorithm>
 #include <numeric>
 
 namespace loadstone {
@@ -30,6 +31,11 @@ double Grid::round_up(double bound) const {
 
 double Grid::just_below(double makespan) const {
   return exact_ ? time_of(steps_in(makespan) - 1) : makespan * (1 - (kTolerance * 0.9));
+}
+
+double Grid::halfway(double bound, double makespan) const {
+  const double middle = bound + (std::max(makespan - bound, 0.0) / 2);
+  return exact_ ? std::max(bound, just_below(round_up(middle))) : middle;
 }
 
 }  // namespace loadstone

@@ -35,6 +35,8 @@ class Grid {
   [[nodiscard]] double round_up(double bound) const;
   /// The largest makespan that counts as better than this one.
   [[nodiscard]] double just_below(double makespan) const;
+  /// A target for bisection: at least `bound`, and below `makespan`.
+  [[nodiscard]] double halfway(double bound, double makespan) const;
   [[nodiscard]] bool meets(double bound, double makespan) const {
     return bound >= (exact_ ? makespan : makespan * (1 - kTolerance));
   }

@@ -120,7 +120,13 @@ void Reduction::select_times(const std::vector<int>& kind_of_type) {
   const TimeTable& times = data_of(instance_).times;
   const bool any_type_pin =
       std::ranges::any_of(instance_job_, [&](int job) { return machine_for(pins_, job) != kNoMachine; });
-  if (!any_type_pin && problem_.num_types() == times.num_types()) {
+  // A matrix that is mostly holes is far quicker to read as a list of pairs.
+  constexpr std::size_t kCellsPerPairToList = 5;
+  const std::vector<std::size_t>& missing = data_of(instance_).facts->missing;
+  const bool is_mostly_holes =
+      times.is_dense() &&
+      kCellsPerPairToList * (times.num_entries() - std::reduce(missing.begin(), missing.end())) < times.num_entries();
+  if (!any_type_pin && !is_mostly_holes && problem_.num_types() == times.num_types()) {
     problem_.times = std::cmp_equal(instance_job_.size(), times.num_jobs()) ? times : times.select(instance_job_);
     return;
   }
@@ -129,10 +135,11 @@ void Reduction::select_times(const std::vector<int>& kind_of_type) {
     const int pin = machine_for(pins_, job);
     const Row row = times.row(job);
     for (int at = 0; at < row.size; ++at) {
+      if (row.time[at] == kCannotRun) continue;
       const int type = row.type[at];
       const int kind = kind_of_type[type];
       const bool stands_for_kind = instance_.type_of(instance_machine_[problem_.fleet.begin(kind)]) == type;
-      if (stands_for_kind && row.time[at] < kCannotRun && (pin == kNoMachine || instance_.type_of(pin) == type)) {
+      if (stands_for_kind && (pin == kNoMachine || instance_.type_of(pin) == type)) {
         rows->add(kind, row.time[at]);
       }
     }

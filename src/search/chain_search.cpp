@@ -19,6 +19,9 @@ constexpr std::uint64_t kStepsOnASample = 150;
 constexpr std::uint64_t kStepsOnAllJobs = 1000;
 // The share of time of each search after the first.
 constexpr double kMoreChainsPrior = 0.4;
+// A job's shortlist reaches less of a larger fleet than this, so the share falls.
+constexpr double kLargestChainFleet = 128;
+constexpr double kLeastChainPrior = 0.25;
 
 /// Lowers the makespan by chain walks, each aimed a little under the best so far. The first walk starts from
 /// `first_start` unless that is empty: the LP's rounding wastes nothing, and is a better start than a greedy
@@ -91,9 +94,10 @@ extern const EngineKind kChainSearch{
     .name = "chain search",
     .make =
         [](const Setting& setting, int copy) {
-          return Entrant{std::make_unique<ChainSearch>(setting.problem, setting.weights, setting.rounded,
+          return Entrant{std::make_unique<ChainSearch>(setting.problem, setting.weights(), setting.rounded,
                                                        Random(setting.seed, copy)),
-                         copy == 0 ? 1 : kMoreChainsPrior};
+                         (copy == 0 ? 1 : kMoreChainsPrior) *
+                             std::clamp(kLargestChainFleet / setting.problem.num_machines(), kLeastChainPrior, 1.0)};
         },
     .has_copies = true};
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "base/checks.h"
 
@@ -29,6 +30,8 @@ constexpr double kLeastWantedWaste = 0.15;
 constexpr double kMostWantedWaste = 0.85;
 constexpr std::uint64_t kRisesPerDraw = 100;
 constexpr double kFirstWantedWaste = 0.6;
+// On a large fleet, prices fall in this many batches for each rise a machine, so that a step stays cheap.
+constexpr std::size_t kFallsPerRound = 32;
 
 double overload(double room) { return std::max(-room, 0.0); }
 std::uint64_t bit_of(int machine) { return std::uint64_t{1} << (static_cast<unsigned>(machine) % 64); }
@@ -46,7 +49,6 @@ bool ChainWalk::start(const Aim& aim, const Assignment& schedule, double target,
   choice_ = list_.start_choice;
   residents_.resize(problem_.num_machines());
   std::ranges::for_each(residents_, &Residents::clear);
-  room_.resize(problem_.num_machines());
   labels_.resize(list_.size());
   places_.resize(list_.size() + Residents::kBlock);
   values_.resize(places_.size());
@@ -78,8 +80,13 @@ void ChainWalk::set_target(double target) {
 
 void ChainWalk::aim_at(double target) {
   target_ = target * (1 + 1e-13);  // A sum of decimals may come out a hair high.
+  room_.assign(problem_.num_machines(), 0);
+  place_in_overloaded_.resize(room_.size());
+  overloaded_.clear();
+  net_room_ = 0;
   for (int machine = 0; machine < problem_.num_machines(); ++machine) measure(machine);
-  survey();
+  Limits unlimited;
+  survey(unlimited);
 }
 
 void ChainWalk::settle(int job) {
@@ -104,28 +111,42 @@ void ChainWalk::move(int job, int placement) {
   settle(job);
 }
 
-/// Sums afresh, so that no rounding error builds up.
+/// Sums afresh, so that no rounding error builds up, and keeps the survey current.
 void ChainWalk::measure(int machine) {
   double load = list_.base_load[machine];
   for (const int job : residents_[machine].jobs()) load += list_.placements[choice_[job]].time;
-  room_[machine] = target_ - load;
+  const double room = target_ - load;
+  const double before = std::exchange(room_[machine], room);
+  net_room_ += (room - before) * list_.weight[machine];
+  if (room < 0 && before >= 0) {
+    place_in_overloaded_[machine] = static_cast<int>(overloaded_.size());
+    overloaded_.push_back(machine);
+  } else if (room >= 0 && before < 0) {
+    place_in_overloaded_[overloaded_.back()] = place_in_overloaded_[machine];
+    overloaded_[place_in_overloaded_[machine]] = overloaded_.back();
+    overloaded_.pop_back();
+  }
+  extremes_are_stale_ = extremes_are_stale_ || machine == fullest_ || machine == emptiest_;
+  compare_with_extremes(machine);
 }
 
-void ChainWalk::survey() {
-  overloaded_.clear();
-  double least_room = kCannotRun;
-  largest_room_ = net_room_ = 0;
-  for (int machine = 0; machine < problem_.num_machines(); ++machine) {
-    if (room_[machine] < 0) overloaded_.push_back(machine);
-    least_room = std::min(least_room, room_[machine]);
-    largest_room_ = std::max(largest_room_, room_[machine] * list_.weight[machine]);
-    net_room_ += room_[machine] * list_.weight[machine];
+void ChainWalk::compare_with_extremes(int machine) {
+  if (room_[machine] < room_[fullest_]) fullest_ = machine;
+  if (room_[machine] * list_.weight[machine] > room_[emptiest_] * list_.weight[emptiest_]) emptiest_ = machine;
+}
+
+/// Only a chain through the fullest or emptiest machine needs a look at all, which is rarer the more there are.
+void ChainWalk::survey(Limits& limits) {
+  if (std::exchange(extremes_are_stale_, false)) {
+    for (int machine = 0; machine < problem_.num_machines(); ++machine) compare_with_extremes(machine);
+    limits.spend(room_.size());
   }
-  makespan_ = target_ - least_room;
+  largest_room_ = std::max(room_[emptiest_] * list_.weight[emptiest_], 0.0);
+  makespan_ = target_ - room_[fullest_];
 }
 
 void ChainWalk::step(Limits& limits) {
-  limits.spend(room_.size() + 16);
+  limits.spend(32);
   if ((overloaded_.empty() || random_.fraction() < kTidyingShare) && improve_from(random_.below(room_.size()), limits))
     return;
   if (overloaded_.empty()) return;
@@ -141,8 +162,9 @@ void ChainWalk::raise_price(int machine) {
   // The slack, target - LP, is always the waste and the net room together. A charge for moves keeps waste high
   // whatever the prices, so then they only rise.
   const bool too_wasteful = !counts_moves_ && waste_ > wanted_waste_ * (waste_ + net_room_);
-  const double fall =
-      std::pow(kPriceRise, -(too_wasteful ? 1 + kSteering : 1 - kSteering) / static_cast<double>(price_.size()));
+  owed_fall_ += (too_wasteful ? 1 + kSteering : 1 - kSteering) / static_cast<double>(price_.size());
+  if (raises_ % (1 + (price_.size() / kFallsPerRound)) != 0) return;
+  const double fall = std::pow(kPriceRise, -std::exchange(owed_fall_, 0));
   for (std::size_t at = 0; at < price_.size(); ++at)
     price_[at] = std::max(price_[at] * fall, kLowestPrice * list_.weight[at]);
 }
@@ -181,7 +203,7 @@ bool ChainWalk::improve_from(int root, Limits& limits) {
     measure(list_.placements[nodes_[index].via].machine);
   measure(root);
   if (last_machine != root) measure(last_machine);
-  survey();
+  survey(limits);
   limits.spend(4 * residents_[root].jobs().size());
   return true;
 }

@@ -62,7 +62,8 @@ class ChainWalk {
   void settle(int job);
   void move(int job, int placement);
   void measure(int machine);
-  void survey();
+  void compare_with_extremes(int machine);
+  void survey(Limits& limits);
   void check_books() const;
 
   const Problem& problem_;
@@ -79,11 +80,16 @@ class ChainWalk {
   std::size_t moves_ = 0;
 
   std::vector<int> overloaded_;
+  std::vector<int> place_in_overloaded_;
+  int fullest_ = 0;
+  int emptiest_ = 0;
+  bool extremes_are_stale_ = false;
   double makespan_ = 0;
   double largest_room_ = 0;  // Weighted, as is the next.
   double net_room_ = 0;
 
   double wanted_waste_ = 0;
+  double owed_fall_ = 0;
   std::uint64_t raises_ = 0;
   std::uint64_t searches_ = 0;
   std::vector<Node> nodes_;

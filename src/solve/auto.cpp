@@ -5,8 +5,7 @@
 
 #include "engine/portfolio.h"
 #include "exact/quick_bounds.h"
-#include "lp/load_lp.h"
-#include "lp/rounding.h"
+#include "lp/relaxation.h"
 #include "paper/guided.h"
 #include "search/repair.h"
 #include "solve/roster.h"
@@ -24,8 +23,12 @@ constexpr std::uint64_t kUndoWorkPerJob = 20000;
 constexpr double kManyMoves = 0.05;
 // A repaired prediction this near the bound is the search's start; otherwise the LP's rounding is.
 constexpr double kNearEnoughToKeep = 0.03;
-// The LP is solved again without the pairs that are longer than this many times its value.
-constexpr double kLongestUsefulPair = 1.02;
+// The LP has this much work, and this share of the limit, before the searches start. The rest runs beside them.
+// The more jobs a machine has, the better the LP's rounding is, and the longer it is worth waiting for.
+constexpr double kLeastLpWork = 4e6;
+constexpr double kLpWorkPerPair = 25;
+constexpr double kLpWorkPerJobAndNeighbour = 10;
+constexpr double kLpShare = 0.75;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
 
@@ -45,8 +48,7 @@ class Auto {
         problem_(run.problem),
         guidance_{run.prediction, run.options.epsilon, run.options.budget},
         random_(run.options.seed, -1),
-        lp_(problem_.times, problem_.fleet),
-        relaxation_{.fixed_load = problem_.base_load} {
+        relaxation_(problem_) {
     if (run.options.prediction &&
         std::ranges::any_of(run.prediction, [](int machine) { return machine != kNoMachine; })) {
       rule_ = run.reduction.move_rule(*run.options.prediction, run.prediction);
@@ -82,39 +84,24 @@ class Auto {
     });
   }
 
-  /// A schedule either keeps to the threshold, and so to the LP's bound, or is longer than the threshold.
-  void relax_within(double threshold) {
-    relaxation_.threshold = threshold;
-    lp_is_solved_ = lp_.solve(relaxation_, run_.limits) == LpStatus::kOptimal;
-    run_.best.raise_bound(
-        std::min(certified_bound(problem_.times, problem_.fleet, relaxation_, lp_.weights(), run_.limits), threshold),
-        "lp");
-  }
-
-  /// Slices of jobs that could never fit whole weaken the bound and mislead the weights, so the threshold is
-  /// brought near the optimum.
   void relax() {
-    constexpr int kMostBisections = 4;
-    relax_within(run_.best.makespan());
-    for (int round = 0; round < kMostBisections && lp_is_solved_ && !run_.is_over(); ++round) {
-      const double longest = lp_.longest_pair();
-      const double value = std::max(lp_.value(), run_.best.bound());
-      if (value > relaxation_.threshold) {
-        relax_within((value + relaxation_.threshold) / 2);
-      } else if (longest > kLongestUsefulPair * value) {
-        relax_within(kLongestUsefulPair * value);
-      } else {
-        break;
-      }
-    }
+    const double jobs = problem_.num_jobs();
+    const auto work =
+        static_cast<std::uint64_t>(kLeastLpWork + (kLpWorkPerPair * static_cast<double>(problem_.times.num_entries())) +
+                                   (kLpWorkPerJobAndNeighbour * jobs * jobs / problem_.num_types()));
+    const double makespan = run_.best.makespan();
+    const auto refine = [&](Limits& part) {
+      return relaxation_.refine(run_.best.bound(), makespan * (1 - run_.wanted_gap), makespan, part, run_.limits);
+    };
+    run_.best.raise_bound(within(run_.limits, work, kLpShare, refine), "lp");
+    relaxation_.publish();
   }
 
   void round_relaxation() {
-    if (!lp_is_solved_) return;
-    Rounding rounding(problem_.times, problem_.fleet);
-    rounding.round(lp_, relaxation_);
-    run_.best.offer(rounding.assignment(), "lp");
-    if (run_.best.makespan() > (1 + kNearEnoughToKeep) * run_.best.bound() || !rule_) rounded_ = rounding.assignment();
+    Assignment rounded = relaxation_.rounded();
+    if (rounded.empty()) return;
+    run_.best.offer(rounded, "lp");
+    if (run_.best.makespan() > (1 + kNearEnoughToKeep) * run_.best.bound() || !rule_) rounded_ = std::move(rounded);
   }
 
   /// The largest makespan that meets the gap.
@@ -126,7 +113,7 @@ class Auto {
 
   void repair(const MoveRule& rule) {
     const double target = good_enough_makespan();
-    const Repair repair{problem_, lp_.weights(), rule, std::min(lp_.value(), target) * (1 - 1e-6)};
+    const Repair repair{problem_, relaxation_.weights(), rule, std::min(relaxation_.value(), target) * (1 - 1e-6)};
     const auto reach = [&](Limits& part) { return repair.reach(predicted_, target, random_, part); };
     run_.best.offer(within(run_.limits, kRepairWorkPerJob * problem_.num_jobs(), kRepairShare, reach), "repair");
   }
@@ -134,7 +121,7 @@ class Auto {
   void search() {
     Limits limits = run_.limits.share(rule_ ? 1 - kUndoShare : 1);
     Portfolio portfolio(run_.under(limits));
-    portfolio.add_all(roster(), {problem_, run_.best, lp_.weights(), rounded_, run_.options.seed});
+    portfolio.add_all(roster(), {problem_, run_.best, relaxation_, rounded_, run_.options.seed});
 
     // The paper's search cannot resume, so it starts again each time the work has doubled. The better the
     // schedule and the bound, the less of it is needed.
@@ -159,7 +146,7 @@ class Auto {
     if (moves == 0 || (is_repaired_ && !moves_are_many)) return;
     // Room that the gap leaves may be spent on fewer moves, but never past the prediction's own makespan.
     const double target = std::max(makespan, std::min(good_enough_makespan(), problem_.makespan(predicted_)));
-    const Repair repair{problem_, lp_.weights(), rule, run_.best.bound()};
+    const Repair repair{problem_, relaxation_.weights(), rule, run_.best.bound()};
     const auto undo = [&](Limits& part) {
       return repair.undo_moves(run_.best.assignment(), predicted_, target, random_, part);
     };
@@ -174,12 +161,10 @@ class Auto {
   Guidance guidance_;
   Random random_;
   std::optional<MoveRule> rule_;
-  LoadLp lp_;
-  Residual relaxation_;
+  Relaxation relaxation_;
   Assignment predicted_;  // Completed greedily.
   Assignment rounded_;
   bool is_repaired_ = false;
-  bool lp_is_solved_ = false;
   bool guaranteed_ = false;
   std::optional<StopReason> limit_met_;
 };

@@ -1,6 +1,9 @@
 #include "solve/roster.h"
 
-#include <array>
+#include <fmt/format.h>
+
+#include <cstdlib>
+#include <string>
 
 // Declares a kind where it is listed, so that an engine needs no header.
 #define LOADSTONE_ENGINE(kind)                                          \
@@ -11,13 +14,19 @@
 
 namespace loadstone {
 
-std::span<const EngineKind* const> roster() {
+std::vector<const EngineKind*> roster() {
   // Earlier ones get the first round.
-  static const std::array kinds{
-      LOADSTONE_ENGINE(kChainSearch),
-      LOADSTONE_ENGINE(kLpSearch),
-      LOADSTONE_ENGINE(kKnapsackSearch),
+  std::vector kinds{
+      LOADSTONE_ENGINE(kChainSearch),  LOADSTONE_ENGINE(kMatching),   LOADSTONE_ENGINE(kBestFit),
+      LOADSTONE_ENGINE(kLevelling),    LOADSTONE_ENGINE(kPoolSearch), LOADSTONE_ENGINE(kBeliefSearch),
+      LOADSTONE_ENGINE(kLpRefinement), LOADSTONE_ENGINE(kLpSearch),   LOADSTONE_ENGINE(kKnapsackSearch),
   };
+  if (const char* without = std::getenv("LOADSTONE_WITHOUT")) {
+    const std::string names = fmt::format(",{},", without);
+    std::erase_if(kinds, [&](const EngineKind* kind) {
+      return names.find(fmt::format(",{},", kind->name)) != std::string::npos;
+    });
+  }
   return kinds;
 }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "engine/engine.h"
-#include "lp/load_lp.h"
 #include "problem/reduction.h"
 
 namespace loadstone {
@@ -13,17 +12,18 @@ struct Workbench {
         problem(reduction.problem()),
         greedy(problem.num_jobs(), kNoMachine),
         best(problem, Clock::now()),
-        lp(problem.times, problem.fleet) {
+        lp(problem) {
     complete_greedily(problem, greedy);
     best.offer(greedy, "greedy");
     Limits unlimited;
-    lp.solve({problem.base_load}, unlimited);
+    lp.refine(0, kCannotRun, best.makespan(), unlimited, unlimited);
+    lp.publish();
   }
 
-  [[nodiscard]] Setting setting() const { return {problem, best, lp.weights(), greedy}; }
+  [[nodiscard]] Setting setting() { return {problem, best, lp, greedy}; }
 
   /// Runs one engine in short slices, so that stopping and going on is tested too.
-  [[nodiscard]] Findings run_alone(const EngineKind& kind, std::uint64_t work) const {
+  [[nodiscard]] Findings run_alone(const EngineKind& kind, std::uint64_t work) {
     Findings findings(problem, best, 0);
     const Entrant entrant = kind.make(setting(), 0);
     Limits limits(Clock::now(), kCannotRun, work, {});
@@ -39,7 +39,7 @@ struct Workbench {
   const Problem& problem;
   Assignment greedy;
   Incumbent best;
-  LoadLp lp;
+  Relaxation lp;
 };
 
 }  // namespace loadstone

@@ -1,0 +1,43 @@
+#include "engine/engine.h"
+
+namespace loadstone {
+namespace {
+
+// The simplex lists its near ties afresh on each return, so a turn lasts at least this many passes over the table.
+constexpr std::uint64_t kPassesInATurn = 12;
+// Smoothing has left little to gain, unless the portfolio sees otherwise.
+constexpr double kRefinementPrior = 0.3;
+
+/// Finishes an LP that outlasted its stage, while the searches already run on its rough weights.
+class LpRefinement final : public Engine {
+ public:
+  explicit LpRefinement(const Setting& setting)
+      : relaxation_(setting.relaxation), turn_(kPassesInATurn * setting.problem.times.num_entries()) {}
+
+  void run(Findings& findings, Limits& slice, Limits& whole) override {
+    while (!relaxation_.is_finished() && !findings.is_good_enough() && !slice.exhausted()) {
+      Limits turn = whole.slice(std::max<std::uint64_t>(turn_, 200'000));
+      findings.raise_bound(relaxation_.refine(findings.bound(), findings.makespan(), findings.makespan(), turn, whole));
+      slice.spend(turn.spent());
+      if (whole.exhausted()) return;
+    }
+    if (const Assignment rounded = relaxation_.rounded(); !rounded.empty()) findings.offer(rounded);
+  }
+
+  void publish() override { relaxation_.publish(); }
+  [[nodiscard]] bool has_retired() const override { return relaxation_.is_finished(); }
+
+ private:
+  Relaxation& relaxation_;
+  std::uint64_t turn_;
+};
+
+}  // namespace
+
+extern const EngineKind kLpRefinement{
+    .name = "lp",
+    .suits = [](const Setting& setting) { return !setting.relaxation.is_finished(); },
+    .make = [](const Setting& setting,
+               int) { return Entrant{std::make_unique<LpRefinement>(setting), kRefinementPrior}; }};
+
+}  // namespace loadstone

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "lp/load_lp.h"
+#include "lp/smoothing.h"
+#include "problem/problem.h"
+
+namespace loadstone {
+
+/// A whole problem's LP, solved by degrees: it can stop at any time with a valid bound and usable weights, and go on
+/// later. Smoothing comes first where it pays, then the simplex.
+///
+/// Slices of jobs that could never fit whole weaken the bound and mislead the weights, so pairs above a threshold
+/// near the optimum are left out. A schedule either keeps to the threshold, and so to the LP's bound, or is longer.
+class Relaxation {
+ public:
+  explicit Relaxation(const Problem& problem);
+
+  /// Works until it is finished, `slice` is spent, or its bound reaches `enough`. Returns a proved bound, at least
+  /// `known_bound`. The proof of it is charged to `whole`.
+  double refine(double known_bound, double enough, double makespan, Limits& slice, Limits& whole);
+  [[nodiscard]] bool is_finished() const { return is_finished_; }
+
+  /// The weights as of the last publish(), at a fixed address. Others may read them while refine() runs.
+  [[nodiscard]] std::span<const double> weights() const { return published_; }
+  void publish() { std::ranges::copy(best_weights_, published_.begin()); }
+
+  /// The rounding of the LP's solution; empty while there is none.
+  [[nodiscard]] Assignment rounded() const;
+  /// The LP's value, not rounded up to the grid, or the best bound on it so far.
+  [[nodiscard]] double value() const { return is_solved_ ? lp_.value() : best_value_; }
+
+ private:
+  void smooth(double known_bound, double makespan, Limits& slice);
+  void pivot(double known_bound, Limits& slice);
+
+  const Problem& problem_;
+  Residual residual_;
+  std::optional<Smoothing> smoothing_;
+  LoadLp lp_;
+  std::vector<double> best_weights_;
+  double best_threshold_ = kNoThreshold;
+  double best_value_ = 0;
+  std::vector<double> published_;
+  int solves_ = 0;
+  bool is_solved_ = false;
+  bool is_finished_ = false;
+};
+
+}  // namespace loadstone

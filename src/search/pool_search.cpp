@@ -1,0 +1,102 @@
+#include <algorithm>
+
+#include "engine/engine.h"
+#include "search/pool_walk.h"
+
+namespace loadstone {
+namespace {
+
+// With more jobs a machine than this, the ways to make room are too many to list.
+constexpr double kMostPooledJobsPerMachine = 16;
+// The target lies a share of the gap below the best. It grows after a success, and shrinks after a failure.
+constexpr double kFirstPoolDepth = 0.5;
+constexpr double kLastPoolDepth = 0.02;
+constexpr double kDeeper = 1.2;
+constexpr double kShallower = 0.5;
+// An attempt fails after this many steps a job, and a few more, in which the pool got no smaller.
+constexpr double kPatiencePerJob = 2;
+constexpr double kLeastPatience = 3000;
+constexpr double kPatienceGrowthPerCycle = 2;
+constexpr double kProgress = 0.97;
+// Prices rise by this share, and by more while the gap is wide.
+constexpr double kRise = 0.001;
+constexpr double kRiseToGap = 0.1;
+
+/// Lowers the makespan by pool walks, each aimed between the bound and the best so far.
+class PoolSearch final : public Engine {
+ public:
+  PoolSearch(const Setting& setting, int copy)
+      : problem_(setting.problem),
+        weights_(setting.weights()),
+        random_(setting.seed, 1000 + copy),
+        walk_(problem_, random_),
+        patience_(kLeastPatience + (kPatiencePerJob * problem_.num_jobs())) {}
+
+  void run(Findings& findings, Limits& slice, Limits& whole) override {
+    // Another engine has passed the target, so its schedule is worth more than this walk's position.
+    needs_start_ = needs_start_ || findings.makespan() <= target_;
+    while (!findings.is_good_enough() && slice.spend(1)) {
+      if (needs_start_) {
+        if (!walk_.start(weights_, findings.makespan(), findings.assignment(), whole)) return;
+        needs_start_ = false;
+        aim(findings, slice);
+      } else if (walk_.is_complete()) {
+        needs_start_ = !findings.offer(walk_.schedule());
+        depth_ = std::min(depth_ * kDeeper, kFirstPoolDepth);
+        aim(findings, slice);
+      } else if (idle_steps_ > patience_) {
+        depth_ *= kShallower;
+        if (depth_ < kLastPoolDepth) {
+          depth_ = kFirstPoolDepth;
+          patience_ *= kPatienceGrowthPerCycle;
+          needs_start_ = true;
+        }
+        aim(findings, slice);
+      } else {
+        walk_.step(slice);
+        ++idle_steps_;
+        if (walk_.unplaced() < least_unplaced_) {
+          least_unplaced_ = walk_.unplaced() * kProgress;
+          idle_steps_ = 0;
+        }
+      }
+    }
+  }
+
+ private:
+  void aim(const Findings& findings, Limits& limits) {
+    const Grid& grid = problem_.grid;
+    const double gap = findings.makespan() - findings.bound();
+    target_ = std::min(grid.just_below(findings.makespan()), grid.round_up(findings.makespan() - (depth_ * gap)));
+    walk_.set_target(target_);
+    walk_.set_rise(kRise + (kRiseToGap * gap / findings.makespan()));
+    limits.spend((8 * static_cast<std::size_t>(problem_.num_jobs())) +
+                 (64 * static_cast<std::size_t>(problem_.num_machines())));
+    least_unplaced_ = kCannotRun;
+    idle_steps_ = 0;
+  }
+
+  const Problem& problem_;
+  std::span<const double> weights_;
+  Random random_;
+  PoolWalk walk_;
+  double patience_;
+  double depth_ = kFirstPoolDepth;
+  double target_ = 0;
+  double least_unplaced_ = 0;
+  double idle_steps_ = 0;
+  bool needs_start_ = true;
+};
+
+}  // namespace
+
+extern const EngineKind kPoolSearch{
+    .name = "pool search",
+    .suits =
+        [](const Setting& setting) {
+          return setting.problem.num_jobs() <= kMostPooledJobsPerMachine * setting.problem.num_machines();
+        },
+    .make = [](const Setting& setting,
+               int copy) { return Entrant{.engine = std::make_unique<PoolSearch>(setting, copy), .fades = true}; }};
+
+}  // namespace loadstone
