@@ -7,6 +7,7 @@ whole-number makespan where times allow, and copies' symmetry broken. Their cloc
 import json
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -47,13 +48,20 @@ def run_greedy(times: Times, copies: int, seconds: float, threads: int) -> Outco
     }
 
 
-def run_cp_sat(times: Times, copies: int, seconds: float, threads: int) -> Outcome:
+def run_cp_sat(
+    times: Times,
+    copies: int,
+    seconds: float,
+    threads: int,
+    start: Schedule | None = None,
+    on_built: Callable[[], None] = lambda: None,
+) -> Outcome:
     from ortools.sat.python import cp_model
 
     finite = np.where(np.isfinite(times), times, 0)
     scale = next((10**d for d in range(6) if np.abs(finite * 10**d - np.rint(finite * 10**d)).max() < 1e-4), 10**6)
     ticks = np.rint(times * scale)
-    start = greedy(times)
+    start = greedy(times) if start is None else start
     upper = int(makespan(ticks, start.tolist()))
     allowed = allowed_pairs(ticks, copies, upper)
     model = cp_model.CpModel()
@@ -83,6 +91,7 @@ def run_cp_sat(times: Times, copies: int, seconds: float, threads: int) -> Outco
         def on_solution_callback(self) -> None:
             trace.append((self.wall_time, self.objective_value / scale))
 
+    on_built()
     status = solver.solve(model, Tracer())
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         for (job, machine), variable in chosen.items():
@@ -96,11 +105,18 @@ def run_cp_sat(times: Times, copies: int, seconds: float, threads: int) -> Outco
     }
 
 
-def run_highs(times: Times, copies: int, seconds: float, threads: int) -> Outcome:
+def run_highs(
+    times: Times,
+    copies: int,
+    seconds: float,
+    threads: int,
+    start: Schedule | None = None,
+    on_built: Callable[[], None] = lambda: None,
+) -> Outcome:
     import highspy
 
     jobs, machines = times.shape
-    start = greedy(times)
+    start = greedy(times) if start is None else start
     upper = makespan(times, start.tolist())
     job, machine = np.nonzero(allowed_pairs(times, copies, upper))
     pair_times = times[job, machine]
@@ -132,6 +148,7 @@ def run_highs(times: Times, copies: int, seconds: float, threads: int) -> Outcom
     hint.col_value = np.append(start[job] == machine, upper)
     solver.setSolution(hint)
     trace = [(0.0, upper)]
+    on_built()
     began = time.perf_counter()
 
     def keep(event: Any) -> None:
@@ -152,7 +169,11 @@ def run_highs(times: Times, copies: int, seconds: float, threads: int) -> Outcom
     }
 
 
-PEERS = {"greedy": run_greedy, "cp-sat": run_cp_sat, "highs": run_highs}
+PEERS: dict[str, Callable[[Times, int, float, int], Outcome]] = {
+    "greedy": run_greedy,
+    "cp-sat": run_cp_sat,
+    "highs": run_highs,
+}
 
 if __name__ == "__main__":
     peer, set_name, path, count, limit, workers = sys.argv[1:]
