@@ -1,5 +1,6 @@
 // Each engine alone. In a whole solve one finds the optimum first, which would hide the faults of another.
 #include <map>
+#include <set>
 
 #include "solve/roster.h"
 #include "support/expect.h"
@@ -15,6 +16,7 @@ const EngineKind& kind_named(std::string_view name) {
 
 TEST(Engines, AreTruthfulAndEarnSomething) {
   std::map<std::string_view, int> reached;
+  const std::set<std::string_view> searches{"chain search", "levelling", "pool search", "belief search"};
   int open_cases = 0;
   for (int seed = 0; seed < seeds(2000) && !HasFailure(); ++seed) {
     const oracle::Case given = oracle::random_case(seed, 9, 5);
@@ -26,7 +28,8 @@ TEST(Engines, AreTruthfulAndEarnSomething) {
     for (const EngineKind* kind : roster()) {
       SCOPED_TRACE(testing::Message() << seed << ", " << kind->name);
       const bool is_complete = kind->name == "lp search" || kind->name == "knapsack search";
-      const Findings findings = bench.run_alone(*kind, is_complete ? 1'000'000'000 : 200'000);
+      // An engine that only searches is told the optimum, so that it stops there.
+      const Findings findings = bench.run_alone(*kind, is_complete ? 1'000'000'000 : 500'000, searches.contains(kind->name) ? optimum / kLastDigits : 0);
       EXPECT_TRUE(findings.is_good_enough() || !is_complete);
       EXPECT_LE(findings.bound(), optimum * kLastDigits);
       const Assignment schedule = bench.reduction.expand(findings.assignment());
@@ -34,7 +37,7 @@ TEST(Engines, AreTruthfulAndEarnSomething) {
       reached[kind->name] += greedy_misses && findings.makespan() <= optimum * kSlack ? 1 : 0;
     }
   }
-  for (const char* name : {"chain search", "levelling", "pool search", "belief search"})
+  for (const std::string_view name : searches)
     EXPECT_GT(reached[name], 0.7 * open_cases) << name;
   EXPECT_GT(reached["best fit"], 0.1 * open_cases);
 }

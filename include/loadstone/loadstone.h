@@ -16,6 +16,7 @@
 #include <loadstone/generate.h>
 #include <loadstone/instance.h>
 #include <loadstone/paper.h>
+#include <loadstone/proof.h>
 #include <loadstone/read.h>
 #include <loadstone/solve.h>
 #include <loadstone/write.h>

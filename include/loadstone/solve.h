@@ -1,6 +1,7 @@
 #pragma once
 
 #include <loadstone/instance.h>
+#include <loadstone/proof.h>
 
 #include <chrono>
 #include <cstddef>
@@ -69,6 +70,9 @@ struct Options {
   std::function<void(const Progress&)> on_progress{};
   /// A stop request ends the solve soon after, with the best schedule so far.
   std::stop_token stop_token{};
+
+  /// Also make a certificate of a lower bound, which check() can verify. It gets a part of the limit.
+  bool proof = false;
 };
 
 /// A job that is not where the prediction put it.
@@ -123,6 +127,9 @@ struct Result {
   /// Empty unless the solver caught a bug in itself: a bound above the makespan of a real schedule. The schedule
   /// is still valid, but the lower bound is then 0 and nothing is claimed. Please report it.
   std::string internal_fault{};
+  /// With Options::proof. It assumes the pins, but no cap on moves. Its bound is below `lower_bound` where that
+  /// needed branching.
+  std::optional<Proof> proof{};
 };
 
 /// Finds a schedule and a lower bound. It always returns a valid schedule, at a limit too.

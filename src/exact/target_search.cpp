@@ -14,7 +14,8 @@ constexpr int kNodeIterations = 24;
 // A node is examined again after this many changes a job.
 constexpr double kChangesToRepeatRoot = 0.01;
 constexpr double kChangesToRepeatNode = 0.5;
-// A node's LP pauses after this much work, so that a large one does not hold up the round.
+// A node's LP pauses after this much work, so that a large one does not hold up the round. Its turns grow, so
+// that it still ends.
 constexpr std::uint64_t kLeastLpTurn = 1'000'000;
 constexpr std::uint64_t kLpTurnPerPair = 60;
 
@@ -60,11 +61,12 @@ TargetSearch::Node TargetSearch::examine(Findings& findings, Limits& limits) {
     if (settled == Node::kChanged) offer(domains_.placed(), findings, limits);
     return Node::kClosed;
   }
-  Limits turn = limits.slice(kLeastLpTurn + (kLpTurnPerPair * domains_.times().num_entries()));
+  Limits turn = limits.slice(++lp_turns_ * (kLeastLpTurn + (kLpTurnPerPair * domains_.times().num_entries())));
   const Residual residual{domains_.loads(), domains_.placed()};
   lp_is_solved_ = lp_.solve(residual, turn, domains_.capacity()) == LpStatus::kOptimal;
   limits.spend(turn.spent());
   if (turn.reason() && !lp_is_solved_) return Node::kChanged;
+  lp_turns_ = 0;
   lp_bound_ = weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), limits);
   if (lp_bound_ > domains_.capacity()) return Node::kClosed;
   if (lp_is_solved_) {

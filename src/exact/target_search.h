@@ -61,6 +61,7 @@ class TargetSearch {
   bool lp_is_solved_ = false;
   double lp_bound_ = 0;
   int root_rounds_ = 0;
+  std::uint64_t lp_turns_ = 0;
 };
 
 }  // namespace loadstone

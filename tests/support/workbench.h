@@ -23,8 +23,9 @@ struct Workbench {
   [[nodiscard]] Setting setting() { return {problem, best, lp, greedy}; }
 
   /// Runs one engine in short slices, so that stopping and going on is tested too.
-  [[nodiscard]] Findings run_alone(const EngineKind& kind, std::uint64_t work) {
+  [[nodiscard]] Findings run_alone(const EngineKind& kind, std::uint64_t work, double bound = 0) {
     Findings findings(problem, best, 0);
+    findings.raise_bound(bound);
     const Entrant entrant = kind.make(setting(), 0);
     Limits limits(Clock::now(), kCannotRun, work, {});
     while (!findings.is_good_enough() && !entrant.engine->has_retired() && !limits.exhausted()) {
