@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from bench import records, report
+from bench import proofs, records, report
 from bench.instances import PUBLIC_SETS, SETS, WORK, Case, load_set
 from bench.peers import PEERS
 from bench.runs import Run, run
@@ -17,7 +17,7 @@ from bench.runs import Run, run
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     parser.add_argument(
-        "--data", type=Path, help="folder with rcmax/, hcsp/ and real/; without it, generated sets only"
+        "--data", type=Path, help="folder with a folder for each public set; without it, huge-jobs only"
     )
     parser.add_argument("--sets", nargs="+", choices=SETS)
     parser.add_argument("--quick", action="store_true", help="two instances a set, one second each")
@@ -30,6 +30,7 @@ def parse_arguments() -> argparse.Namespace:
         "--reuse", nargs="*", default=[], choices=["loadstone", *PEERS], help="keep these solvers' saved runs"
     )
     parser.add_argument("--keep-records", action="store_true", help="store schedules that beat a published value")
+    parser.add_argument("--proofs", action="store_true", help="make and check certificates, in place of the comparison")
     return parser.parse_args()
 
 
@@ -45,6 +46,13 @@ def sample_of(cases: list[Case], size: int) -> list[Case]:
     return random.Random(0).sample(cases, min(len(cases), size))
 
 
+def check_proofs(cases: list[Case], seconds: float, threads: int) -> None:
+    trials = {case: proofs.trial(case, seconds, threads) for case in tqdm(cases, disable=None)}
+    print(proofs.table(trials))
+    if failures := proofs.failures(trials):
+        raise SystemExit("\n".join(failures))
+
+
 def main() -> None:
     arguments = parse_arguments()
     seconds = 1 if arguments.quick else arguments.seconds
@@ -54,6 +62,9 @@ def main() -> None:
         sample = sample_of(cases, 2 if arguments.quick else arguments.sample)
         work += [(case, "loadstone") for case in (sample if arguments.quick or arguments.sample_only else cases)]
         work += [(case, peer) for case in sample for peer in PEERS if name in arguments.peers_on]
+    if arguments.proofs:
+        check_proofs([case for case, solver in work if solver == "loadstone"], seconds, arguments.threads)
+        return
     results: report.Runs = {}
     for case, solver in tqdm(work, disable=None):
         results.setdefault(case, {})[solver] = saved_run(
@@ -61,7 +72,8 @@ def main() -> None:
         )
 
     report.check_bounds(results)
-    print(report.quality_table(results), report.losses(results), report.peer_table(results), sep="\n\n")
+    tables = [report.quality_table(results), report.proved_table(results, seconds)]
+    print(*tables, report.losses(results), report.peer_table(results), sep="\n\n")
     report.draw_quality_against_time(results, seconds, WORK / "quality-against-time.png")
     if arguments.keep_records:
         records.keep({case: runs["loadstone"].assignment for case, runs in results.items()})

@@ -16,9 +16,9 @@ Times = npt.NDArray[np.float64]
 ROOT = Path(__file__).resolve().parent.parent
 PROGRAM = ROOT / "build" / "loadstone"
 WORK = ROOT / "build" / "bench"
-PUBLIC_SETS = ("rcmax", "hcsp", "real")
+PUBLIC_SETS = ("rcmax", "rcmax-narrow", "pcmax", "hcsp", "real")
 HUGE_KINDS = ("few", "one-a-machine", "long-tail", "with-medium")
-SETS = (*PUBLIC_SETS, "generated", "huge-jobs")
+SETS = (*PUBLIC_SETS, "huge-jobs")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class Case:
     count: int = 1
     best_known: float | None = None
     claimed_optimal: bool = False
+    published_seconds: float = math.inf
+    """The least time in which a published method proved it, on its authors' machine. For pcmax only."""
 
     def times(self) -> Times:
         """Jobs by machines, copies side by side, with infinity where a job cannot run."""
@@ -42,9 +44,11 @@ def parse_wide(text: str) -> Times:
 
 def read_times(path: Path, set_name: str) -> Times:
     text = path.read_text(encoding="utf-8")
-    if set_name not in ("rcmax", "hcsp"):
+    if set_name not in ("rcmax", "rcmax-narrow", "pcmax", "hcsp"):
         return parse_wide(text)
     header, _, body = text.partition("\n")
+    if set_name == "pcmax":
+        return np.array(body.split()[: int(header.split()[2])], dtype=float)[:, None]
     jobs, machines = (int(word) for word in header.split()[:2])
     numbers = np.array(body.split(), dtype=float)
     if set_name == "hcsp":
@@ -92,28 +96,20 @@ def own_case(set_name: str, name: str, text: str) -> Case:
     return Case(set_name, name, path)
 
 
+def public_case(set_name: str, folder: Path, row: dict[str, str]) -> Case:
+    name, path = row["file"], folder / row["file"]
+    if set_name != "pcmax":
+        claimed = row.get("claimed_optimal") == "1"
+        return Case(set_name, name, path, int(row.get("count", 1)), float(row["best_known"]), claimed)
+    optimum = float(row["optimum"]) if row["optimum"] else None
+    seconds = min(float(row[method] or math.inf) for method in ("cdsm_seconds", "ilp_seconds"))
+    return Case(set_name, name, path, int(row["machines"]), optimum, optimum is not None, seconds)
+
+
 def load_set(set_name: str, data: Path | None) -> list[Case]:
-    if set_name == "generated":
-        return [
-            own_case(
-                set_name, f"{low}a{high}-{n}x{m}", generated_csv("uniform", n, m, 1, f"--min={low}", f"--max={high}")
-            )
-            for low, high in ((10, 100), (100, 120), (1000, 1100))
-            for n, m in ((100, 10), (200, 30), (500, 20), (1000, 50))
-        ]
     if set_name == "huge-jobs":
         return [own_case(set_name, f"{kind}/{m}", huge_jobs_csv(kind, m)) for kind in HUGE_KINDS for m in (5, 10, 15)]
     if data is None:
         raise SystemExit(f"the set {set_name} needs --data DIR")
     with (data / set_name / "best_known.csv").open(encoding="utf-8") as file:
-        return [
-            Case(
-                set_name,
-                row["file"],
-                data / set_name / row["file"],
-                int(row.get("count", 1)),
-                float(row["best_known"]),
-                row.get("claimed_optimal") == "1",
-            )
-            for row in csv.DictReader(file)
-        ]
+        return [public_case(set_name, data / set_name, row) for row in csv.DictReader(file)]

@@ -42,5 +42,5 @@ def recheck(data: Path) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="folder with rcmax/, hcsp/ and real/")
+    parser.add_argument("--data", type=Path, required=True, help="folder with a folder for each public set")
     recheck(parser.parse_args().data)

@@ -14,6 +14,7 @@ Runs = dict[Case, dict[str, Run]]
 
 # Published values are rounded to about this.
 SAME = 1e-9
+_PUBLISHED_PROOFS = ("rcmax", "rcmax-narrow", "pcmax")
 _COLOURS = {"loadstone": "#0072b2", "cp-sat": "#d55e00", "highs": "#009e73", "greedy": "#888888"}
 
 
@@ -38,7 +39,7 @@ def check_bounds(results: Runs) -> None:
 def quality_table(results: Runs) -> str:
     groups = defaultdict(list)
     for case, runs in results.items():
-        for group in {group_of(case), "rcmax, all" if case.set == "rcmax" else group_of(case)}:
+        for group in {group_of(case), f"{case.set}, all" if case.set in _PUBLISHED_PROOFS else group_of(case)}:
             groups[group].append((reference(case, runs), runs["loadstone"]))
     lines = [
         "| Set | Instances | Better | Equal | Worse | Mean excess | At 2 s | At 5 s | Optimal | Largest gap |",
@@ -53,6 +54,23 @@ def quality_table(results: Runs) -> str:
         cells = [group, len(rows), *signs, *means, sum(run.optimal for _, run in rows), f"{gap:.4%}"]
         lines.append("| " + " | ".join(map(str, cells)) + " |")
     return "\n".join(lines)
+
+
+def proved_table(results: Runs, seconds: float) -> str:
+    lines = []
+    for name in _PUBLISHED_PROOFS:
+        cases = [case for case in results if case.set == name]
+        if not cases:
+            continue
+        if name == "pcmax":
+            counts = [f"{sum(case.published_seconds <= most for case in cases)} in {most} s" for most in (2, 10, 500)]
+            published = f"{', '.join(counts)} (CDSM or an ILP on Gurobi)"
+        else:
+            published = f"{sum(case.claimed_optimal for case in cases)} (CPLEX in 2 h, or Gurobi or LR in 300 s)"
+        proved = sum(results[case]["loadstone"].optimal for case in cases)
+        lines.append(f"| {name} | {len(cases)} | {proved} | {published} |")
+    header = [f"| Set | Instances | Proved here in {seconds:g} s | Published, from other machines |", "|---" * 4 + "|"]
+    return "\n".join(header + lines) if lines else ""
 
 
 def losses(results: Runs) -> str:

@@ -5,6 +5,7 @@
 #include <new>
 
 #include "commands.h"
+#include "internal.h"
 #include "terminal.h"
 
 namespace loadstone::cli {
@@ -40,6 +41,14 @@ CLI::Option* add_repeatable(CLI::App& command, const std::string& flag, const st
   return command.add_option_function<std::vector<std::string>>(flag, store_all, help)
       ->type_name(name)
       ->allow_extra_args(false);
+}
+
+/// An empty name, as from an unset shell variable, must not pass for no certificate.
+void add_proof(CLI::App& command, Arguments& arguments, const std::string& help) {
+  add_text(command, "--proof", "FILE", help, [&](const std::string& path) {
+    if (path.empty()) throw InputError("--proof needs the name of a file");
+    arguments.proof = path;
+  });
 }
 
 void add_times(CLI::App& command, Arguments& arguments) {
@@ -83,7 +92,7 @@ void add_times(CLI::App& command, Arguments& arguments) {
   command.add_option("--sheet", reading.sheet, "The workbook's sheet, by name or number")->type_name("NAME");
   command
       .add_option("--format", reading.format,
-                  "wide, long, matrix, csv, tsv, json, xlsx, rcmax or hcsp [told from the content]")
+                  fmt::format("{} [told from the content]", fmt::join(format_names(), ", ")))
       ->type_name("NAME");
   add_text(command, "--decimal", "MARK", "point or comma, where 1,234 could be either", [&](const std::string& mark) {
     if (mark != "point" && mark != "comma")
@@ -110,6 +119,7 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
   add_number<std::size_t>(command, "--max-moves", options.max_moves, "N", "At most N predicted jobs end up elsewhere");
   add_repeatable(command, "-o,--output", "FILE", "Write .csv, .json or .html; repeatable",
                  [&](const std::string& path) { arguments.outputs.push_back(path); });
+  add_proof(command, arguments, "Write a certificate of a lower bound, which check --proof verifies");
   add_number<double>(command, "--time-limit", options.time_limit_seconds, "SECONDS",
                      "Wall time, reading included [10 for auto without --work-limit]");
   add_number<double>(command, "--gap", options.gap, "G",
@@ -133,10 +143,13 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
 
 CLI::App* add_check(CLI::App& app, Arguments& arguments) {
   CLI::App& command =
-      *app.add_subcommand("check", "Recompute a schedule's loads, and name any job missing, repeated or misplaced");
+      *app.add_subcommand("check", "Recompute a schedule's loads and name its faults, or verify a certificate");
+  add_proof(command, arguments, "A certificate of a lower bound to verify; SCHEDULE may then be left out");
+  command
+      .add_option("--pin", arguments.pins, "Assignments that the schedule must keep, and the certificate may assume")
+      ->type_name("FILE");
   add_times(command, arguments);
   command.add_option("SCHEDULE", arguments.schedule, "A table with job and machine columns, or a result JSON")
-      ->required()
       ->type_name("");
   return &command;
 }
@@ -176,7 +189,8 @@ int parse_and_run(int argc, char** argv) {
   app.require_subcommand(0, 1);
   app.footer(
       "Start with: loadstone solve times.csv\nEach command has its own --help.\n\n"
-      "Exit status: 0 done; 1 check found a fault; 2 bad input; 3 could not write or allocate; 130 interrupted.");
+      "Exit status: 0 done; 1 check found a fault or could not decide; 2 bad input;\n"
+      "3 could not write or allocate; 130 interrupted.");
   const CLI::App* solve = add_solve(app, arguments);
   const CLI::App* check = add_check(app, arguments);
   CLI::App* bound = app.add_subcommand("bound", "Give the LP relaxation's value and the best quick lower bound");

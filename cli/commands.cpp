@@ -17,7 +17,7 @@ using Json = nlohmann::ordered_json;
 void print_json(const Json& json) { print(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"); }
 
 Instance read_times(const Arguments& arguments) {
-  const std::array inputs{arguments.times, arguments.prediction, arguments.pins, arguments.schedule};
+  const std::array inputs{arguments.times, arguments.prediction, arguments.pins, arguments.schedule, arguments.proof};
   if (std::ranges::count(inputs, "-") > 1) throw InputError("only one file can come from standard input");
   return read_instance(arguments.times, arguments.reading);
 }
@@ -28,7 +28,50 @@ void check_outputs(const Arguments& arguments) {
     check_not_overwritten(arguments.times, "times", output);
     check_not_overwritten(arguments.pins, "pins", output);
   }
+  if (arguments.proof.empty()) return;
+  check_proof_path(arguments.proof, {arguments.outputs.begin(), arguments.outputs.end()});
+  check_not_overwritten(arguments.times, "times", arguments.proof);
+  check_not_overwritten(arguments.pins, "pins", arguments.proof);
+  check_not_overwritten(arguments.prediction, "prediction", arguments.proof);
 }
+
+PartialAssignment read_pins(const Instance& instance, const Arguments& arguments) {
+  return arguments.pins.empty() ? PartialAssignment{} : to_pins(instance, read_entries(arguments.pins, warn));
+}
+
+/// What `check` prints, in both forms.
+struct CheckReport {
+  std::string text;
+  Json json = {{"valid", true}};
+
+  void add_schedule(const Instance& instance, const Verdict& verdict) {
+    const bool valid = verdict.faults.empty();
+    Json machines = Json::array();
+    text += valid ? fmt::format("The schedule is valid. Makespan {:.15g}\n", verdict.makespan)
+                  : "The schedule is not valid:\n";
+    for (const std::string& fault : verdict.faults) text += "  " + fault + "\n";
+    for (int machine = 0; machine < instance.num_machines(); ++machine) {
+      machines.push_back({{"name", instance.machine_name(machine)},
+                          {"load", verdict.loads[machine]},
+                          {"jobs", verdict.jobs[machine]}});
+      if (valid)
+        text += fmt::format("  {:<16} {:>18.15g} {:>13}\n", instance.machine_name(machine), verdict.loads[machine],
+                            counted(verdict.jobs[machine], "job"));
+    }
+    json = {{"valid", valid},
+            {"makespan", valid ? Json(verdict.makespan) : Json()},
+            {"faults", verdict.faults},
+            {"machines", machines}};
+  }
+
+  void add_proof(const Proof& proof, const ProofVerdict& verdict) {
+    const bool holds = verdict.status == ProofStatus::kHolds;
+    text += verdict.message + "\n";
+    if (!holds) json["valid"] = false;
+    json["certified_bound"] = holds ? Json(proof.bound) : Json();
+    json["proof"] = {{"status", to_string(verdict.status)}, {"bound", proof.bound}, {"message", verdict.message}};
+  }
+};
 
 Watcher::Display display_for(const Arguments& arguments) {
   if (arguments.verbose) return Watcher::Display::kLog;
@@ -57,7 +100,8 @@ int run_solve(const Arguments& arguments) {
   Options options = arguments.options;
   if (!arguments.prediction.empty())
     options.prediction = to_prediction(instance, read_entries(arguments.prediction, warn), warn);
-  if (!arguments.pins.empty()) options.pins = to_pins(instance, read_entries(arguments.pins, warn));
+  options.pins = read_pins(instance, arguments);
+  options.proof = !arguments.proof.empty();
   const Result result = [&] {
     const Watcher watcher(options, display_for(arguments));
     return solve(instance, options);
@@ -71,36 +115,34 @@ int run_solve(const Arguments& arguments) {
   std::string text = arguments.json ? to_json(instance, result) : to_summary(instance, result);
   // The summary alone would lose the schedule.
   if (!written && !arguments.json) text += "\n" + to_csv(instance, result);
+  const auto write_certificate = [&] {
+    if (!result.proof)
+      throw OutputError(fmt::format("{}: not written: the solve made no certificate", arguments.proof));
+    write_proof(arguments.proof, instance, *result.proof);
+  };
+  if (options.proof) written = attempt(write_certificate) && written;
   written = attempt([&] { print(text); }) && written;
   if (!written) return kSystemFailure;
   return Watcher::was_interrupted() ? kInterrupted : kSuccess;
 }
 
 int run_check(const Arguments& arguments) {
+  if (arguments.schedule.empty() && arguments.proof.empty()) throw InputError("SCHEDULE or --proof FILE is required");
   const Instance instance = read_times(arguments);
-  const Verdict verdict = check(instance, read_entries(arguments.schedule, warn));
-  const bool valid = verdict.faults.empty();
-  Json machines = Json::array();
-  std::string text =
-      size_line(instance) + (valid ? fmt::format("The schedule is valid. Makespan {:.15g}\n", verdict.makespan)
-                                   : "The schedule is not valid:\n");
-  for (const std::string& fault : verdict.faults) text += "  " + fault + "\n";
-  for (int machine = 0; machine < instance.num_machines(); ++machine) {
-    machines.push_back(
-        {{"name", instance.machine_name(machine)}, {"load", verdict.loads[machine]}, {"jobs", verdict.jobs[machine]}});
-    if (valid)
-      text += fmt::format("  {:<16} {:>18.15g} {:>13}\n", instance.machine_name(machine), verdict.loads[machine],
-                          counted(verdict.jobs[machine], "job"));
+  const PartialAssignment pins = read_pins(instance, arguments);
+  CheckReport report{.text = size_line(instance)};
+  if (!arguments.schedule.empty())
+    report.add_schedule(instance, check_pinned(instance, read_entries(arguments.schedule, warn), pins));
+  if (!arguments.proof.empty()) {
+    const Proof proof = read_proof(instance, arguments.proof);
+    report.add_proof(proof, check_proof(instance, proof, pins));
   }
   if (arguments.json) {
-    print_json({{"valid", valid},
-                {"makespan", valid ? Json(verdict.makespan) : Json()},
-                {"faults", verdict.faults},
-                {"machines", machines}});
+    print_json(report.json);
   } else {
-    print(text);
+    print(report.text);
   }
-  return valid ? kSuccess : kFaultFound;
+  return report.json["valid"].get<bool>() ? kSuccess : kFaultFound;
 }
 
 int run_bound(const Arguments& arguments) {

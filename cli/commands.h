@@ -17,6 +17,7 @@ struct Arguments {
   std::string prediction;
   std::string pins;
   std::string schedule;
+  std::string proof;
   std::vector<std::string> outputs;
   Recipe recipe;
   bool json = false;

@@ -5,11 +5,12 @@
 // IWYU pragma: begin_exports
 #include "base/thread_pool.h"        // available_cores
 #include "io/formats/array.h"        // array_table
+#include "io/formats/format.h"       // format_names
 #include "io/table/guess_columns.h"  // is_plain_frame, doubt_about_first_column
 #include "io/table/to_instance.h"    // to_instance
 #include "io/text/headings.h"        // heading_of
 #include "io/text/text.h"            // counted
-#include "io/write/files.h"          // check_not_overwritten
+#include "io/write/files.h"          // check_not_overwritten, check_proof_path
 #include "io/write/summary.h"        // size_line, engine_table
 #include "io/write/writing.h"        // timetable, fault_notice
 #include "model/instance_data.h"     // data_of, for pickling

@@ -1,9 +1,10 @@
 #pragma once
 
-// Reading times, predictions, pins and schedules. docs/formats.md shows each format.
+// Reading times, predictions, pins, schedules and certificates. docs/formats.md shows each format.
 // Every reader throws InputError with the file, the line and the cause. The path "-" is standard input.
 
 #include <loadstone/instance.h>
+#include <loadstone/proof.h>
 
 #include <cstddef>
 #include <filesystem>
@@ -35,7 +36,7 @@ struct Shape {
 
 struct ReadOptions {
   FleetOptions fleet{};
-  /// Empty tells it from the content. Else wide, long, matrix, csv, tsv, json, xlsx, rcmax or hcsp.
+  /// Empty tells it from the content. Else wide, long, matrix, csv, tsv, json, xlsx, rcmax, hcsp or pcmax.
   std::string format{};
   /// Rows are machines.
   bool transpose = false;
@@ -85,5 +86,11 @@ PartialAssignment to_pins(const Instance& instance, const Entries& entries);
 
 /// As to_pins(), and every job must have one machine.
 Assignment to_schedule(const Instance& instance, const Entries& entries);
+
+/// Reads the format "loadstone-proof/1". A job that is unknown or repeated is an error.
+Proof read_proof(const Instance& instance, const std::filesystem::path& path);
+
+/// As read_proof(), for a file's bytes. `source` names it in messages.
+Proof parse_proof(const Instance& instance, std::string bytes, const std::string& source);
 
 }  // namespace loadstone

@@ -11,7 +11,8 @@ from loadstone._core import version as __version__
 from loadstone._instance import Instance, generate, read_instance
 from loadstone._many import solve_many
 from loadstone._paper import PredictionErrors, corrupt_schedule, guided_completion, measure_errors
-from loadstone._result import EngineReport, PredictionReport, Progress, Result
+from loadstone._proofs import ProofVerdict, check_proof
+from loadstone._result import EngineReport, PredictionReport, Progress, Proof, Result
 from loadstone._solve import Interrupted, solve
 
 __all__ = [
@@ -22,11 +23,14 @@ __all__ = [
     "PredictionErrors",
     "PredictionReport",
     "Progress",
+    "Proof",
+    "ProofVerdict",
     "Result",
     "Verdict",
     "__version__",
     "bound",
     "check",
+    "check_proof",
     "corrupt_schedule",
     "generate",
     "guided_completion",

@@ -83,6 +83,8 @@ def _refuse_shared_outputs(tasks: list[dict[str, Any]]) -> None:
     for index, task in enumerate(tasks):
         try:
             paths = [os.path.realpath(path) for path in as_paths(task.get("output", ()))]
+            if isinstance(task.get("proof"), str | os.PathLike):
+                paths.append(os.path.realpath(task["proof"]))
         except (TypeError, ValueError):
             continue  # Its own solve reports that, so that it fails alone.
         for path in paths:

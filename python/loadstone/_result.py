@@ -4,6 +4,9 @@ import html
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
+import numpy as np
+import numpy.typing as npt
+
 from loadstone import _core
 from loadstone._arrays import FilePath, Floats, Indexes
 from loadstone._instance import Instance
@@ -46,6 +49,13 @@ class PredictionReport(NamedTuple):
         return len(self.moves)
 
 
+class Proof(NamedTuple):
+    """A certificate that no schedule ends before `bound`, as a whole price for each job. `check_proof` verifies it."""
+
+    bound: float
+    prices: npt.NDArray[np.int64]
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """A schedule, and a lower bound that no schedule can beat. Picklable; `print` gives the command's summary."""
@@ -73,6 +83,13 @@ class Result:
     engines: list[EngineReport] = field(default_factory=list, repr=False)
     internal_fault: str | None = field(default=None, repr=False)
     """None, unless a bound came out above the makespan. The schedule is then valid, but is not called optimal."""
+    proof: Proof | None = field(default=None, repr=False)
+    """The certificate, if `solve` was asked for one. It assumes the pins, but not `max_moves`."""
+
+    @property
+    def certified_bound(self) -> float | None:
+        """The certificate's bound. It is below `lower_bound` where that needed branching."""
+        return None if self.proof is None else self.proof.bound
 
     def to_frame(self) -> "pd.DataFrame":
         """The schedule by name, as the columns job, machine, start and end. Needs pandas."""
@@ -99,6 +116,12 @@ class Result:
         """Writes .csv, .json or .html: whole, or not at all with an OSError."""
         _core.write_result(path, self.instance._core, vars(self))
 
+    def write_proof(self, path: FilePath) -> None:
+        """Writes the certificate in the format "loadstone-proof/1": whole, or not at all with an OSError."""
+        if self.proof is None:
+            raise ValueError("the result has no certificate; solve with proof=True")
+        _core.write_proof(path, self.instance._core, self.proof)
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws a Gantt chart with the bound marked. Needs matplotlib: pip install 'loadstone[plot]'."""
         from loadstone._plot import Chart, draw_gantt
@@ -124,4 +147,6 @@ def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
         fields["prediction"] = PredictionReport(given, ignored, kept, moves.reshape(-1, 3))
     fields["history"] = [Progress(*step) for step in fields["history"]]
     fields["engines"] = [EngineReport(*engine) for engine in fields["engines"]]
+    if fields["proof"] is not None:
+        fields["proof"] = Proof(*fields["proof"])
     return Result(instance=instance, **fields)

@@ -41,6 +41,7 @@ def solve(
     pin: Any = None,
     max_moves: int | None = None,
     output: FilePath | Sequence[FilePath] = (),
+    proof: bool | FilePath | None = False,
     on_progress: Callable[[Progress], object] | None = None,
     count: Count = None,
     busy: Busy = None,
@@ -67,6 +68,7 @@ def solve(
         pin: Assignments that must hold, in any form that a prediction takes.
         max_moves: At most this many predicted jobs end up elsewhere.
         output: One or more .csv, .json or .html files to write.
+        proof: True also makes a certificate of a lower bound, `Result.proof`. A path writes it there too.
         on_progress: Called after each improvement, from another thread.
         count, busy, transpose, shape, sheet, format, decimal: As for `read_instance`.
 
@@ -80,6 +82,12 @@ def solve(
         _core.check_output_path(path)
         if isinstance(times, str | os.PathLike):
             _core.check_not_overwritten(times, "times", path)
+    proof_path = proof if isinstance(proof, str | os.PathLike) else None
+    if proof_path is not None:
+        _core.check_proof_path(proof_path, outputs)
+        for what, given in {"times": times, "pins": pin, "prediction": prediction}.items():
+            if isinstance(given, str | os.PathLike):
+                _core.check_not_overwritten(given, what, proof_path)
     reading = {"transpose": transpose, "shape": shape, "sheet": sheet, "format": format, "decimal": decimal}
     options = {
         "prediction": prediction,
@@ -93,8 +101,10 @@ def solve(
         "threads": threads,
         "pin": pin,
         "max_moves": max_moves,
+        "proof": proof_path is not None or (False if proof is None else proof),
     }
-    return run(as_instance(times, count=count, busy=busy, **reading), options, started, on_progress, outputs)
+    instance = as_instance(times, count=count, busy=busy, **reading)
+    return run(instance, options, started, on_progress, outputs, proof_path=proof_path)
 
 
 def run(
@@ -104,6 +114,7 @@ def run(
     on_progress: Callable[[Progress], object] | None = None,
     outputs: Sequence[FilePath] = (),
     target: float | None = None,
+    proof_path: FilePath | None = None,
 ) -> Result:
     if options["prediction"] is not None:
         options["prediction"] = as_prediction(instance, options["prediction"])
@@ -116,6 +127,10 @@ def run(
     result = result_of(instance, fields)
     for path in outputs:
         result.write(path)
+    if proof_path is not None and result.proof is not None:
+        result.write_proof(proof_path)
+    elif proof_path is not None:
+        warn(f"{os.fspath(proof_path)}: not written: the solve made no certificate")
     if result.internal_fault:
         warn(_core.fault_notice(vars(result)))
     if raised is not None:

@@ -132,8 +132,8 @@ void bind_assignments(nb::module_& module) {
   module.def("to_pins", &to_pins);
   module.def("to_schedule",
              [](const Instance& instance, const Entries& entries) { return to_array(to_schedule(instance, entries)); });
-  module.def("check", [](const Instance& instance, const Entries& entries) {
-    const Verdict verdict = without_gil([&] { return check(instance, entries); });
+  module.def("check", [](const Instance& instance, const Entries& entries, const PartialAssignment& pins) {
+    const Verdict verdict = without_gil([&] { return check_pinned(instance, entries, pins); });
     return nb::make_tuple(verdict.faults, verdict.makespan, to_array(verdict.loads), to_array(verdict.jobs));
   });
 }

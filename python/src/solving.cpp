@@ -17,6 +17,12 @@ void take(const nb::dict& given, const char* key, T& field) {
     throw InputError(std::string(key) + " cannot be " + nb::repr(given[key]).c_str());
 }
 
+nb::tuple proof_fields(const Proof& proof) { return nb::make_tuple(proof.bound, to_array(proof.prices)); }
+
+Proof proof_of(nb::handle fields) {
+  return {nb::cast<double>(fields[0]), to_vector(nb::cast<Input<std::int64_t>>(fields[1]))};
+}
+
 Options options_of(const nb::dict& given) {
   Options options;
   std::string algorithm;
@@ -33,6 +39,7 @@ Options options_of(const nb::dict& given) {
   take(given, "work_limit", options.work_limit);
   take(given, "seed", options.seed);
   take(given, "threads", options.threads);
+  if (given.contains("proof")) take(given, "proof", options.proof);
   options.algorithm = parse_algorithm(algorithm);
   options.started = std::chrono::steady_clock::now() -
                     std::chrono::round<std::chrono::nanoseconds>(std::chrono::duration<double>(elapsed));
@@ -64,6 +71,8 @@ nb::dict fields_of(const Result& result) {
     engines.emplace_back(engine.name, engine.seconds, engine.work, engine.schedules, engine.bounds);
   fields["engines"] = engines;
   fields["internal_fault"] = result.internal_fault.empty() ? std::nullopt : std::optional(result.internal_fault);
+  fields["proof"] = nb::none();
+  if (result.proof) fields["proof"] = proof_fields(*result.proof);
   fields["prediction"] = nb::none();
   if (const auto& report = result.prediction) {
     std::vector<int> moves;
@@ -98,6 +107,7 @@ Result result_of(const nb::dict& fields) {
       result.engines.push_back({name, seconds, work, schedules, bounds});
     result.internal_fault = nb::cast<std::optional<std::string>>(fields["internal_fault"]).value_or("");
   }
+  if (fields.contains("proof") && !fields["proof"].is_none()) result.proof = proof_of(fields["proof"]);
   if (const auto report = nb::cast<std::optional<Report>>(fields["prediction"])) {
     const auto& [given, ignored, kept, moves] = *report;
     PredictionReport& filled = result.prediction.emplace(PredictionReport{given, ignored, kept});
@@ -135,6 +145,24 @@ nb::tuple solve_watching(const Instance& instance, const nb::dict& given, std::o
     }
   }
   return nb::make_tuple(fields_of(running.get()), raised);
+}
+
+void bind_proofs(nb::module_& module) {
+  module.def("check_proof_path", &check_proof_path);
+  module.def("read_proof", [](const Instance& instance, const std::filesystem::path& path) {
+    return proof_fields(read_proof(instance, path));
+  });
+  module.def("parse_proof", [](const Instance& instance, const std::string& text) {
+    return proof_fields(parse_proof(instance, text, "proof"));
+  });
+  module.def("write_proof", [](const std::filesystem::path& path, const Instance& instance, nb::handle fields) {
+    write_proof(path, instance, proof_of(fields));
+  });
+  module.def("check_proof", [](const Instance& instance, nb::handle fields, const PartialAssignment& pins) {
+    const Proof proof = proof_of(fields);
+    const ProofVerdict verdict = without_gil([&] { return check_proof(instance, proof, pins); });
+    return nb::make_tuple(to_string(verdict.status), proof.bound, verdict.message);
+  });
 }
 
 void bind_paper(nb::module_& module) {
@@ -195,6 +223,7 @@ void bind_solving(nb::module_& module) {
     return nb::make_tuple(to_array(std::move(features.job)), to_array(std::move(features.machine)),
                           to_array(std::move(features.values)));
   });
+  bind_proofs(module);
   bind_paper(module);
 }
 

@@ -5,10 +5,23 @@
 #include "io/text/name_lookup.h"
 #include "io/text/source.h"
 #include "io/text/text.h"
+#include "model/instance_data.h"
 
 namespace loadstone {
+namespace {
 
-Verdict check(const Instance& instance, const Entries& schedule) {
+bool keeps_its_pin(const Instance& instance, const PartialAssignment& pins, int job, int machine) {
+  const int pin = machine_for(pins, job);
+  if (pin == kNoMachine) return true;
+  return suits_any_copy(pins, job) ? instance.type_of(pin) == instance.type_of(machine) : pin == machine;
+}
+
+}  // namespace
+
+Verdict check(const Instance& instance, const Entries& schedule) { return check_pinned(instance, schedule, {}); }
+
+Verdict check_pinned(const Instance& instance, const Entries& schedule, const PartialAssignment& pins) {
+  require_fits(instance, pins, "the pins");
   constexpr std::size_t kFaultsWithHints = 10;
   const Source source{schedule.source};
   NameLookup jobs(instance.num_jobs(), [&](int job) { return instance.job_name(job); });
@@ -42,6 +55,12 @@ Verdict check(const Instance& instance, const Entries& schedule) {
     } else if (instance.time(job, match.machine) == kCannotRun) {
       fault(entry.line,
             fmt::format("job {} is on machine {}, which cannot run it", quote(entry.job), quote(entry.machine)));
+    } else if (!keeps_its_pin(instance, pins, job, match.machine)) {
+      const int pin = machine_for(pins, job);
+      const std::string place =
+          suits_any_copy(pins, job) ? instance.type_name(instance.type_of(pin)) : instance.machine_name(pin);
+      fault(entry.line, fmt::format("job {} is on machine {}, but is pinned to {}", quote(entry.job),
+                                    quote(entry.machine), quote(place)));
     } else {
       loads[match.machine] += instance.time(job, match.machine);
       ++verdict.jobs[match.machine];

@@ -25,9 +25,16 @@ void parse(std::string_view target, unsigned choice, const std::string& bytes) {
     to_prediction(instance, entries);
     return;
   }
+  if (target == "proof") {
+    const Instance instance = parse_instance("job,a,b\nx,1,\ny,2,3e-30\nz,0.1,0\n", "times", {options.fleet});
+    const Proof proof = parse_proof(instance, file, "fuzz");
+    check_proof(instance, parse_proof(instance, proof_to_json(instance, proof), "written"));
+    return;
+  }
   if (target == "json") options.format = "json";
   if (target == "benchmark") {
     options.format = other ? "rcmax" : "hcsp";
+    if ((choice & 64U) != 0) options.format = "pcmax";
     if ((choice & 8U) != 0) options.shape = Shape{2, 2};
   }
   // Mutations rarely survive a zip's checksums, so most inputs are the parts of a workbook, split at '~'.

@@ -184,3 +184,19 @@ def test_limits_hold_under_a_cap_on_memory(folder):
     assert "unpacks past the limit" in command("solve", "bomb.xlsx", status=2, preexec_fn=cap_memory).stderr
     large = ("generate", "uniform", "--jobs", 10**6, "--machines", 1000)
     assert "out of memory" in command(*large, status=3, preexec_fn=cap_memory).stderr
+
+
+def test_p_cmax_files_bring_their_own_count(folder):
+    (folder / "p.txt").write_text("c a comment\np p_cmax 4 2\n4 4\n4 2 0\n")
+    assert solved("p.txt")["makespan"] == 8
+    assert solved("p.txt", "--count", 4, "--format", "pcmax")["makespan"] == 4
+    assert solved("p.txt", "--count", "M1=1")["makespan"] == 14
+    for text, cause in {
+        "3 2\n4 4 0": "line 2: expected 3 times",
+        "1 2\n4 4 0": "line 2: expected 1 time",
+        "1 2\n-4 0": "line 2",
+        "1 0\n4 0": "at least one machine",
+        "x": "JOBS MACHINES",
+    }.items():
+        assert cause in command("solve", "-", input=f"p p_cmax {text}\n", status=2).stderr
+    assert "pcmax" in command("solve", "--help").stdout

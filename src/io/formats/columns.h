@@ -27,6 +27,7 @@ struct Columns {
   std::size_t width = 0;                       // Of a long table or a matrix.
   std::vector<std::string> row_names{};        // Of a matrix: one a row, or none.
   std::vector<std::string> column_names{};     // One a machine, or none.
+  std::optional<int> copies{};                 // Of each machine of a matrix, unless --count says otherwise.
 };
 
 /// For a person, so counting from 1: "wide: jobs in column 1, times in columns 2-4".

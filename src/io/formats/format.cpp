@@ -24,10 +24,15 @@ bool is_format_of(const InputFile& file, const Format& format) {
 
 }  // namespace
 
-void check_format_name(std::string_view name) {
+std::vector<std::string_view> format_names() {
   std::vector<std::string_view> names;
   // Backwards, so that the plainest formats are offered first.
   for (const Format& format : all_formats()) names.insert(names.begin(), format.names.begin(), format.names.end());
+  return names;
+}
+
+void check_format_name(std::string_view name) {
+  const std::vector<std::string_view> names = format_names();
   if (!name.empty() && std::ranges::find(names, name) == names.end())
     throw InputError(fmt::format("there is no format {}; choose from {}", quote(name), fmt::join(names, ", ")));
 }

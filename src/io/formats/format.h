@@ -47,6 +47,9 @@ struct Format {
 #include "io/formats/list.inc"
 #undef LOADSTONE_FORMAT
 
+/// The values of --format, plainest first.
+std::vector<std::string_view> format_names();
+
 /// Throws InputError unless this is empty or a value of --format.
 void check_format_name(std::string_view name);
 

@@ -49,7 +49,8 @@ class LineCounter : public std::streambuf {
 
 class JsonTree::Builder : public nlohmann::json::json_sax_t {
  public:
-  Builder(JsonTree& tree, LineCounter& lines, const Source& source) : tree_(tree), lines_(lines), source_(source) {}
+  Builder(JsonTree& tree, LineCounter& lines, const Source& source, Keys keys)
+      : tree_(tree), lines_(lines), source_(source), keys_(keys) {}
 
   bool null() override { return add(Kind::kNull, ""); }
   bool boolean(bool value) override { return add(Kind::kBoolean, value ? "true" : "false"); }
@@ -65,7 +66,7 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
   bool end_object() override { return close(); }
   bool end_array() override { return close(); }
   bool key(string_t& value) override {
-    key_ = trim(value);
+    key_ = keys_ == Keys::kTrimmed ? trim(value) : std::string_view(value);
     return true;
   }
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
@@ -100,6 +101,7 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
   JsonTree& tree_;
   LineCounter& lines_;
   const Source& source_;
+  Keys keys_;
   std::string key_;
   std::vector<std::size_t> open_;
 };
@@ -116,11 +118,11 @@ bool looks_like_json(std::string_view text) {
          (start.starts_with('[') && trim(start.substr(1)).find_first_of("[{]\"0123456789") == 0);
 }
 
-JsonTree::JsonTree(std::string text, const Source& source) {
+JsonTree::JsonTree(std::string text, const Source& source, Keys keys) {
   replace_python_constants(text);
   LineCounter lines(text);
   std::istream stream(&lines);
-  Builder builder(*this, lines, source);
+  Builder builder(*this, lines, source, keys);
   nlohmann::json::sax_parse(stream, &builder);
 }
 

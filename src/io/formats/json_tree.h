@@ -29,7 +29,9 @@ class JsonTree {
     [[nodiscard]] bool is_scalar() const { return kind != Kind::kArray && kind != Kind::kObject; }
   };
 
-  JsonTree(std::string text, const Source& source);
+  enum class Keys : std::uint8_t { kTrimmed, kAsWritten };
+
+  JsonTree(std::string text, const Source& source, Keys keys = Keys::kTrimmed);
 
   [[nodiscard]] Value root() const { return value(0); }
   [[nodiscard]] std::vector<Value> children(const Value& parent) const;

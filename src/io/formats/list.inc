@@ -2,5 +2,6 @@
 LOADSTONE_FORMAT(xlsx_format)
 LOADSTONE_FORMAT(markup_format)
 LOADSTONE_FORMAT(json_format)
+LOADSTONE_FORMAT(pcmax_format)
 LOADSTONE_FORMAT(benchmark_format)
 LOADSTONE_FORMAT(delimited_format)  // Takes any text, so it comes last.

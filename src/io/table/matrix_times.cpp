@@ -7,7 +7,8 @@ namespace loadstone {
 RawTimes read_matrix_times(const Table& table, const Columns& columns, const ReadOptions& options,
                            const Source& source) {
   CellReader reader(table, options, source);
-  RawTimes times{.columns = columns.width, .names = {columns.row_names, columns.column_names}};
+  RawTimes times{
+      .columns = columns.width, .names = {columns.row_names, columns.column_names}, .copies = columns.copies};
   times.matrix.reserve(table.most_rows(columns.width) * columns.width);
   const auto read_row = [&](const Record& record) {
     for (std::size_t at = 0; at < columns.width; ++at) {

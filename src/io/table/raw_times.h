@@ -3,6 +3,7 @@
 #include <loadstone/instance.h>
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "io/formats/table.h"
@@ -18,6 +19,7 @@ struct RawTimes {
   std::vector<double> matrix{};
   std::vector<Pair> pairs{};
   Names names{};  // Of the rows, and of the columns.
+  std::optional<int> copies{};
 };
 
 // One reader for each form of table. Each reads it a second time if the decimal mark proves to be a comma.

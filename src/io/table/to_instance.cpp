@@ -39,7 +39,9 @@ Instance instance_of_times(RawTimes times, const ReadOptions& options, const Sou
                ? Instance::from_pairs(times.rows, times.columns, times.pairs, std::move(times.names))
                : Instance::from_matrix(times.rows, times.columns, std::move(times.matrix), std::move(times.names));
   });
-  return with_fleet(instance, options.fleet);
+  FleetOptions fleet = options.fleet;
+  if (!fleet.count) fleet.count = times.copies;
+  return with_fleet(instance, fleet);
 }
 
 }  // namespace

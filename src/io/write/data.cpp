@@ -7,6 +7,7 @@
 #include "io/formats/format.h"
 #include "io/text/text.h"
 #include "io/write/writing.h"
+#include "model/proof_rules.h"
 
 namespace loadstone {
 namespace {
@@ -86,6 +87,7 @@ std::string to_csv(const Instance& instance) {
 std::string to_json(const Instance& instance, const Result& result) {
   const std::vector<std::size_t> jobs = jobs_per_machine(instance, result);
   const std::vector<std::string> machines = machine_names(instance, json_string);
+  const std::string certified = result.proof ? fmt::format("\n  \"certified_bound\": {},", result.proof->bound) : "";
   std::string json =
       fmt::format(R"({{
   "format": "{}",
@@ -93,14 +95,14 @@ std::string to_json(const Instance& instance, const Result& result) {
   "status": "{}",
   "stop_reason": "{}",
   "makespan": {},
-  "lower_bound": {},
+  "lower_bound": {},{}
   "gap": {},
   "pinned": {},
   "max_moves": {},
   "seconds": {:.6f},
   "assignment": {{)",
                   kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
-                  result.makespan, result.lower_bound, result.gap, result.pinned,
+                  result.makespan, result.lower_bound, certified, result.gap, result.pinned,
                   result.max_moves ? fmt::to_string(*result.max_moves) : "null", result.seconds);
   for (int job = 0; job < instance.num_jobs(); ++job) {
     json.append(job == 0 ? "\n    " : ",\n    ")
@@ -119,6 +121,20 @@ std::string to_json(const Instance& instance, const Result& result) {
   if (!result.internal_fault.empty())
     json.append(",\n  \"internal_fault\": ").append(json_string(result.internal_fault));
   return json.append(",\n  \"prediction\": ").append(prediction_json(instance, result, machines)).append("\n}\n");
+}
+
+std::string proof_to_json(const Instance& instance, const Proof& proof) {
+  require_well_formed(instance, proof);
+  std::string json =
+      fmt::format("{{\n  \"format\": \"{}\",\n  \"bound\": {},\n  \"prices\": {{", kProofFormat, proof.bound);
+  bool is_first = true;
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    if (proof.prices[job] == 0) continue;
+    fmt::format_to(std::back_inserter(json), "{}\n    {}: {}", is_first ? "" : ",", json_string(instance.job_name(job)),
+                   proof.prices[job]);
+    is_first = false;
+  }
+  return json.append(is_first ? "}\n}\n" : "\n  }\n}\n");
 }
 
 }  // namespace loadstone

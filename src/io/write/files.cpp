@@ -63,10 +63,7 @@ void replace_file(const fs::path& path, std::string_view bytes) {
   throw OutputError(fmt::format("{}: cannot be written: {}", path.string(), std::generic_category().message(cause)));
 }
 
-}  // namespace
-
-void check_output_path(const fs::path& path) {
-  extension_of(path);
+void check_writable(const fs::path& path) {
   const fs::path target = real_target(path);
   const fs::path folder = target.parent_path();
   std::error_code ignored;
@@ -80,10 +77,31 @@ void check_output_path(const fs::path& path) {
   }
 }
 
+}  // namespace
+
+void check_output_path(const fs::path& path) {
+  extension_of(path);
+  check_writable(path);
+}
+
+void check_proof_path(const fs::path& path, const std::vector<fs::path>& outputs) {
+  if (path.empty() || path == "-") throw InputError("the certificate needs the name of a file");
+  check_writable(path);
+  for (const fs::path& output : outputs) {
+    if (real_target(output) == real_target(path))
+      throw InputError(
+          fmt::format("{}: the certificate would overwrite an output; choose another name", path.string()));
+  }
+}
+
 void check_not_overwritten(const fs::path& input, std::string_view what, const fs::path& output) {
   std::error_code either_is_missing;
   if (fs::equivalent(output, input == "-" ? "/dev/stdin" : input, either_is_missing))
     throw InputError(fmt::format("{}: the output would overwrite the {}; choose another name", output.string(), what));
+}
+
+void write_proof(const fs::path& path, const Instance& instance, const Proof& proof) {
+  replace_file(path, proof_to_json(instance, proof));
 }
 
 void write_result(const fs::path& path, const Instance& instance, const Result& result) {

@@ -24,6 +24,10 @@ std::string page_data(const Instance& instance, const Result& result) {
       to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason), result.makespan,
       result.lower_bound, percent(result.gap), result.seconds, instance.num_missing_pairs());
   data += R"(,"conditions":)" + json_string(conditions_of(result));
+  if (result.proof) {
+    data += fmt::format(R"(,"certified":{},"shortfall":{})", result.proof->bound,
+                        json_string(certificate_shortfall(instance, result)));
+  }
   if (!result.internal_fault.empty()) data += R"(,"fault":)" + json_string(fault_notice(result));
   data +=
       R"(,"machines":)" + json_list(machines, [&](int machine) { return json_string(instance.machine_name(machine)); });

@@ -94,8 +94,11 @@ std::string engine_table(const Result& result) {
 
 std::string to_summary(const Instance& instance, const Result& result) {
   std::string summary = size_line(instance) + "\n";
-  summary += fmt::format("Makespan     {}\nLower bound  {}\nGap          {}\nStatus       {}: {} {} after {:.3f} s\n",
-                         readable(result.makespan), readable(result.lower_bound),
+  summary += fmt::format("Makespan     {}\nLower bound  {}\n", readable(result.makespan), readable(result.lower_bound));
+  if (result.proof) summary += fmt::format("Certified    {}\n", readable(result.proof->bound));
+  if (const std::string shortfall = certificate_shortfall(instance, result); !shortfall.empty())
+    summary += fmt::format("             {}\n", shortfall);
+  summary += fmt::format("Gap          {}\nStatus       {}: {} {} after {:.3f} s\n",
                          percent(result.status == Status::kOptimal ? 0 : result.gap), to_string(result.status),
                          to_string(result.algorithm), why_it_stopped(result.stop_reason), result.seconds);
   if (const std::string conditions = conditions_of(result); !conditions.empty())

@@ -23,6 +23,9 @@ std::string conditions_of(const Result& result);
 /// A sentence or two for the user about Result::internal_fault. Empty if there is none.
 std::string fault_notice(const Result& result);
 
+/// Why the certificate's bound is below the lower bound, as a sentence. Empty if it is not, or there is none.
+std::string certificate_shortfall(const Instance& instance, const Result& result);
+
 struct Interval {
   double start = 0;
   double end = 0;

@@ -33,6 +33,10 @@ function describe() {
     ? `It is proved that no ${schedule} finishes earlier.`
     : `It is proved that no ${schedule} finishes before ${show(data.bound)}, so the best possible one saves at most ` +
       `${show(Number((data.makespan - data.bound).toPrecision(4)))}, or ${data.gap}. ${stops[data.stopReason]}`);
+  if (data.certified !== undefined) {
+    byId("meaning").textContent = `${byId("meaning").textContent.trim()} A certificate that anyone can check shows a ` +
+      `bound of ${show(data.certified)}. ${data.shortfall}`;
+  }
   if (data.fault) byId("meaning").textContent = `The last machine finishes at ${show(data.makespan)}. ${data.fault}`;
   byId("busy-key").hidden = !data.busy.some((time) => time > 0);
   if (!data.prediction) return;
