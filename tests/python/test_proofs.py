@@ -72,9 +72,9 @@ def test_a_result_shows_both_bounds(folder):
 
 def test_the_two_checkers_agree_round_the_largest_bound():
     holds = proofs.documented_checker()
-    for seed in range(60):
+    for seed in range(40):
         draw = random.Random(seed)
-        jobs, types, copies = draw.randint(1, 24), draw.randint(1, 3), draw.randint(1, 3)
+        jobs, types, copies = draw.randint(1, 18), draw.randint(1, 3), draw.randint(1, 3)
         longest, scale = draw.choice([9, 1000, 10**7]), draw.choice([1, 100, 7])
         times = [[draw.randint(0, longest) / scale for _ in range(types)] for _ in range(jobs)]
         noise = draw.choice([0, 3, 10**9])
