@@ -39,7 +39,7 @@ target_include_directories(loadstone
 target_link_libraries(loadstone PRIVATE
   fmt::fmt hwy::hwy libzip::zip pugixml::pugixml $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> Iconv::Iconv Threads::Threads)
 target_precompile_headers(loadstone PRIVATE <fmt/format.h> <algorithm> <chrono> <filesystem> <functional> <memory> <span> <stop_token> <vector>)
-set_source_files_properties(src/lp/kernels.cpp src/exact/knapsack.cpp src/search/residents.cpp src/search/ejections.cpp src/search/exchange.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/lp/kernels.cpp src/exact/knapsack.cpp src/search/residents.cpp src/search/ejections.cpp src/search/exchange.cpp src/search/odds_table.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   target_compile_options(loadstone PRIVATE -Wno-restrict)  # GCC 12 misfires on std::string concatenation.
 endif()

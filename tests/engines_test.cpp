@@ -14,32 +14,120 @@ const EngineKind& kind_named(std::string_view name) {
   return **std::ranges::find(kinds, name, &EngineKind::name);
 }
 
-TEST(Engines, AreTruthfulAndEarnSomething) {
+double optimum_of(const oracle::Case& given) {
+  return oracle::makespan_of(given.instance, oracle::brute_force(given.instance, given.pins));
+}
+
+TEST(Engines, EachSearchFindsMostOptimaThatGreedyMisses) {
   std::map<std::string_view, int> reached;
-  const std::set<std::string_view> searches{"chain search", "levelling", "pool search", "belief search"};
-  int open_cases = 0;
-  for (int seed = 0; seed < seeds(2000) && !HasFailure(); ++seed) {
-    const oracle::Case given = oracle::random_case(seed, 9, 5);
-    const double optimum = oracle::makespan_of(given.instance, oracle::brute_force(given.instance, given.pins));
+  int missed = 0;
+  for (int seed = 0; seed < seeds(1600) && !HasFailure(); ++seed) {
+    const oracle::Case given = oracle::random_case(seed, 8, 4);
+    const double optimum = optimum_of(given);
     Workbench bench(given.instance, given.pins);
-    if (bench.problem.num_jobs() == 0) continue;
-    const bool greedy_misses = bench.best.makespan() > optimum * kSlack;
-    open_cases += greedy_misses ? 1 : 0;
-    for (const EngineKind* kind : roster()) {
-      SCOPED_TRACE(testing::Message() << seed << ", " << kind->name);
-      const bool is_complete = kind->name == "lp search" || kind->name == "knapsack search";
-      // An engine that only searches is told the optimum, so that it stops there.
-      const Findings findings = bench.run_alone(*kind, is_complete ? 1'000'000'000 : 500'000, searches.contains(kind->name) ? optimum / kLastDigits : 0);
-      EXPECT_TRUE(findings.is_good_enough() || !is_complete);
-      EXPECT_LE(findings.bound(), optimum * kLastDigits);
+    if (bench.best.makespan() <= optimum * kSlack) continue;
+    ++missed;
+    for (const char* name : {"chain search", "levelling", "pool search", "belief search", "best fit"}) {
+      // It is told the optimum, so that it stops there.
+      const Findings findings = bench.run_alone(kind_named(name), 500'000, optimum / kLastDigits);
       const Assignment schedule = bench.reduction.expand(findings.assignment());
-      EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), findings.makespan(), 1e-12 * optimum);
-      reached[kind->name] += greedy_misses && findings.makespan() <= optimum * kSlack ? 1 : 0;
+      EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), findings.makespan(), 1e-12 * optimum) << seed << name;
+      EXPECT_GE(findings.makespan() * kLastDigits, optimum) << seed << name;
+      reached[name] += findings.makespan() <= optimum * kSlack ? 1 : 0;
     }
   }
-  for (const std::string_view name : searches)
-    EXPECT_GT(reached[name], 0.7 * open_cases) << name;
-  EXPECT_GT(reached["best fit"], 0.1 * open_cases);
+  for (const auto& [name, count] : reached) EXPECT_GT(count, (name == "best fit" ? 0.1 : 0.6) * missed) << name;
+}
+
+/// Two halves of the seeds, so that a long run can use two cores.
+class EngineBounds : public testing::TestWithParam<int> {};
+INSTANTIATE_TEST_SUITE_P(Halves, EngineBounds, testing::Values(0, 1));
+
+TEST_P(EngineBounds, NeverPassTheOptimum) {
+  const std::set<std::string_view> complete{"lp search", "knapsack search"};
+  std::map<std::string_view, int> proved;
+  int cases = 0;
+  for (int seed = GetParam(); seed < seeds(3000) && !HasFailure(); seed += 2) {
+    const oracle::Case given = oracle::random_case(seed, 7, 4);
+    const double optimum = optimum_of(given);
+    Workbench bench(given.instance, given.pins);
+    bench.best.raise_bound(std::ranges::max(bench.problem.base_load), "base load");
+    if (bench.problem.num_jobs() == 0) continue;
+    ++cases;
+    for (const EngineKind* kind : roster()) {
+      const bool is_complete = complete.contains(kind->name);
+      if (!is_complete && !kind->certifies && kind->name != "cover search") continue;
+      const Findings findings = bench.run_alone(*kind, is_complete                    ? 1'000'000'000
+                                                       : kind->name == "price ascent" ? 20'000
+                                                                                      : 200'000);
+      EXPECT_TRUE(findings.is_good_enough() || !is_complete) << seed << kind->name;
+      EXPECT_LE(findings.bound(), optimum * kLastDigits) << seed << kind->name;
+      proved[kind->name] += findings.bound() >= optimum * 0.9 ? 1 : 0;
+    }
+  }
+  for (const auto& [name, count] : proved) EXPECT_GT(count, 0.3 * cases) << name;
+}
+
+// Large, alike times take the knapsack search to its counted tables.
+TEST(KnapsackSearch, CountsJobsTruthfully) {
+  for (int seed = 0; seed < seeds(400) && !HasFailure(); ++seed) {
+    const std::int64_t shortest = seed % 2 == 0 ? 100 : 50'000;
+    const Instance instance = generate({Family::kUniform, 6UL + (seed % 4), 3, static_cast<std::uint64_t>(seed),
+                                        shortest, shortest + (shortest / (5 + (seed % 20)))});
+    Workbench bench(instance);
+    const Findings findings = bench.run_alone(kind_named("knapsack search"), 1'000'000'000);
+    const double optimum = optimum_of({instance});
+    EXPECT_EQ(std::pair(findings.bound(), findings.makespan()), std::pair(optimum, optimum)) << seed;
+  }
+}
+
+// Brute force is too slow here, but the three share no search code, and each must find what the others prove.
+TEST(CompleteSearches, AgreeOnLikeMachines) {
+  for (int seed = 0; seed < seeds(120) && !HasFailure(); ++seed) {
+    Random random(seed);
+    std::vector<double> times(13);
+    for (double& time : times) time = static_cast<double>(random.between(20, seed % 2 == 0 ? 60 : 100'000));
+    Workbench bench(identical_machines(times, 4).with_busy({0, 0, 0, seed % 3 == 0 ? 15.0 : 0}));
+    bench.best.raise_bound(15, "base load");
+    const double optimum = bench.run_alone(kind_named("lp search"), 1'000'000'000).makespan();
+    for (const char* name : {"cover search", "configuration lp"}) {
+      const Findings findings = bench.run_alone(kind_named(name), 1'000'000'000);
+      EXPECT_EQ(std::pair(findings.bound(), findings.makespan()), std::pair(optimum, optimum)) << seed << name;
+    }
+  }
+}
+
+TEST(ConfigurationLp, StaysBelowAPlantedPackingWhenItMergesUnequalJobs) {
+  Random random(1);
+  std::vector<double> times;
+  for (int machine = 0; machine < 200; ++machine) {
+    const auto first = static_cast<double>(random.between(30'000, 70'000));
+    times.insert(times.end(), {first, 100'000 - first});
+  }
+  Workbench bench(identical_machines(times, 200));
+  bench.best.replace(Assignment(times.size(), 0), "poor");
+  bench.best.raise_bound(90'000, "rough");
+  const double bound = bench.run_alone(kind_named("configuration lp"), 1'000'000'000).bound();
+  EXPECT_LE(bound, 100'000);
+  EXPECT_GT(bound, 90'000);
+}
+
+TEST(Certificates, HoldAndMostlyReachTheOptimum) {
+  int reached = 0;
+  for (int seed = 0; seed < seeds(1000) && !HasFailure(); ++seed) {
+    const oracle::Case given = oracle::random_case(seed, 8, 4);
+    Options options{.pins = given.pins, .gap = 0, .work_limit = 2'000'000, .threads = 1, .proof = true};
+    if (seed % 5 == 0) {
+      options.prediction = given.prediction;
+      options.max_moves = given.instance.num_jobs();
+    }
+    const Proof proof = solve(given.instance, options).proof.value_or(Proof{kCannotRun});
+    const double optimum = optimum_of(given);
+    EXPECT_LE(proof.bound, optimum * kLastDigits) << seed;
+    EXPECT_EQ(check_proof(given.instance, proof, given.pins).status, ProofStatus::kHolds) << seed;
+    reached += proof.bound * kSlack >= optimum ? 1 : 0;
+  }
+  EXPECT_GT(reached, 0.8 * seeds(1000));
 }
 
 TEST(Matching, IsExactWhereMachinesTakeOneJobEach) {

@@ -1,5 +1,6 @@
 // The parts of the searches, each without the rest of a solve.
 #include "exact/knapsack_bound.h"
+#include "exact/packer.h"
 #include "search/chain_walk.h"
 #include "search/repair.h"
 #include "support/expect.h"
@@ -33,6 +34,89 @@ TEST(Domains, KeepEveryPairOfAnOptimalSchedule) {
     Domains domains(bench.problem, bench.lp.weights(), oracle::makespan_of(instance, oracle::brute_force(instance)),
                     limits);
     EXPECT_TRUE(!domains.is_hopeless() && domains.propagate(limits)) << seed;
+  }
+}
+
+TEST(Domains, FollowALongChainOfForcedJobsInLinearWork) {
+  constexpr int kJobs = 2000;
+  std::vector<Pair> pairs;
+  for (int job = 0; job < kJobs; ++job) pairs.insert(pairs.end(), {{job, job, 6}, {job, job + 1, 6}});
+  const Reduction reduction(Instance::from_pairs(kJobs, kJobs + 1, pairs));
+  Limits limits;
+  Domains domains(reduction.problem(), std::vector(kJobs + 1, 1.0 / (kJobs + 1)), 10, limits);
+  domains.place(kJobs - 1, kJobs - 1);
+  ASSERT_TRUE(domains.propagate(limits));
+  EXPECT_EQ(domains.placed().front(), 0);
+  EXPECT_LT(limits.spent(), 100 * kJobs);
+}
+
+TEST(Packer, MatchesEnumerationInAnyUnit) {
+  Random random(1);
+  Packer packer;
+  for (int round = 0; round < 600 && !HasFailure(); ++round) {
+    const std::int64_t room = random.between(1, round % 2 == 0 ? 50 : 1'000'000'000'000);
+    std::vector<Packer::Item> items(random.below(11));
+    for (int at = 0; at < std::ssize(items); ++at)
+      items[at] = {random.between(0, room) / (1 + random.below(3)), random.below(1000), at};
+    std::vector<std::int64_t> profits;
+    for (unsigned subset = 0; subset < 1U << items.size(); ++subset) {
+      Packer::Item sum;
+      for (const Packer::Item& item : items)
+        sum = (subset >> item.label & 1U) != 0 ? Packer::Item{sum.size + item.size, sum.profit + item.profit} : sum;
+      if (sum.size <= room) profits.push_back(sum.profit);
+    }
+    const std::int64_t best = std::ranges::max(profits);
+    packer.items = items;
+    packer.prepare(room);
+    EXPECT_EQ(packer.maximise(1'000'000), best);
+    EXPECT_GE(packer.maximise(1), best);
+    int good_sets = 0;
+    EXPECT_TRUE(packer.enumerate(best / 2, 1'000'000, [&](auto, auto, auto) { return ++good_sets > 0; }));
+    EXPECT_EQ(good_sets, std::ranges::count_if(profits, [&](std::int64_t profit) { return profit >= best / 2; }));
+  }
+}
+
+TEST(Packer, SettlesOnlyWhatEveryBestSetAgreesOn) {
+  Random random(2);
+  Packer packer;
+  for (int round = 0; round < 200; ++round) {
+    const int room = 100 + random.below(1500);
+    std::vector<int> best(room + 1);
+    packer.items.clear();
+    for (int at = 0; at < 60; ++at) {
+      const int size = 1 + random.below(100);
+      const int profit = (10 * size) + random.below(1 + round);
+      packer.items.push_back({size, profit, at});
+      for (int used = room; used >= size; --used) best[used] = std::max(best[used], best[used - size] + profit);
+    }
+    packer.prepare(room, true);
+    EXPECT_EQ(packer.maximise(100'000'000), best[room]) << round;
+  }
+}
+
+TEST(CountedKnapsack, BoundsTheBestSetOfTheFullCountClosely) {
+  Random random(3);
+  CountedKnapsack knapsack;
+  for (int round = 0; round < 40; ++round) {
+    const CountedKnapsack::Shape shape{
+        .count = 2 + round, .spare = 8 * (2 + round), .is_tight = true, .allows_fewer = false};
+    std::vector best(shape.count + 1, std::vector(shape.spare + 1, -1'000'000'000));
+    best[0].assign(shape.spare + 1, 0);
+    std::vector<Knapsack::Item> items;
+    for (int at = 0; at < 150; ++at) {
+      const int excess = at < shape.count ? 8 : random.below(16);
+      items.push_back({excess, 1'000'000 + (100 * excess) + random.below(round % 2 == 0 ? 10 : 500), at});
+      for (int count = shape.count; count > 0; --count) {
+        for (int used = shape.spare; used >= excess; --used)
+          best[count][used] = std::max(best[count][used], best[count - 1][used - excess] + items.back().profit);
+      }
+    }
+    std::vector<int> packed;
+    const int bound = knapsack.solve(items, shape, packed);
+    EXPECT_GE(bound, best[shape.count][shape.spare]) << round;
+    EXPECT_LE(bound, best[shape.count][shape.spare] + 500) << round;
+    std::vector<Knapsack::Alternatives> alternatives;
+    EXPECT_EQ(knapsack.analyse(items, shape, alternatives), best[shape.count][shape.spare]) << round;
   }
 }
 

@@ -33,6 +33,12 @@ class Findings {
   /// `bound` must be proved.
   void raise_bound(double bound) { bound_ = std::max(bound_, problem_.grid.round_up(bound)); }
 
+  /// As raise_bound(), for a bound that these prices prove alone.
+  void certify(Proof proof) {
+    raise_bound(proof.bound);
+    if (proof.bound > proof_.bound) proof_ = std::move(proof);
+  }
+
   [[nodiscard]] const Assignment& assignment() const { return own_.empty() ? shared_.assignment() : own_; }
   [[nodiscard]] double makespan() const { return makespan_; }
   [[nodiscard]] double bound() const { return bound_; }
@@ -44,6 +50,7 @@ class Findings {
   void merge_into(Incumbent& best, std::string_view method) const {
     if (!own_.empty()) best.offer(own_, method);
     best.raise_bound(bound_, method);
+    best.certify(proof_, method);
   }
 
  private:
@@ -53,6 +60,7 @@ class Findings {
   double makespan_;
   double bound_;
   Assignment own_;
+  Proof proof_;
 };
 
 /// A method that works in slices: each run() goes on from where the last one stopped.
@@ -79,6 +87,8 @@ struct Setting {
   Relaxation& relaxation;
   const Assignment& rounded;  // The LP's rounding; empty if the best schedule is the better start.
   std::uint64_t seed = 0;
+  /// Only bounds that come with prices are wanted.
+  bool prices_only = false;
 
   /// The LP's, by type. They may improve between rounds.
   [[nodiscard]] std::span<const double> weights() const { return relaxation.weights(); }
@@ -91,9 +101,9 @@ struct Entrant {
   double prior = 1;
   /// The others have this much work to themselves first, if there are enough of them for all threads.
   double head_start = 0;
-  /// Whether its share falls while it finds nothing. That suits a search that is quick on some tables and futile on
-  /// the rest, but not a proof, which shows nothing until it ends.
-  bool fades = false;
+  /// Its share halves when it has found nothing for this much more work than it took to its last find. That suits a
+  /// search that is quick on some tables and futile on the rest, but not a proof, which shows nothing until it ends.
+  double patience = kCannotRun;
 };
 
 /// One line of the roster.
@@ -104,6 +114,8 @@ struct EngineKind {
   Entrant (*make)(const Setting& setting, int copy) = nullptr;
   /// Whether further threads get a copy each. Copies must differ, as by their random numbers.
   bool has_copies = false;
+  /// Whether its bounds come with prices, so that it can work on a certificate.
+  bool certifies = false;
 };
 
 }  // namespace loadstone

@@ -15,15 +15,14 @@ constexpr double kSecondsPerWork = 4e-9;
 constexpr int kMostExtraSlices = 400;
 // Having lately closed a tenth of the gap triples an engine's share.
 constexpr double kCreditWeight = 20;
-constexpr double kCreditDecay = 0.98;
-// A fading engine's share halves when it has been idle for as long as it was fruitful, and this much more.
-constexpr double kWorkBeforeFading = 2e6;
+constexpr double kCreditDecay = 0.95;
+// However long an engine has been idle, it keeps one part in this many of its share.
 constexpr double kMostFading = 12;
 
 }  // namespace
 
 double Portfolio::Member::share() const {
-  const double fading = fades ? std::min(1 + (idle / (fruitful + kWorkBeforeFading)), kMostFading) : 1;
+  const double fading = std::min(1 + (idle / (fruitful + patience)), kMostFading);
   return prior * (1 + (kCreditWeight * std::min(credit, 0.2))) / fading;
 }
 
@@ -31,7 +30,7 @@ void Portfolio::add(std::string_view name, Entrant entrant) {
   members_.push_back({.name = name,
                       .engine = std::move(entrant.engine),
                       .prior = entrant.prior,
-                      .fades = entrant.fades,
+                      .patience = entrant.patience,
                       .usage = entrant.head_start / entrant.prior});
 }
 

@@ -28,7 +28,7 @@ class Portfolio {
     std::string_view name;
     std::unique_ptr<Engine> engine;
     double prior = 1;
-    bool fades = false;
+    double patience = 0;
     double fruitful = 0;  // Work done up to its last improvement,
     double idle = 0;      // and since.
     double credit = 0;    // The recent shares of the gap that it closed.

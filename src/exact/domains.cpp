@@ -14,10 +14,12 @@ constexpr std::size_t kMostPairs = 3'000'000;
 }  // namespace
 
 Domains::Domains(const Problem& problem, std::span<const double> weights, double target, Limits& limits)
-    : problem_(problem), settled_(problem.num_jobs(), kNoMachine), most_room_(problem.num_types()) {
-  if (!problem.grid.is_exact()) tick_ = std::ldexp(1.0, std::ilogb(target) - 50);
-  capacity_ = ticks_of(target);
-  for (const double load : problem.base_load) load_.push_back(ticks_of(load));
+    : problem_(problem),
+      ticks_(problem.grid, target),
+      settled_(problem.num_jobs(), kNoMachine),
+      most_room_(problem.num_types()) {
+  capacity_ = ticks_.in(target);
+  for (const double load : problem.base_load) load_.push_back(ticks_.in(load));
 
   const double bound = weighted_bound(problem.times, problem.fleet,
                                       {.fixed_load = problem.base_load, .threshold = target}, weights, limits);
@@ -39,27 +41,19 @@ Domains::Domains(const Problem& problem, std::span<const double> weights, double
 void Domains::add_job(int job, std::span<const int> positions) {
   const Row row = problem_.times.row(job);
   for (const int at : positions) {
-    const double ticks = ticks_of(row.time[at]);
+    const double ticks = ticks_.in(row.time[at]);
     if (ticks > 0 && (positions.size() > 1 || fleet().copies(row.type[at]) > 1)) continue;
     settled_[job] = fleet().begin(row.type[at]);
     load_[settled_[job]] += ticks;
     return;
   }
-  for (const int at : positions) rows_->add(row.type[at], ticks_of(row.time[at]));
+  for (const int at : positions) rows_->add(row.type[at], ticks_.in(row.time[at]));
   rows_->end_row();
   problem_job_.push_back(job);
   choices_.push_back(static_cast<int>(positions.size()));
 }
 
-double Domains::ticks_of(double time) const {
-  return problem_.grid.is_exact() ? problem_.grid.steps_in(time) : std::floor(time / tick_);
-}
-
-double Domains::time_of(double ticks) const {
-  return ticks * (problem_.grid.is_exact() ? problem_.grid.step() : tick_);
-}
-
-void Domains::lower_target(double target) { capacity_ = std::min(capacity_, ticks_of(target)); }
+void Domains::lower_target(double target) { capacity_ = std::min(capacity_, ticks_.in(target)); }
 
 int Domains::pair_of(int job, int pair_type) const {
   const Row row = times_.row(job);
@@ -104,27 +98,62 @@ bool Domains::propagate(Limits& limits) {
     double& most = most_room_[fleet().type_of(machine)];
     most = std::max(most, room(machine));
   }
-  for (bool placed_any = true; placed_any;) {
-    placed_any = false;
-    limits.spend(times_.num_entries() + load_.size());
+  // Passes over all jobs are the quickest way through the usual case, in which few are forced. A long chain of
+  // forced jobs could take a pass for each, and is followed type by type instead.
+  constexpr int kMostPasses = 3;
+  std::vector<int> shrunk;
+  for (int pass = 0; pass < kMostPasses && (pass == 0 || !shrunk.empty()); ++pass) {
+    shrunk.clear();
+    if (!limits.spend(times_.num_entries() + load_.size())) return true;
     for (int job = 0; job < num_jobs(); ++job) {
-      if (is_placed(job)) continue;
-      int last_open = 0;
-      for (int pair = first_pair(job); pair < first_pair(job + 1); ++pair) {
-        if (time(pair) <= most_room_[type(pair)]) {
-          last_open = pair;
-        } else if (is_open(pair)) {
-          rule_out(job, pair);
-        }
-      }
-      if (choices(job) == 0) return false;
-      if (choices(job) > 1 || fleet().copies(type(last_open)) > 1) continue;
-      place(job, fleet().begin(type(last_open)));
-      most_room_[type(last_open)] -= time(last_open);
-      placed_any = true;
+      if (!is_placed(job) && !narrow(job, shrunk)) return false;
     }
   }
+  if (!shrunk.empty() && !follow_up(shrunk, limits)) return false;
   if (checks_are_on()) check_counts();
+  return true;
+}
+
+/// Returns false if the job has no pair left. If it has one machine, it is placed, and the type noted.
+bool Domains::narrow(int job, std::vector<int>& shrunk) {
+  int last_open = 0;
+  for (int pair = first_pair(job); pair < first_pair(job + 1); ++pair) {
+    if (time(pair) <= most_room_[type(pair)]) {
+      last_open = pair;
+    } else if (is_open(pair)) {
+      rule_out(job, pair);
+    }
+  }
+  if (choices(job) == 1 && fleet().copies(type(last_open)) == 1) {
+    place(job, fleet().begin(type(last_open)));
+    most_room_[type(last_open)] -= time(last_open);
+    shrunk.push_back(type(last_open));
+  }
+  return choices(job) > 0;
+}
+
+/// Looks at each pair once more at most: when its machine's room falls below its time.
+bool Domains::follow_up(std::vector<int>& shrunk, Limits& limits) {
+  if (longest_first_.empty()) {
+    longest_first_.resize(fleet().num_types());
+    for (int job = 0; job < num_jobs(); ++job) {
+      for (int pair = first_pair(job); pair < first_pair(job + 1); ++pair)
+        longest_first_[type(pair)].emplace_back(ticks_.in(problem_.times.time(problem_job_[job], type(pair))), job);
+    }
+    for (auto& pairs : longest_first_) std::ranges::sort(pairs, std::greater{});
+    limits.spend(16 * times_.num_entries());
+  }
+  std::vector<std::size_t> seen(longest_first_.size());
+  while (!shrunk.empty() && limits.spend(8)) {
+    const int changed = shrunk.back();
+    shrunk.pop_back();
+    const auto& pairs = longest_first_[changed];
+    for (std::size_t& at = seen[changed]; at < pairs.size() && pairs[at].first > most_room_[changed]; ++at) {
+      const int job = pairs[at].second;
+      limits.spend(choices(job));
+      if (!is_placed(job) && !narrow(job, shrunk)) return false;
+    }
+  }
   return true;
 }
 

@@ -6,14 +6,13 @@
 
 #include "base/limits.h"
 #include "problem/problem.h"
+#include "problem/ticks.h"
 
 namespace loadstone {
 
 /// The question "is there a schedule within the target?", narrowed as the search goes down and restored as it
 /// comes back. It holds only the jobs that have a choice, and only the pairs that the LP's weights leave open.
-///
-/// Times are whole numbers of ticks, so that fitting is exact. A tick is the grid's step; off the grid it is about
-/// 2^-50 of the target and times are rounded down, which can only make more schedules fit.
+/// Times are in ticks.
 class Domains {
  public:
   /// Check is_built() afterwards: a limit may be met, or too many pairs remain.
@@ -27,6 +26,7 @@ class Domains {
   /// A pair that is ruled out has the time kCannotRun.
   [[nodiscard]] const TimeTable& times() const { return times_; }
   [[nodiscard]] int num_jobs() const { return times_.num_jobs(); }
+  [[nodiscard]] int problem_job(int job) const { return problem_job_[job]; }
   /// Pairs are numbered job by job.
   [[nodiscard]] int first_pair(int job) const { return static_cast<int>(rows_->start[job]); }
   [[nodiscard]] int type(int pair) const { return rows_->type[pair]; }
@@ -46,12 +46,13 @@ class Domains {
 
   /// Whatever was ruled out stays so under a lower target.
   void lower_target(double target);
-  [[nodiscard]] double time_of(double ticks) const;
+  [[nodiscard]] const Ticks& ticks() const { return ticks_; }
 
   void rule_out(int job, int pair);
   void keep_only(int job, int pair);
   void place(int job, int machine);
   /// Rules out pairs that no longer fit, and places jobs with one machine left. False if a job has none.
+  /// At a limit it stops short, and returns true.
   bool propagate(Limits& limits);
 
   [[nodiscard]] std::size_t mark() const { return trail_.size(); }
@@ -69,12 +70,13 @@ class Domains {
     double time;
   };
 
-  [[nodiscard]] double ticks_of(double time) const;
+  bool narrow(int job, std::vector<int>& shrunk);
+  bool follow_up(std::vector<int>& shrunk, Limits& limits);
   void check_counts() const;
   void add_job(int job, std::span<const int> positions);
 
   const Problem& problem_;
-  double tick_ = 1;
+  Ticks ticks_;
   double capacity_ = 0;
   bool built_ = false;
   bool hopeless_ = false;
@@ -87,6 +89,7 @@ class Domains {
   std::vector<double> load_;
   std::vector<double> most_room_;
   std::vector<Undo> trail_;
+  std::vector<std::vector<std::pair<double, int>>> longest_first_;  // By type: times and jobs. Made when first needed.
 };
 
 }  // namespace loadstone

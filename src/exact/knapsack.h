@@ -16,7 +16,7 @@ class Knapsack {
 
   struct Item {
     int size = 0;             // At most the capacity.
-    std::int32_t profit = 0;  // Positive; all together below 2^30.
+    std::int32_t profit = 0;  // All together below 2^30.
     int label = 0;
   };
   /// The best profit with an item forced in, and with it left out.
@@ -30,6 +30,11 @@ class Knapsack {
 
   /// Returns the best profit, and gives each item's alternatives.
   std::int32_t analyse(std::span<const Item> items, int capacity, std::vector<Alternatives>& alternatives);
+
+  /// Fills the table alone, for best() to read.
+  void tabulate(std::span<const Item> items, int capacity) { fill(items, capacity, true); }
+  /// The best profit from the first `count` items within a size.
+  [[nodiscard]] std::int32_t best(std::size_t count, int size) const { return first_row_[(count * stride_) + size]; }
 
   /// Table cells filled by the last call.
   [[nodiscard]] std::size_t cells() const { return cells_; }

@@ -12,6 +12,9 @@ namespace {
 
 // More cells measure larger rooms exactly, and make every table dearer.
 constexpr double kMostCells = 12287;
+// Jobs are counted if the longest is at most this many times the shortest.
+constexpr double kAlikeTimes = 1.25;
+constexpr double kMostCountedCells = 50000;
 constexpr int kMostJobs = 5000;
 // One machine's table, 64 MB.
 constexpr double kLargestTable = 16e6;
@@ -26,6 +29,8 @@ constexpr double kLargestStep = 2;
 constexpr double kStepGrowth = 1.2;
 constexpr double kStepShrink = 0.66;
 constexpr double kOvershoot = 0.02;
+// Where jobs are alike, their prices differ by little.
+constexpr double kOvershootIfAlike = 0.0004;
 constexpr double kFreshWeight = 0.06;
 
 // On coarse tables: cells to the slack, and the jobs left out, each and together, against the target and the slack.
@@ -59,6 +64,10 @@ bool KnapsackBound::fits_in_memory(const Domains& domains) {
 
 bool KnapsackBound::is_exact_up_to(double ticks) { return ticks <= kMostCells; }
 
+bool KnapsackBound::are_alike(std::span<const double> times) {
+  return !times.empty() && std::ranges::max(times) <= kAlikeTimes * std::ranges::min(times);
+}
+
 void KnapsackBound::start_from(std::span<const double> weights, double slack) {
   // Where the weights are lopsided, a job off the bottleneck must still start with a price that fits its size.
   std::vector<double> blended(weights.begin(), weights.end());
@@ -72,16 +81,57 @@ void KnapsackBound::start_from(std::span<const double> weights, double slack) {
     mean += by_cost.back().first / domains_.num_jobs();
   }
   for (const auto& [cost, job] : by_cost) prices_[job] = std::max(cost / mean, 0.01);
-  if (is_exact_up_to(domains_.capacity())) return;
+  std::vector<double> shortest;
+  for (int job = 0; job < domains_.num_jobs(); ++job) {
+    const Row row = domains_.times().row(job);
+    shortest.push_back(*std::min_element(row.time, row.time + row.size));
+  }
+  overshoot_ = are_alike(shortest) ? kOvershootIfAlike : kOvershoot;
+  if (is_exact_up_to(domains_.capacity()) || are_alike(shortest)) return;
   least_cell_ = std::max(1.0, std::floor(slack / kCellsToTheSlack));
   std::ranges::sort(by_cost);
   double left_out = 0;
   for (const auto& [cost, job] : by_cost) {
     left_out += cost;
     if (left_out > kTinyJobsToTheSlack * slack) break;
-    const Row row = domains_.times().row(job);
-    if (*std::min_element(row.time, row.time + row.size) < kTinyJob * domains_.capacity()) prices_[job] = 0;
+    if (shortest[job] < kTinyJob * domains_.capacity()) prices_[job] = 0;
   }
+}
+
+/// Where the number of jobs that fit is what binds, equal prices prove far more than the LP's.
+void KnapsackBound::choose_start(std::span<const double> remembered, Limits& limits) {
+  lp_prices_ = prices_;
+  gather_bins();
+  if (open_jobs_.empty()) return;
+  packing_ = domains_.placed();
+  std::int64_t least = std::numeric_limits<std::int64_t>::max();
+  const auto consider = [&](const auto& price_of) {
+    trial_ = lp_prices_;
+    for (const int job : open_jobs_) trial_[job] = price_of(job);
+    set_profits(trial_);
+    const std::int64_t surplus = pack_all(limits);
+    if (surplus >= least) return;
+    least = surplus;
+    prices_ = trial_;
+  };
+  consider([&](int job) { return lp_prices_[job]; });
+  // With no place to spare, equal prices always come out even, and lead nowhere.
+  for (const double evenness : {1.0, 0.9, 0.6}) {
+    if (places_ != open_jobs_.size()) consider([&](int job) { return evenness + ((1 - evenness) * lp_prices_[job]); });
+  }
+  if (!remembered.empty()) consider([&](int job) { return lp_prices_[job] * remembered[domains_.problem_job(job)]; });
+}
+
+void KnapsackBound::remember(std::vector<double>& remembered, int problem_jobs) const {
+  remembered.resize(problem_jobs, 1);
+  double now = 0;
+  double at_first = 0;
+  for (const int job : open_jobs_) {
+    now += prices_[job];
+    at_first += lp_prices_[job];
+  }
+  for (const int job : open_jobs_)
+    remembered[domains_.problem_job(job)] = prices_[job] / lp_prices_[job] * at_first / now;
 }
 
 void KnapsackBound::gather_bins() {
@@ -109,37 +159,56 @@ void KnapsackBound::gather_bins() {
     bin.count = 1;
     measure_items(bin, room);
   }
+  // If the machines have just enough places for the jobs, none may take fewer than it can.
+  places_ = 0;
+  for (const Bin& bin : std::span(bins_).first(num_bins_))
+    places_ += static_cast<std::size_t>(bin.count) * bin.most_jobs;
+  for (Bin& bin : std::span(bins_).first(num_bins_)) {
+    if (bin.counted) bin.counted->allows_fewer = places_ > open_jobs_.size();
+  }
 }
 
-void KnapsackBound::measure_items(Bin& bin, double room) const {
+void KnapsackBound::measure_items(Bin& bin, double room) {
   bin.items.clear();
-  double shortest = kCannotRun;
-  double longest = 0;
+  times_.clear();
   for (const int pair : pairs_of_type_[bin.type]) {
     if (domains_.time(pair) > room) continue;
     bin.items.push_back({.label = pair});
-    shortest = std::min(shortest, domains_.time(pair));
-    longest = std::max(longest, domains_.time(pair));
+    times_.push_back(domains_.time(pair));
   }
-  // Where jobs are of like size, at most k fit and any k - 1 do. The same sets then fit if every job is made
-  // shorter by one amount, and the room by k times that, which can make a coarse table exact.
-  double cut = 0;
-  if (!bin.items.empty()) {
-    const double most = (room - std::fmod(room, shortest)) / shortest;
-    const double spare = std::min(room - (most * shortest), most * (longest - shortest));
-    cut = std::max(shortest - std::max(spare + 1, ((most - 1) * (longest - shortest)) - spare), 0.0);
-    if (cut > 0) room = spare + (most * (shortest - cut));
-  }
-  const auto cell = static_cast<std::int64_t>(std::max(cut > 0 ? 1 : least_cell_, std::ceil(room / kMostCells)));
+  bin.counted.reset();
+  bin.most_jobs = static_cast<int>(bin.items.size());
+  if (measure_by_count(bin, room)) return;
+  const auto cell = static_cast<std::int64_t>(std::max(least_cell_, std::ceil(room / kMostCells)));
   const auto cells_in = [&](double ticks) {
     return cell == 1 ? static_cast<std::int64_t>(ticks) : static_cast<std::int64_t>(ticks) / cell;
   };
   std::int64_t all = 0;
   for (Knapsack::Item& item : bin.items) {
-    item.size = static_cast<int>(cells_in(domains_.time(item.label) - cut));
+    item.size = static_cast<int>(cells_in(domains_.time(item.label)));
     all += item.size;
   }
   bin.capacity = static_cast<int>(std::min(cells_in(room), all));
+}
+
+/// Returns false if the times are not alike, and are better measured whole.
+bool KnapsackBound::measure_by_count(Bin& bin, double room) {
+  if (!are_alike(times_)) return false;
+  std::ranges::sort(times_);
+  const double shortest = times_.front();
+  int most = 0;
+  for (double left = room; most < std::ssize(times_) && times_[most] <= left; ++most) left -= times_[most];
+  const double spare = room - (most * shortest);
+  bin.most_jobs = most;
+  if (is_exact_up_to(room) && (most - 1) * times_.back() > room) return false;
+  bin.counted = {.count = most, .is_tight = spare < std::min(shortest, most * (times_.back() - shortest))};
+  if (!bin.counted->is_tight) return true;
+  const double cells = std::min(kMostCountedCells, kLargestTable / static_cast<double>(times_.size()));
+  const double cell = std::ceil((spare + 1) * (most + 1) / cells);
+  bin.counted->spare = static_cast<int>(spare / cell);
+  for (Knapsack::Item& item : bin.items)
+    item.size = static_cast<int>(std::min(std::floor((domains_.time(item.label) - shortest) / cell), cells + 1));
+  return true;
 }
 
 void KnapsackBound::set_profits(const std::vector<double>& at_prices) {
@@ -163,9 +232,9 @@ std::int64_t KnapsackBound::pack_all(Limits& limits) {
   packed_pairs_.clear();
   for (Bin& bin : std::span(bins_).first(num_bins_)) {
     price_items(bin);
-    surplus += static_cast<std::int64_t>(bin.count) * knapsack_.solve(bin.items, bin.capacity, labels_);
-    if (!limits.spend((knapsack_.cells() / 8) + (12 * bin.items.size())))
-      return std::numeric_limits<std::int32_t>::max();
+    surplus += static_cast<std::int64_t>(bin.count) * (bin.counted ? counted_.solve(bin.items, *bin.counted, labels_)
+                                                                   : knapsack_.solve(bin.items, bin.capacity, labels_));
+    if (!limits.spend(work_on(bin) + (12 * bin.items.size()))) return std::numeric_limits<std::int32_t>::max();
     for (const int pair : labels_) {
       cover_[job_of_pair_[pair]] += bin.count;
       packed_pairs_.emplace_back(pair, bin.count);
@@ -231,7 +300,7 @@ void KnapsackBound::step_prices(std::int64_t surplus) {
     failures_ = 0;
     step_ *= kStepShrink;
   }
-  const double stride = step_ * (best_ + (kOvershoot * total_price_ / static_cast<double>(open_jobs_.size()))) / length;
+  const double stride = step_ * (best_ + (overshoot_ * total_price_ / static_cast<double>(open_jobs_.size()))) / length;
   for (const int job : open_jobs_) trial_[job] = std::max(prices_[job] + (stride * direction_[job]), 1e-9);
 }
 
@@ -245,8 +314,9 @@ bool KnapsackBound::rule_out_dear_pairs(Limits& limits) {
   std::int64_t surplus = -total_profit_;
   for (Bin& bin : std::span(bins_).first(num_bins_)) {
     price_items(bin);
-    const std::int64_t worth = knapsack_.analyse(bin.items, bin.capacity, alternatives_);
-    if (!limits.spend((knapsack_.cells() / 8) + (24 * bin.items.size()))) return true;
+    const std::int64_t worth = bin.counted ? counted_.analyse(bin.items, *bin.counted, alternatives_)
+                                           : knapsack_.analyse(bin.items, bin.capacity, alternatives_);
+    if (!limits.spend(work_on(bin) + (24 * bin.items.size()))) return true;
     surplus += bin.count * worth;
     for (std::size_t at = 0; at < bin.items.size(); ++at) {
       const int pair = bin.items[at].label;

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
+#include "exact/counted_knapsack.h"
 #include "exact/domains.h"
 #include "exact/knapsack.h"
 
@@ -23,9 +25,17 @@ class KnapsackBound {
   /// Whether a room this large is measured exactly.
   static bool is_exact_up_to(double ticks);
 
+  /// Whether these times are so alike that tables will count jobs.
+  static bool are_alike(std::span<const double> times);
+
   /// `slack` is the target less the LP's bound. Where it is wide and tables are coarse anyway, they are made coarser
   /// still, and the tiniest jobs get the price 0 and are left out.
   void start_from(std::span<const double> weights, double slack);
+
+  /// After start_from(): takes the best of the LP's prices, more even ones, and those remembered from another target.
+  void choose_start(std::span<const double> remembered, Limits& limits);
+  /// Writes each of the problem's jobs' price, as a multiple of the LP's.
+  void remember(std::vector<double>& remembered, int problem_jobs) const;
 
   /// Starts a round of about `iterations` on the domains as they are now. False if no priced job is open.
   bool begin(int iterations);
@@ -50,11 +60,15 @@ class KnapsackBound {
     int machine;
     int count;
     int capacity;
+    int most_jobs;
+    std::optional<CountedKnapsack::Shape> counted;
     std::vector<Knapsack::Item> items;  // Labelled by pair.
   };
 
   void gather_bins();
-  void measure_items(Bin& bin, double room) const;
+  void measure_items(Bin& bin, double room);
+  bool measure_by_count(Bin& bin, double room);
+  std::size_t work_on(const Bin& bin) { return bin.counted ? counted_.take_work() : knapsack_.cells() / 8; }
   void set_profits(const std::vector<double>& at_prices);
   void price_items(Bin& bin) const;
   std::int64_t pack_all(Limits& limits);
@@ -63,7 +77,9 @@ class KnapsackBound {
 
   Domains& domains_;
   std::vector<double> prices_;
+  std::vector<double> lp_prices_;
   Knapsack knapsack_;
+  CountedKnapsack counted_;
   std::vector<int> job_of_pair_;
   std::vector<int> open_jobs_;
   std::vector<std::vector<int>> pairs_of_type_;
@@ -74,6 +90,7 @@ class KnapsackBound {
   std::vector<int> cover_;
   std::vector<std::pair<int, int>> packed_pairs_;  // With the number of copies that took each.
   std::vector<int> labels_;
+  std::vector<double> times_;
   std::vector<Knapsack::Alternatives> alternatives_;
   std::vector<double> share_;
   std::vector<double> direction_;
@@ -81,6 +98,8 @@ class KnapsackBound {
   std::vector<std::int64_t> loss_if_in_;
   std::vector<std::int64_t> loss_if_out_;
   Assignment packing_;
+  std::size_t places_ = 0;  // The most jobs that all machines can take.
+  double overshoot_ = 0;
   double least_cell_ = 1;
   int iteration_ = 0;
   int iterations_ = 0;

@@ -36,7 +36,9 @@ class Matching final : public Engine {
         start(findings, slice);
       }
       if (!waiting_.empty() && !augment(waiting_.back(), slice)) {
-        findings.raise_bound(next_hope());
+        Proof proof{next_hope(), std::vector<std::int64_t>(problem_.num_jobs())};
+        for (const int job : reached_) proof.prices[job] = 1;
+        findings.certify(std::move(proof));
         waiting_.clear();
         continue;
       }
@@ -170,8 +172,10 @@ bool may_have_large_jobs(const Setting& setting) {
 }  // namespace
 
 extern const EngineKind kMatching{
-    .name = "matching", .suits = may_have_large_jobs, .make = [](const Setting& setting, int) {
-      return Entrant{std::make_unique<Matching>(setting.problem), kMatchingPrior};
-    }};
+    .name = "matching",
+    .suits = may_have_large_jobs,
+    .make = [](const Setting& setting,
+               int) { return Entrant{std::make_unique<Matching>(setting.problem), kMatchingPrior}; },
+    .certifies = true};
 
 }  // namespace loadstone

@@ -5,27 +5,53 @@
 #include <numeric>
 
 namespace loadstone {
+namespace {
 
-double counting_bound(const Problem& problem) {
+double summing_margin(const Problem& problem) {
+  return 1 - ((problem.num_jobs() + problem.num_machines() + 4.0) * std::numeric_limits<double>::epsilon());
+}
+
+/// The best pigeonhole bound, and how many of the longest jobs it counts.
+std::pair<double, std::size_t> pigeonhole_bound(const Problem& problem) {
   // With many jobs a machine, pigeonholes say no more than the average does.
-  constexpr std::size_t kMostJobsPerMachine = 64;
+  constexpr std::size_t kMostPigeonsPerMachine = 64;
   const auto machines = static_cast<std::size_t>(problem.num_machines());
-  const auto [least_base, largest_base] = std::ranges::minmax(problem.base_load);
+  const double least_base = std::ranges::min(problem.base_load);
   std::vector<double> longest = problem.shortest;
-  const std::size_t counted = std::min(longest.size(), (kMostJobsPerMachine * machines) + 1);
+  const std::size_t counted = std::min(longest.size(), (kMostPigeonsPerMachine * machines) + 1);
   const auto end = longest.begin() + static_cast<std::ptrdiff_t>(counted);
   std::ranges::nth_element(longest, end, std::greater{});
   std::sort(longest.begin(), end, std::greater{});
 
-  double bound =
-      std::accumulate(longest.begin(), longest.end(), std::reduce(problem.base_load.begin(), problem.base_load.end())) /
-      static_cast<double>(machines);
+  std::pair<double, std::size_t> best;
   for (std::size_t k = 0; k * machines < counted; ++k) {
     const auto shortest_of_them = std::span(longest).subspan((k * machines) - k, k + 1);
-    bound = std::max(bound, std::accumulate(shortest_of_them.begin(), shortest_of_them.end(), least_base));
+    const double load = std::accumulate(shortest_of_them.begin(), shortest_of_them.end(), least_base);
+    best = std::max(best, {load * summing_margin(problem), (k * machines) + 1});
   }
-  const double margin = static_cast<double>(longest.size() + machines + 4) * std::numeric_limits<double>::epsilon();
-  return std::max(largest_base, bound * (1 - margin));
+  return best;
+}
+
+}  // namespace
+
+double counting_bound(const Problem& problem) {
+  const double total = std::accumulate(problem.shortest.begin(), problem.shortest.end(),
+                                       std::reduce(problem.base_load.begin(), problem.base_load.end()));
+  return std::max({std::ranges::max(problem.base_load), total / problem.num_machines() * summing_margin(problem),
+                   pigeonhole_bound(problem).first});
+}
+
+Proof counting_proof(const Problem& problem) {
+  const auto [bound, jobs] = pigeonhole_bound(problem);
+  // Off the grid, a base load is a rounded sum.
+  const double largest_base = std::ranges::max(problem.base_load) * (problem.grid.is_exact() ? 1 : 1 - 1e-10);
+  if (largest_base >= bound) return {largest_base};
+  std::vector<int> order(problem.num_jobs());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, std::greater{}, [&](int job) { return problem.shortest[job]; });
+  Proof proof{bound, std::vector<std::int64_t>(order.size())};
+  for (const int job : std::span(order).first(jobs)) proof.prices[job] = 1;
+  return proof;
 }
 
 }  // namespace loadstone

@@ -22,8 +22,9 @@ constexpr std::uint64_t kLpTurnPerPair = 60;
 }  // namespace
 
 TargetSearch::TargetSearch(const Problem& problem, Domains domains, std::span<const double> weights, double target,
-                           Bounding bounding)
+                           Bounding bounding, std::vector<double>& remembered_prices)
     : problem_(problem),
+      remembered_prices_(remembered_prices),
       domains_(std::move(domains)),
       target_(target),
       lp_(domains_.times(), problem.fleet),
@@ -47,8 +48,7 @@ bool TargetSearch::run(Findings& findings, Limits& slice, Limits& whole) {
     if (node_ == Node::kBranch) push_branch();
     if ((node_ == Node::kBranch || node_ == Node::kClosed) && !take_next_branch()) {
       target_ = std::min(target_, grid.just_below(findings.makespan()));  // The last node may have been a schedule.
-      // Off the grid, a makespan is a rounded sum.
-      findings.raise_bound(grid.is_exact() ? grid.time_of(grid.steps_in(target_) + 1) : target_ * (1 - 1e-12));
+      findings.raise_bound(domains_.ticks().bound_past(target_));
       return true;
     }
   }
@@ -70,7 +70,7 @@ TargetSearch::Node TargetSearch::examine(Findings& findings, Limits& limits) {
   lp_bound_ = weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), limits);
   if (lp_bound_ > domains_.capacity()) return Node::kClosed;
   if (lp_is_solved_) {
-    const double rounded = domains_.time_of(rounding_.round(lp_, residual));
+    const double rounded = domains_.ticks().time_of(rounding_.round(lp_, residual));
     if (rounded < findings.makespan() && offer(rounding_.assignment(), findings, limits) &&
         findings.makespan() <= target_)
       return Node::kChanged;
@@ -78,6 +78,7 @@ TargetSearch::Node TargetSearch::examine(Findings& findings, Limits& limits) {
   if (knapsacks_ && root_rounds_ == 0) knapsacks_->start_from(lp_.weights(), domains_.slack_above(lp_bound_));
   rule_out_dear_pairs(limits);
   if (const std::optional<Node> settled = settle(limits)) return *settled;
+  if (knapsacks_ && root_rounds_ == 0) knapsacks_->choose_start(remembered_prices_, limits);
   root_rounds_ += path_.empty() ? 1 : 0;
   if (!knapsacks_ || !knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations)) {
     choice_ = lp_is_solved_ ? choose_by_lp(domains_, lp_, rounding_.assignment()) : choose_longest(domains_);
@@ -111,6 +112,7 @@ void TargetSearch::rule_out_dear_pairs(Limits& limits) {
 TargetSearch::Node TargetSearch::examine_knapsacks(Findings& findings, Limits& slice, Limits& limits) {
   const std::size_t before = domains_.mark();
   const KnapsackBound::Verdict verdict = knapsacks_->tighten(slice, limits);
+  if (path_.empty()) knapsacks_->remember(remembered_prices_, problem_.num_jobs());
   if (verdict == KnapsackBound::Verdict::kPaused) return Node::kNeedsKnapsacks;
   if (verdict == KnapsackBound::Verdict::kNothingFits) return Node::kClosed;
   if (verdict == KnapsackBound::Verdict::kAllPacked && offer(knapsacks_->packing(), findings, limits))

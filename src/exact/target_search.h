@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "engine/engine.h"
 #include "exact/branching.h"
+#include "exact/prover.h"
 #include "lp/rounding.h"
 
 namespace loadstone {
@@ -16,18 +16,15 @@ enum class Bounding { kKnapsacks, kLpAlone };
 
 /// Depth-first branch and bound for one target. Each schedule found lowers the target, so the search ends with a
 /// proof that nothing fits within the last one. It can stop and go on at any node.
-class TargetSearch {
+class TargetSearch final : public Decider {
  public:
-  /// The domains must be built.
+  /// The domains must be built. The root's prices pass from one search to the next in `remembered_prices`.
   TargetSearch(const Problem& problem, Domains domains, std::span<const double> weights, double target,
-               Bounding bounding);
-  TargetSearch(const TargetSearch&) = delete;
-  TargetSearch& operator=(const TargetSearch&) = delete;
+               Bounding bounding, std::vector<double>& remembered_prices);
 
-  /// Returns true once the search is over, having raised the bound.
-  bool run(Findings& findings, Limits& slice, Limits& whole);
+  bool run(Findings& findings, Limits& slice, Limits& whole) override;
 
-  [[nodiscard]] double target() const { return target_; }
+  [[nodiscard]] double target() const override { return target_; }
 
  private:
   enum class Node { kClosed, kChanged, kNeedsKnapsacks, kBranch };
@@ -49,6 +46,7 @@ class TargetSearch {
   bool take_next_branch();
 
   const Problem& problem_;
+  std::vector<double>& remembered_prices_;
   Domains domains_;
   double target_;
   LoadLp lp_;

@@ -144,6 +144,10 @@ int positions_near_least(const Row& row, int num_types, const double* weight, do
                           positions);
 }
 
+void add_scaled(const double* values, int size, double factor, double* sums) {
+  HWY_DYNAMIC_DISPATCH(dense_add_scaled)(values, size, factor, sums);
+}
+
 double share_out(const Row& row, int num_types, const double* weight, double threshold, double least, double width,
                  double* scratch, double* load) {
   const double top = 1 + (1 / width);
@@ -160,7 +164,7 @@ double share_out(const Row& row, int num_types, const double* weight, double thr
     sum += share;
     scratch[at] = share * row.time[at];
   }
-  if (in_blocks > 0) HWY_DYNAMIC_DISPATCH(dense_add_scaled)(scratch, in_blocks, 1 / sum, load);
+  if (in_blocks > 0) add_scaled(scratch, in_blocks, 1 / sum, load);
   for (int at = in_blocks; at < row.size; ++at) load[row.type[at]] += scratch[at] / sum;
   return sum;
 }

@@ -24,4 +24,7 @@ int positions_near_least(const Row& row, int num_types, const double* weight, do
 double share_out(const Row& row, int num_types, const double* weight, double threshold, double least, double width,
                  double* scratch, double* load);
 
+/// Adds factor x values to sums. The size must be a multiple of 8.
+void add_scaled(const double* values, int size, double factor, double* sums);
+
 }  // namespace loadstone

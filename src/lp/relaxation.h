@@ -28,6 +28,9 @@ class Relaxation {
   [[nodiscard]] std::span<const double> weights() const { return published_; }
   void publish() { std::ranges::copy(best_weights_, published_.begin()); }
 
+  /// The longest pair allowed when the best weights were found.
+  [[nodiscard]] double threshold() const { return best_threshold_; }
+
   /// The rounding of the LP's solution; empty while there is none.
   [[nodiscard]] Assignment rounded() const;
   /// The LP's value, not rounded up to the grid, or the best bound on it so far.

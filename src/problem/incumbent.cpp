@@ -44,6 +44,12 @@ bool Incumbent::raise_bound(double bound, std::string_view method) {
   return true;
 }
 
+void Incumbent::certify(const Proof& proof, std::string_view method) {
+  raise_bound(proof.bound, method);
+  const double bound = problem_.grid.round_up(proof.bound);
+  if (bound > proof_.bound && fault_.empty()) proof_ = {bound, proof.prices};
+}
+
 void Incumbent::catch_false_bound() {
   if (bound_ <= makespan_ * (problem_.grid.is_exact() ? 1 : 1 + Grid::kTolerance)) return;
   note_fault(fmt::format("the bound of {} from '{}' is above the makespan of a valid schedule, {}", bound_,
@@ -54,6 +60,7 @@ void Incumbent::note_fault(std::string fault) {
   fault_ = std::move(fault);
   if (checks_are_on()) ensure(false, fault_.c_str());
   bound_ = 0;
+  proof_ = {};
   for (Progress& step : history_) step.lower_bound = 0;
 }
 

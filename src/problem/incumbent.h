@@ -30,12 +30,15 @@ class Incumbent {
   /// `bound` must be proved. Returns whether it is better.
   bool raise_bound(double bound, std::string_view method);
 
+  /// As raise_bound(), and keeps the prices, which are by job or empty, if no better ones are known.
+  void certify(const Proof& proof, std::string_view method);
   /// Drops every bound, now and later.
   void note_fault(std::string fault);
 
   [[nodiscard]] const Assignment& assignment() const { return assignment_; }
   [[nodiscard]] double makespan() const { return makespan_; }
   [[nodiscard]] double bound() const { return bound_; }
+  [[nodiscard]] const Proof& proof() const { return proof_; }
   [[nodiscard]] bool is_optimal() const { return fault_.empty() && problem_.grid.meets(bound_, makespan_); }
   [[nodiscard]] double gap() const { return is_optimal() ? 0 : (makespan_ - bound_) / makespan_; }
   [[nodiscard]] const std::vector<Progress>& history() const { return history_; }
@@ -53,6 +56,7 @@ class Incumbent {
   double makespan_ = kCannotRun;
   double bound_ = 0;
   std::vector<Progress> history_;
+  Proof proof_;
   Ledger ledger_;
   std::string_view bound_method_;
   std::string fault_;

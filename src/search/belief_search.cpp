@@ -1,86 +1,93 @@
 #include <algorithm>
-#include <numeric>
 #include <optional>
 
 #include "engine/engine.h"
 #include "search/beliefs.h"
+#include "search/chain_search.h"
 #include "search/pool_walk.h"
 
 namespace loadstone {
 namespace {
 
-// A machine that can run more jobs than this has too many sets of them.
-constexpr double kMostPairsPerMachine = 20;
-// Smaller tables are the tree searches' to decide.
+// Smaller fleets are the tree searches' to decide.
 constexpr int kFewestBeliefMachines = 16;
+constexpr int kMostBeliefJobsPerMachine = 64;
 // Beliefs are at their best where schedules are fewest, so the first target is this near the bound.
 constexpr double kFirstSlack = 0.004;
-// Bisection ends this near the best schedule.
-constexpr double kFinestSlack = 0.002;
-// Sweeps without conviction, and in all. More slowly convinced jobs settle better.
-constexpr int kOpenSweeps = 20;
-constexpr int kSweeps = 80;
+// Bisection ends this share of the gap from the best schedule, and starts again with more sweeps.
+constexpr double kFinestShare = 0.15;
+constexpr double kFirstSweeps = 80;
+constexpr double kSweepGrowth = 1.3;
+constexpr double kMostSweeps = 600;
+// The share of sweeps without conviction, which then grows to this.
+constexpr double kOpenShare = 0.25;
 constexpr double kLastConviction = 1;
-// The pool walk that mends the few conflicts left.
-constexpr int kMendingStepsPerJob = 30;
+// A pool walk mends the few conflicts left where machines have few jobs, and chains do elsewhere.
+constexpr int kMostJobsToMendByPool = 4;
+constexpr double kMendingWorkPerJob = 1500;
 constexpr double kMendingRise = 0.03;
-// It retires after a few attempts, and the other searches gain from its start.
-constexpr double kBeliefPrior = 2;
+constexpr int kMostUnbuilt = 6;
+constexpr double kBeliefHeadStart = 1e6;
+constexpr double kBeliefPatience = 1e8;
+constexpr double kBeliefPrior = 1;
 
-/// Bisects on the target. For each, it lets beliefs settle, and mends what is left by a pool walk.
+/// Bisects on the target. For each, it lets beliefs settle, and mends what is left by local search.
 class BeliefSearch final : public Engine {
  public:
   explicit BeliefSearch(const Setting& setting)
       : problem_(setting.problem), weights_(setting.weights()), random_(setting.seed, 3000), walk_(problem_, random_) {}
 
   void run(Findings& findings, Limits& slice, Limits& whole) override {
-    while (!has_retired_ && !findings.is_good_enough() && !slice.exhausted()) {
-      if (!beliefs_ || target_ < findings.bound() || target_ >= findings.makespan()) {
-        start(findings, whole);
-        continue;
-      }
-      const double conviction = std::max(kLastConviction * (sweeps_ - kOpenSweeps) / (kSweeps - kOpenSweeps), 0.0);
-      const int changes = beliefs_->sweep(conviction, slice);
-      if (++sweeps_ < kSweeps && (changes > 0 || conviction < kLastConviction / 2)) continue;
-      mend(findings, whole);
+    while (!findings.is_good_enough() && !slice.exhausted()) {
+      if ((!beliefs_ || target_ < findings.bound() || target_ >= findings.makespan()) && !start(findings, whole))
+        return;
+      const double progress = sweeps_++ / most_sweeps_;
+      const int changes =
+          beliefs_->sweep(std::max(kLastConviction * (progress - kOpenShare) / (1 - kOpenShare), 0.0), slice);
+      calm_ = changes == 0 ? calm_ + 1 : 0;
+      if (progress < 1 && (calm_ < 5 || progress < 0.6)) continue;
+      Limits part = whole.slice(static_cast<std::uint64_t>(kMendingWorkPerJob * problem_.num_jobs()));
+      mend(findings, part);
+      slice.spend(part.spent());
       if (findings.makespan() > target_) too_low_ = target_;
       beliefs_.reset();
     }
   }
 
-  [[nodiscard]] bool has_retired() const override { return has_retired_; }
+  [[nodiscard]] bool has_retired() const override { return unbuilt_ >= kMostUnbuilt; }
 
  private:
-  void start(const Findings& findings, Limits& limits) {
+  bool start(const Findings& findings, Limits& limits) {
     const Grid& grid = problem_.grid;
-    const double low = std::max(too_low_, findings.bound());
+    const double best = findings.makespan();
     const bool is_first = target_ == 0;
-    has_retired_ = !is_first &&
-                   (findings.makespan() - low < kFinestSlack * low || too_low_ >= grid.just_below(findings.makespan()));
-    if (has_retired_) return;
-    target_ = grid.halfway(low, findings.makespan());
-    if (is_first) target_ = std::min(target_, grid.round_up(low * (1 + kFirstSlack)));
-    if (target_ <= too_low_) target_ = grid.just_below(findings.makespan());
-    sweeps_ = 0;
-    const double work = std::reduce(problem_.shortest.begin(), problem_.shortest.end(),
-                                    std::reduce(problem_.base_load.begin(), problem_.base_load.end()));
-    has_retired_ = !beliefs_
-                        .emplace(problem_, target_,
-                                 std::max(target_ - (work / problem_.num_machines()), kFirstSlack * target_), limits)
-                        .is_built();
+    if (too_low_ >= std::min(grid.just_below(best), best - (kFinestShare * (best - findings.bound())))) {
+      too_low_ = best - (4 * (best - too_low_));
+      most_sweeps_ = std::min(most_sweeps_ * kSweepGrowth, kMostSweeps);
+    }
+    const double low = std::max(too_low_, findings.bound());
+    target_ = grid.halfway(low, best);
+    if (target_ <= too_low_) target_ = grid.just_below(best);
+    if (is_first || unbuilt_ > 0)
+      target_ = std::min(target_, grid.round_up(findings.bound() * (1 + (kFirstSlack / (1 + (unbuilt_ * unbuilt_))))));
+    sweeps_ = calm_ = 0;
+    unbuilt_ = beliefs_.emplace(problem_, weights_, target_, random_, limits).is_built() ? 0 : unbuilt_ + 1;
+    if (unbuilt_ > 0) beliefs_.reset();
+    return unbuilt_ == 0;
   }
 
   void mend(Findings& findings, Limits& limits) {
     Assignment schedule = beliefs_->favourites();
     complete_greedily(problem_, schedule);
-    findings.offer(schedule);
-    if (!walk_.start(weights_, target_, schedule, limits)) return;
-    walk_.set_target(target_);
-    walk_.set_rise(kMendingRise);
-    for (int step = 0; step < kMendingStepsPerJob * problem_.num_jobs() && !walk_.is_complete() && limits.spend(1);
-         ++step)
-      walk_.step(limits);
-    if (walk_.is_complete()) findings.offer(walk_.schedule());
+    if (findings.offer(schedule) && findings.makespan() <= target_) return;
+    if (problem_.num_jobs() > kMostJobsToMendByPool * problem_.num_machines()) {
+      findings.offer(polish(problem_, weights_, schedule, target_, random_, limits));
+    } else if (walk_.start(weights_, target_, schedule, limits)) {
+      walk_.set_target(target_);
+      walk_.set_rise(kMendingRise);
+      while (!walk_.is_complete() && limits.spend(1)) walk_.step(limits);
+      if (walk_.is_complete()) findings.offer(walk_.schedule());
+    }
   }
 
   const Problem& problem_;
@@ -90,27 +97,23 @@ class BeliefSearch final : public Engine {
   std::optional<Beliefs> beliefs_;
   double target_ = 0;
   double too_low_ = 0;
+  double most_sweeps_ = kFirstSweeps;
   int sweeps_ = 0;
-  bool has_retired_ = false;
+  int calm_ = 0;
+  int unbuilt_ = 0;
 };
 
-bool machines_run_few_jobs(const Setting& setting) {
+bool has_many_machines_of_few_jobs(const Setting& setting) {
   const Problem& problem = setting.problem;
-  const double most = kMostPairsPerMachine * problem.num_machines();
-  double pairs = 0;
-  for (int job = 0; job < problem.num_jobs() && pairs <= most; ++job) {
-    const Row row = problem.times.row(job);
-    for (int at = 0; at < row.size; ++at)
-      pairs += row.time[at] < setting.best.makespan() ? problem.fleet.copies(row.type[at]) : 0;
-  }
-  return pairs <= most && problem.num_machines() >= kFewestBeliefMachines;
+  return problem.num_types() >= kFewestBeliefMachines &&
+         problem.num_jobs() / kMostBeliefJobsPerMachine < problem.num_machines();
 }
 
 }  // namespace
 
 extern const EngineKind kBeliefSearch{
-    .name = "belief search", .suits = machines_run_few_jobs, .make = [](const Setting& setting, int) {
-      return Entrant{std::make_unique<BeliefSearch>(setting), kBeliefPrior};
+    .name = "belief search", .suits = has_many_machines_of_few_jobs, .make = [](const Setting& setting, int) {
+      return Entrant{std::make_unique<BeliefSearch>(setting), kBeliefPrior, kBeliefHeadStart, kBeliefPatience};
     }};
 
 }  // namespace loadstone

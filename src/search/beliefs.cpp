@@ -3,100 +3,175 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lp/kernels.h"
+#include "lp/residual.h"
+
 namespace loadstone {
 namespace {
 
-// A machine with more sets than this is not offered its shortest jobs. The total keeps a sweep to milliseconds.
-constexpr std::size_t kMostSetsOfAMachine = 8000;
-constexpr std::size_t kMostSets = 6'000'000;
-// If so many pairs are left out, the beliefs are worth nothing.
-constexpr double kMostPairsLeftOut = 0.05;
+// Beliefs start as if each machine wasted its share of the slack over this. They find the right level themselves.
+constexpr double kColdness = 2.5;
+// Pairs whose reduced cost is more than this many machines' shares of the slack are left out.
+constexpr double kMostWasteShares = 5;
+// A job keeps only so many of its cheapest machines.
+constexpr std::size_t kEdgesKept = 6;
+// Past these, jobs have too many machines for beliefs to tell apart, or a sweep takes too long.
+constexpr double kMostEdgesPerJob = 40;
+constexpr std::size_t kMostSweepWork = 8000000;
+// A larger room is measured in coarser cells. A listed set costs about as much as this many cells.
+constexpr double kMostLoadCells = 4096;
+constexpr double kCellsToASet = 8;
 // No message is ever certain, so that contradictions stay local and products stay in range.
 constexpr double kLongestOdds = 1e9;
+constexpr double kLeastChance = 1e-6;
+// Attempts differ, and copies are told apart, by this much luck in each pair's first lean.
+constexpr double kLuck = 0.2;
 
 double within_odds(double odds) { return std::clamp(odds, 1 / kLongestOdds, kLongestOdds); }
+float fullness_of(double waste) { return std::exp(static_cast<float>(-std::min(waste, 80.0))); }
 
 }  // namespace
 
-Beliefs::Beliefs(const Problem& problem, double target, double slack, Limits& limits)
-    : edges_of_job_(problem.num_jobs()), favourite_(problem.num_jobs(), kNoMachine) {
-  const auto room_of = [&](int machine) { return (target * (1 + 1e-13)) - problem.base_load[machine]; };
-  std::vector<std::vector<Edge>> by_machine(problem.num_machines());
-  for (int job = 0; job < problem.num_jobs(); ++job) {
-    const Row row = problem.times.row(job);
-    for (int at = 0; at < row.size; ++at) {
-      for (int machine = problem.fleet.begin(row.type[at]); machine < problem.fleet.end(row.type[at]); ++machine) {
-        if (row.time[at] <= room_of(machine)) by_machine[machine].push_back({job, machine, row.time[at]});
-      }
-    }
+Beliefs::Beliefs(const Problem& problem, std::span<const double> weights, double target, Random& random, Limits& limits)
+    : ticks_(problem.grid, target),
+      machines_(problem.num_machines()),
+      edges_of_job_(problem.num_jobs()),
+      favourite_(problem.num_jobs(), kNoMachine) {
+  if (!list_edges(problem, weights, target, random, limits)) return;
+  for (int index = 0; index < problem.num_machines(); ++index) {
+    const std::size_t work =
+        prepare(machines_[index], coldness_ * weights[problem.fleet.type_of(index)] * ticks_.time_of(1));
+    sweep_work_ += work;
+    if (!limits.spend(4 * work) || sweep_work_ > kMostSweepWork) return;
   }
-  double left_out = 0;
-  for (int machine = 0; machine < problem.num_machines(); ++machine) {
-    std::ranges::stable_sort(by_machine[machine], {}, &Edge::time);
-    std::span<const Edge> edges = by_machine[machine];
-    for (; !list_sets(edges, room_of(machine), slack); edges = edges.subspan(1)) {
-      if (++left_out > kMostPairsLeftOut * static_cast<double>(edges_.size() + 1000) ||
-          !limits.spend(kMostSetsOfAMachine))
-        return;
-    }
-    if (!limits.spend(4 * (sets_.size() - first_set_.back())) || sets_.size() > kMostSets) return;
-    for (const Edge& edge : edges) {
-      edges_of_job_[edge.job].push_back(static_cast<int>(edges_.size()));
-      edges_.push_back(edge);
-    }
-    first_edge_.push_back(edges_.size());
-    first_set_.push_back(sets_.size());
-  }
-  product_.resize(kMostSetsOfAMachine);
-  below_.resize(kMostSetsOfAMachine);
   is_built_ = true;
 }
 
-/// A set grows only by jobs before its last, so each is listed once. Returns false if they are too many.
-bool Beliefs::list_sets(std::span<const Edge> edges, double room, double slack) {
-  if (edges.size() >= kMostSetsOfAMachine) return false;
-  const std::size_t first = first_set_.back();
-  sets_.resize(first);
-  sets_.push_back({0, static_cast<std::uint16_t>(edges.size()), 0});
-  std::vector<double>& left = product_;
-  left.assign(1, room);
-  for (std::size_t set = 0; set < left.size(); ++set) {
-    for (std::uint16_t edge = 0; edge < sets_[first + set].edge && edges[edge].time <= left[set]; ++edge) {
-      if (left.size() == kMostSetsOfAMachine) return false;
-      sets_.push_back({static_cast<std::uint16_t>(set), edge, 0});
-      left.push_back(left[set] - edges[edge].time);
+/// A job with one machine is put there for good.
+bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights, double target, Random& random,
+                         Limits& limits) {
+  const Fleet& fleet = problem.fleet;
+  const double bound =
+      weighted_bound(problem.times, fleet, {.fixed_load = problem.base_load, .threshold = target}, weights, limits);
+  const double slack = std::max(target - bound, std::max(ticks_.time_of(0.1), 1e-6 * target));
+  coldness_ = kColdness * problem.num_machines() / slack;
+  const double most_waste = slack * std::min(1.0, kMostWasteShares / problem.num_machines());
+  for (int index = 0; index < problem.num_machines(); ++index)
+    machines_[index].room = ticks_.in(target)-ticks_.in(problem.base_load[index]);
+  std::vector<int> positions(problem.num_types());
+  std::vector<Edge> edges;
+  double total = 0;
+  for (int job = 0; job < problem.num_jobs(); ++job) {
+    const Row row = problem.times.row(job);
+    const double least = least_cost(row, problem.num_types(), weights.data(), target);
+    // Where a job's machines are few anyway, the weights may be too rough to judge them by.
+    const double dearest = least + (std::cmp_less_equal(row.size, kEdgesKept) ? slack : most_waste);
+    edges.clear();
+    for (const int at : std::span(positions).first(
+             positions_within(row, problem.num_types(), weights.data(), target, dearest, positions.data()))) {
+      const double thrift = within_odds(std::exp(coldness_ * (least - (weights[row.type[at]] * row.time[at]))));
+      for (int index = fleet.begin(row.type[at]); index < fleet.end(row.type[at]); ++index) {
+        if (problem.base_load[index] + row.time[at] <= target * (1 + 1e-13))
+          edges.push_back({job, index, ticks_.in(row.time[at]), thrift, 1, 1 + (kLuck * random.fraction())});
+      }
     }
+    total += static_cast<double>(edges.size());
+    if (!limits.spend(row.size + (16 * edges.size())) || total > kMostEdgesPerJob * (job + 64)) return false;
+    if (edges.size() > kEdgesKept) {
+      std::ranges::stable_sort(edges, std::greater{}, [](const Edge& edge) { return edge.thrift * edge.lean; });
+      edges.resize(kEdgesKept);
+    }
+    if (edges.size() == 1) {
+      favourite_[job] = edges.front().machine;
+      machines_[favourite_[job]].room -= edges.front().ticks;
+      continue;
+    }
+    for (const Edge& edge : edges) machines_[edge.machine].edges.push_back(edge);
   }
-  const double least = std::ranges::min(left);
-  for (std::size_t set = 0; set < left.size(); ++set)
-    sets_[first + set].fullness = std::exp(static_cast<float>(std::max((least - left[set]) / slack, -80.0)));
   return true;
 }
 
-void Beliefs::update(int machine) {
-  const auto edges = std::span(edges_).subspan(first_edge_[machine], first_edge_[machine + 1] - first_edge_[machine]);
-  const auto sets = std::span(sets_).subspan(first_set_[machine], first_set_[machine + 1] - first_set_[machine]);
-  need_.clear();
-  for (const Edge& edge : edges) {
-    double elsewhere = 0;
-    for (const int other : edges_of_job_[edge.job])
-      elsewhere += edges_[other].machine == machine ? 0 : edges_[other].odds * edges_[other].lean;
-    need_.push_back(elsewhere > 0 ? within_odds(edge.lean / elsewhere) : kLongestOdds);
+/// Returns the work of an update.
+std::size_t Beliefs::prepare(Machine& machine, double idle_cost) {
+  std::erase_if(machine.edges, [&](const Edge& edge) { return edge.ticks > machine.room; });
+  if (machine.edges.empty()) return 1;
+  std::ranges::stable_sort(machine.edges, {}, &Edge::ticks);
+  double all = 0;
+  for (Edge& edge : machine.edges) {
+    edges_of_job_[edge.job].push_back(&edge);
+    all += edge.ticks;
   }
+  machine.room = std::min(machine.room, all);
+  machine.cell = std::max(1.0, std::ceil(machine.room / kMostLoadCells));
+  const double cells = std::floor(machine.room / machine.cell) + 1;
+  const auto work = static_cast<std::size_t>(static_cast<double>(machine.edges.size()) * (cells + 64) / kCellsToASet);
+  if (list_sets(machine, std::min<std::size_t>(work, 30000), idle_cost))
+    return machine.sets.size() + (16 * machine.edges.size());
+  machine.sets = std::vector<Set>();
+  for (int load = 0; load < cells; ++load)
+    machine.fullness.push_back(fullness_of(idle_cost * machine.cell * (cells - 1 - load)));
+  return work;
+}
+
+/// A set grows only by jobs before its last, so each is listed once. Returns false if they are too many.
+bool Beliefs::list_sets(Machine& machine, std::size_t most, double idle_cost) {
+  const std::vector<Edge>& edges = machine.edges;
+  std::vector<Set>& sets = machine.sets;
+  if (edges.size() >= most) return false;
+  sets.push_back({0, static_cast<std::uint16_t>(edges.size()), 0});
+  std::vector<double> left{machine.room};
+  for (std::size_t set = 0; set < left.size(); ++set) {
+    for (std::uint16_t edge = 0; edge < sets[set].edge && edges[edge].ticks <= left[set]; ++edge) {
+      if (left.size() == most) return false;
+      sets.push_back({static_cast<std::uint16_t>(set), edge, 0});
+      left.push_back(left[set] - edges[edge].ticks);
+    }
+  }
+  const double least = std::ranges::min(left);
+  for (std::size_t set = 0; set < left.size(); ++set) sets[set].fullness = fullness_of(idle_cost * (left[set] - least));
+  product_.resize(std::max(product_.size(), sets.size()));
+  below_.resize(product_.size());
+  return true;
+}
+
+void Beliefs::update(Machine& machine) {
+  need_.clear();
+  for (const Edge& edge : machine.edges) {
+    double elsewhere = 0;
+    for (const Edge* other : edges_of_job_[edge.job])
+      elsewhere += other == &edge ? 0 : other->odds * other->lean * other->thrift;
+    need_.push_back(elsewhere > 0 ? within_odds(edge.lean * edge.thrift / elsewhere) : kLongestOdds);
+  }
+  if (!machine.sets.empty()) {
+    update_by_sets(machine);
+    return;
+  }
+  table_jobs_.clear();
+  for (std::size_t at = 0; at < need_.size(); ++at) {
+    const auto size = static_cast<int>(std::lround(machine.edges[at].ticks / machine.cell));
+    table_jobs_.push_back(
+        {size, static_cast<float>(std::clamp(need_[at] / (1 + need_[at]), kLeastChance, 1 - kLeastChance))});
+  }
+  table_.answer(table_jobs_, machine.fullness);
+  for (std::size_t at = 0; at < need_.size(); ++at) machine.edges[at].odds = within_odds(table_jobs_[at].odds);
+}
+
+void Beliefs::update_by_sets(Machine& machine) {
+  const std::vector<Set>& sets = machine.sets;
   product_[0] = 1;
   below_[0] = sets[0].fullness;
   for (std::size_t set = 1; set < sets.size(); ++set) {
     product_[set] = product_[sets[set].parent] * need_[sets[set].edge];
     below_[set] = product_[set] * sets[set].fullness;
   }
-  with_job_.assign(edges.size(), 0);
+  with_job_.assign(need_.size(), 0);
   for (std::size_t set = sets.size() - 1; set > 0; --set) {
     below_[sets[set].parent] += below_[set];
     with_job_[sets[set].edge] += below_[set];
   }
-  for (std::size_t at = 0; at < edges.size(); ++at) {
+  for (std::size_t at = 0; at < need_.size(); ++at) {
     const double without = std::max(below_[0] - with_job_[at], 1e-15 * below_[0]);
-    edges[at].odds = within_odds(with_job_[at] / need_[at] / without);
+    machine.edges[at].odds = within_odds(with_job_[at] / need_[at] / without);
   }
 }
 
@@ -104,20 +179,21 @@ int Beliefs::lean(double conviction) {
   int changes = 0;
   for (std::size_t job = 0; job < favourite_.size(); ++job) {
     if (edges_of_job_[job].empty()) continue;
-    const auto belief = [&](int edge) { return edges_[edge].odds * edges_[edge].lean; };
-    const int best = std::ranges::max(edges_of_job_[job], {}, belief);
+    const auto belief = [](const Edge* edge) { return edge->odds * edge->lean * edge->thrift; };
+    const Edge* best = std::ranges::max(edges_of_job_[job], {}, belief);
     const double most = belief(best);
-    changes += std::exchange(favourite_[job], edges_[best].machine) != edges_[best].machine ? 1 : 0;
+    changes += std::exchange(favourite_[job], best->machine) != best->machine ? 1 : 0;
     if (conviction == 0) continue;
-    for (const int edge : edges_of_job_[job])
-      edges_[edge].lean = within_odds(std::pow(belief(edge) / most, conviction));
+    for (Edge* edge : edges_of_job_[job]) edge->lean = within_odds(std::pow(belief(edge) / most, conviction));
   }
   return changes;
 }
 
 int Beliefs::sweep(double conviction, Limits& limits) {
-  for (std::size_t machine = 0; machine + 1 < first_edge_.size(); ++machine) update(static_cast<int>(machine));
-  limits.spend(sets_.size() + (16 * edges_.size()));
+  for (Machine& machine : machines_) {
+    if (!machine.edges.empty()) update(machine);
+  }
+  limits.spend(sweep_work_ + favourite_.size());
   return lean(conviction);
 }
 

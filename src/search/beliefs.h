@@ -5,20 +5,22 @@
 #include <vector>
 
 #include "base/limits.h"
+#include "base/random.h"
 #include "problem/problem.h"
+#include "problem/ticks.h"
+#include "search/odds_table.h"
 
 namespace loadstone {
 
-/// Belief propagation over the schedules within a target, for tables in which each machine can run few jobs. Every
-/// set of jobs that fits a machine is listed. A machine tells each job the odds that it has room for it, and a job
-/// tells each machine how much it needs it, given what the others said. Where few schedules exist, this finds them
-/// when local search cannot (Mézard and Montanari, *Information, Physics, and Computation*, 2009).
+/// Belief propagation over the schedules within a target, for tables in which the LP's weights leave each job few
+/// machines. A machine tells each job the odds that it has room for it, and a job tells each machine how much it
+/// needs it, given what the others said. Where few schedules exist, this finds them when local search cannot (Mézard
+/// and Montanari, *Information, Physics, and Computation*, 2009).
 class Beliefs {
  public:
-  /// A machine's idle time counts against a set, on the scale of `slack`.
-  Beliefs(const Problem& problem, double target, double slack, Limits& limits);
+  Beliefs(const Problem& problem, std::span<const double> weights, double target, Random& random, Limits& limits);
 
-  /// False if a limit was met, or the sets are too many.
+  /// False if a limit was met, or a sweep would take too long.
   [[nodiscard]] bool is_built() const { return is_built_; }
 
   /// Updates every machine once. `conviction` from 0 up makes each job lean further to where it leans already,
@@ -32,31 +34,46 @@ class Beliefs {
   struct Edge {
     int job;
     int machine;
-    double time;
+    double ticks;
+    double thrift;  // Falls from 1 with the pair's reduced cost.
     double odds = 1;
     double lean = 1;
   };
-  /// A set is an earlier one and one more job. Numbers count from the machine's first set and first edge.
+  /// A set is an earlier one and one more job.
   struct Set {
     std::uint16_t parent;
     std::uint16_t edge;
     float fullness;  // Falls from 1 as the set leaves time idle.
   };
+  /// A machine lists the sets of jobs that fit, or where those are too many, has a table over its loads.
+  struct Machine {
+    std::vector<Edge> edges;  // Shortest first.
+    double room = 0;          // In ticks, as is the next.
+    double cell = 1;
+    std::vector<Set> sets;
+    std::vector<float> fullness;  // By cell.
+  };
 
-  bool list_sets(std::span<const Edge> edges, double room, double slack);
-  void update(int machine);
+  bool list_edges(const Problem& problem, std::span<const double> weights, double target, Random& random,
+                  Limits& limits);
+  std::size_t prepare(Machine& machine, double idle_cost);
+  bool list_sets(Machine& machine, std::size_t most, double idle_cost);
+  void update(Machine& machine);
+  void update_by_sets(Machine& machine);
   int lean(double conviction);
 
-  std::vector<Edge> edges_;  // By machine, shortest first.
-  std::vector<std::size_t> first_edge_{0};
-  std::vector<Set> sets_;
-  std::vector<std::size_t> first_set_{0};
-  std::vector<std::vector<int>> edges_of_job_;
+  Ticks ticks_;
+  double coldness_ = 0;  // What a unit of weighted time wasted costs, as a logarithm of odds.
+  std::vector<Machine> machines_;
+  std::vector<std::vector<Edge*>> edges_of_job_;
   Assignment favourite_;
+  std::size_t sweep_work_ = 0;
   std::vector<double> need_;
   std::vector<double> with_job_;
   std::vector<double> product_;
   std::vector<double> below_;
+  OddsTable table_;
+  std::vector<OddsTable::Job> table_jobs_;
   bool is_built_ = false;
 };
 

@@ -23,6 +23,10 @@ constexpr int kMostLevelledJobsPerMachine = 64;
 constexpr double kLevelWeightFloor = 0.2;
 // The share of time of each copy after the first.
 constexpr double kMoreLevellingPrior = 0.15;
+// It levels in a few sweeps if it can at all.
+constexpr double kLevellingPatience = 2e6;
+// Another engine's schedule is seldom level, so it is taken over only if its gap is this share of the walk's own.
+constexpr double kGapToAdopt = 0.6;
 // In makespans: the time of a pair that cannot run.
 constexpr double kNeverFits = 1e6;
 
@@ -39,7 +43,7 @@ class Levelling final : public Engine {
       : problem_(setting.problem), weights_(setting.weights()), random_(setting.seed, 2000 + copy) {}
 
   void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
-    if (findings.makespan() < best_ * (1 - 1e-12)) start(findings, slice);
+    if (findings.makespan() - findings.bound() < kGapToAdopt * (own_best_ - findings.bound())) start(findings, slice);
     best_ = std::min(best_, findings.makespan());
     bound_ = findings.bound();
     survey();
@@ -47,7 +51,7 @@ class Levelling final : public Engine {
     while (best_ > enough * (1 + 1e-12) && slice.spend(48)) {
       if (above_best_ == 0) {
         found_ = schedule_;
-        best_ = std::ranges::max(machines_, {}, &Machine::load).load;
+        own_best_ = best_ = std::ranges::max_element(machines_, {}, &Machine::load)->load;
         survey();
         slice.spend(machines_.size());
       }
@@ -56,6 +60,7 @@ class Levelling final : public Engine {
     }
     if (!found_.empty()) findings.offer(found_);
     found_.clear();
+    own_best_ = std::min(own_best_, std::ranges::max_element(machines_, {}, &Machine::load)->load);
     slice.spend(schedule_.size() + machines_.size());
   }
 
@@ -74,7 +79,7 @@ class Levelling final : public Engine {
 
   void start(const Findings& findings, Limits& limits) {
     schedule_ = findings.assignment();
-    best_ = findings.makespan();
+    own_best_ = best_ = findings.makespan();
     unit_ = 1 / best_;
     machines_.resize(problem_.num_machines());
     for (int index = 0; index < problem_.num_machines(); ++index) {
@@ -192,6 +197,7 @@ class Levelling final : public Engine {
   std::vector<int> hot_;
   double unit_ = 1;  // Brings times into the range of floats.
   double best_ = kCannotRun;
+  double own_best_ = kCannotRun;
   double bound_ = 0;
   double to_beat_ = 0;
   double target_ = 0;
@@ -211,7 +217,7 @@ extern const EngineKind kLevelling{.name = "levelling",
                                        [](const Setting& setting, int copy) {
                                          return Entrant{.engine = std::make_unique<Levelling>(setting, copy),
                                                         .prior = copy == 0 ? 1 : kMoreLevellingPrior,
-                                                        .fades = true};
+                                                        .patience = kLevellingPatience};
                                        },
                                    .has_copies = true};
 

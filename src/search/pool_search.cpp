@@ -17,6 +17,7 @@ constexpr double kShallower = 0.5;
 constexpr double kPatiencePerJob = 2;
 constexpr double kLeastPatience = 3000;
 constexpr double kPatienceGrowthPerCycle = 2;
+constexpr double kPoolPatience = 4e6;
 constexpr double kProgress = 0.97;
 // Prices rise by this share, and by more while the gap is wide.
 constexpr double kRise = 0.001;
@@ -96,7 +97,9 @@ extern const EngineKind kPoolSearch{
         [](const Setting& setting) {
           return setting.problem.num_jobs() <= kMostPooledJobsPerMachine * setting.problem.num_machines();
         },
-    .make = [](const Setting& setting,
-               int copy) { return Entrant{.engine = std::make_unique<PoolSearch>(setting, copy), .fades = true}; }};
+    .make =
+        [](const Setting& setting, int copy) {
+          return Entrant{.engine = std::make_unique<PoolSearch>(setting, copy), .patience = kPoolPatience};
+        }};
 
 }  // namespace loadstone

@@ -43,6 +43,7 @@ std::size_t moves_left_by_pins(const Instance& instance, const PartialAssignment
 Result solve_uncapped(const Run& run) {
   Options options = run.options;
   options.max_moves.reset();
+  options.proof = false;
   options.on_progress = {};
   options.started.reset();
   const double seconds = std::max(run.limits.seconds_left(), 0.0);

@@ -7,11 +7,16 @@
 
 #include "model/instance_data.h"
 #include "model/size_limits.h"
+#include "solve/certify.h"
 
 namespace loadstone {
 namespace {
 
 constexpr double kDefaultSecondsForAuto = 10;
+// A certificate has this share of the limit kept for it. If more is left, it may use a few seconds' work, or as much
+// as the solve took.
+constexpr double kProofShare = 0.2;
+constexpr std::uint64_t kLeastProofWork = 1'000'000'000;
 
 template <typename Value>
 void require(bool holds, const char* name, Value value, std::string_view rule) {
@@ -79,7 +84,8 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   const Assignment reduced_prediction = reduction.reduce(prediction);
   Incumbent best(reduction.problem(), start, options.on_progress);
   ThreadPool threads(options.threads ? *options.threads : available_cores());
-  Limits limits = limits_for(options, start);
+  Limits whole = limits_for(options, start);
+  Limits limits = options.proof ? whole.share(1 - kProofShare) : whole;
   const Run run{
       {reduction.problem(), best, threads, limits, options.gap}, instance, options, reduction, reduced_prediction};
   const Outcome outcome = method(run);
@@ -87,6 +93,12 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   Result result;
   result.algorithm = options.algorithm;
   result.assignment = reduction.expand(best.assignment(), prediction);
+  if (options.proof) {
+    whole.spend(limits.spent());
+    Limits rest = whole.slice(std::max(kLeastProofWork, limits.spent()));
+    best.ledger().measure("certificate", rest, [&] { result.proof = certify(run, result.assignment, rest); });
+    best.raise_bound(result.proof->bound, "certificate");
+  }
   result.loads = loads_of(instance, result.assignment);
   result.makespan = std::ranges::max(result.loads);
   result.status = best.is_optimal() ? Status::kOptimal : Status::kFeasible;

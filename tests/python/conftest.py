@@ -1,9 +1,13 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
+
+# The solver checks its invariants, here and in every command that the tests start.
+os.environ["LOADSTONE_CHECKS"] = "1"
 
 ROOT = Path(__file__).resolve().parents[2]
 FIXTURES = ROOT / "tests" / "fixtures"

@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <cstdlib>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,9 @@ inline constexpr double kSlack = 1 + 1e-8;
 inline constexpr double kLastDigits = 1 + 1e-14;
 
 /// How many seeds a property gets. The sanitizers are many times slower, and look for other faults.
-constexpr int seeds(int count) {
+/// LOADSTONE_SEEDS in the environment sets the number, for a long run.
+inline int seeds(int count) {
+  if (const char* given = std::getenv("LOADSTONE_SEEDS")) return std::stoi(given);
 #ifdef NDEBUG
   return count;
 #else

@@ -1,0 +1,162 @@
+#include <algorithm>
+#include <optional>
+
+#include "engine/engine.h"
+#include "exact/configuration_tree.h"
+
+namespace loadstone {
+namespace {
+
+// With more jobs a machine than this, the configuration LP says little more than the load LP, at far more cost.
+constexpr double kMostConfiguredJobsPerMachine = 12;
+// Copies share their pricing, so there it pays for longer.
+constexpr double kMostJobsPerCopy = 40;
+// Bisection ends when the LP's least target is known to this share of the gap.
+constexpr double kBisectedShare = 0.1;
+// The dead ends that a tree may meet before another is tried, and how that grows.
+constexpr double kFirstDeadEnds = 20;
+constexpr double kDeadEndGrowth = 1.3;
+// Its share of time.
+constexpr double kConfigurationPrior = 2;
+// Without copies there is no symmetry to hinder the knapsack search, whose nodes are far cheaper.
+constexpr double kPriorWithoutCopies = 0.7;
+constexpr double kPatienceWithoutCopies = 4e7;
+// The searches first bring the makespan near, which may settle everything.
+constexpr double kConfigurationHeadStart = 5e5;
+
+/// Finds the least target that the configuration LP allows, and then looks for a packing there.
+class ConfigurationSearch final : public Engine {
+ public:
+  explicit ConfigurationSearch(const Setting& setting)
+      : problem_(setting.problem), weights_(setting.weights()), may_branch_(!setting.prices_only) {}
+
+  void run(Findings& findings, Limits& slice, Limits& whole) override {
+    if (!classes_) set_up(findings, whole);
+    while (!has_retired_ && !findings.is_good_enough() && !slice.exhausted()) {
+      if (step_ != Step::kNone && (target_ < findings.bound() || target_ >= findings.makespan())) step_ = Step::kNone;
+      if (step_ == Step::kNone) choose_step(findings);
+      if (step_ == Step::kBound) bound(findings, slice);
+      if (step_ == Step::kTree) branch(findings, slice);
+    }
+  }
+
+  [[nodiscard]] bool has_retired() const override { return has_retired_; }
+
+ private:
+  enum class Step { kNone, kBound, kTree };
+
+  void set_up(const Findings& findings, Limits& limits) {
+    has_retired_ = classes_.emplace(problem_, weights_, findings.makespan(), limits).jobs.empty() ||
+                   findings.bound() < std::ranges::max(problem_.base_load);
+    if (has_retired_) return;
+    lp_.emplace(*classes_);
+    for (const std::vector<int>& jobs : classes_->jobs) everything_.jobs.push_back(static_cast<int>(jobs.size()));
+    for (const std::vector<int>& machines : classes_->machines)
+      everything_.machines.push_back(static_cast<int>(machines.size()));
+  }
+
+  void choose_step(const Findings& findings) {
+    const Grid& grid = problem_.grid;
+    const double low = findings.bound();
+    const double high = std::min(covered_, findings.makespan());
+    // Once a tree has failed, the last digits of the bound may be all that is left to gain.
+    const double enough =
+        (may_branch_ && trees_ == 0) || !classes_->is_exact ? kBisectedShare * (findings.makespan() - low) : 0;
+    if (high - low > enough && !grid.meets(low, high)) {
+      // Most of the time the best schedule is optimal, or the bound is.
+      target_ = std::min(grid.halfway(low, high), probes_ == 0 ? low : kCannotRun);
+      if (probes_ % 4 == 2 && covered_ > high) target_ = grid.just_below(high);
+      ++probes_;
+      lp_->ask(everything_, classes_->ticks.whole(target_));
+      step_ = Step::kBound;
+      return;
+    }
+    has_retired_ = !may_branch_ || (!classes_->is_exact && (trees_ > 0 || !has_refuted_));
+    if (has_retired_) return;
+    target_ = std::min(trees_++ % 2 == 0 ? std::max(low, high) : grid.halfway(std::max(low, high), findings.makespan()),
+                       grid.just_below(findings.makespan()));
+    target_ = std::max(target_, low);
+    dead_ends_ *= kDeadEndGrowth;
+    tree_.emplace(*classes_, *lp_, everything_, classes_->ticks.whole(target_));
+    step_ = Step::kTree;
+  }
+
+  void bound(Findings& findings, Limits& limits) {
+    const ConfigurationLp::Verdict verdict = lp_->solve(false, limits);
+    if (verdict == ConfigurationLp::Verdict::kPaused) return;
+    step_ = Step::kNone;
+    if (verdict == ConfigurationLp::Verdict::kCovered) {
+      covered_ = target_;
+      return;
+    }
+    has_refuted_ = true;
+    // The same prices often refute much more.
+    constexpr int kProbes = 5;
+    const Ticks& ticks = classes_->ticks;
+    double high = std::min(covered_, findings.makespan());
+    for (int probe = 0; probe < kProbes && !problem_.grid.meets(ticks.bound_past(target_), high); ++probe) {
+      const double middle = problem_.grid.halfway(ticks.bound_past(target_), high);
+      (lp_->refutes(ticks.whole(middle), limits) ? target_ : high) = middle;
+    }
+    Proof proof{ticks.bound_past(target_), std::vector<std::int64_t>(problem_.num_jobs())};
+    for (int sort = 0; sort < classes_->num_sorts(); ++sort) {
+      for (const int job : classes_->jobs[sort]) proof.prices[job] = lp_->prices()[sort];
+    }
+    findings.certify(std::move(proof));
+  }
+
+  void branch(Findings& findings, Limits& limits) {
+    const ConfigurationTree::Outcome outcome = tree_->search(limits);
+    if (outcome == ConfigurationTree::Outcome::kPaused && tree_->dead_ends() < dead_ends_) return;
+    step_ = Step::kNone;
+    if (outcome == ConfigurationTree::Outcome::kNothingFits) {
+      findings.raise_bound(classes_->ticks.bound_past(target_));
+      return;
+    }
+    // Where unequal jobs were merged, one may have landed where it cannot run.
+    Assignment schedule = tree_->schedule(problem_.num_jobs());
+    for (int job = 0; job < problem_.num_jobs(); ++job) {
+      if (schedule[job] != kNoMachine && problem_.time(job, schedule[job]) == kCannotRun) schedule[job] = kNoMachine;
+    }
+    complete_greedily(problem_, schedule);
+    findings.offer(schedule);
+  }
+
+  const Problem& problem_;
+  std::span<const double> weights_;
+  bool may_branch_;
+  std::optional<Classes> classes_;
+  std::optional<ConfigurationLp> lp_;
+  std::optional<ConfigurationTree> tree_;
+  Remainder everything_;
+  Step step_ = Step::kNone;
+  double target_ = 0;
+  double covered_ = kCannotRun;  // The least target that the LP is known to allow.
+  double dead_ends_ = kFirstDeadEnds;
+  int probes_ = 0;
+  int trees_ = 0;
+  bool has_refuted_ = false;
+  bool has_retired_ = false;
+};
+
+bool sets_are_small(const Setting& setting) {
+  const Problem& problem = setting.problem;
+  return problem.num_jobs() <=
+         (problem.fleet.has_copies() ? kMostJobsPerCopy : kMostConfiguredJobsPerMachine) * problem.num_machines();
+}
+
+}  // namespace
+
+extern const EngineKind kConfigurationSearch{
+    .name = "configuration lp",
+    .suits = sets_are_small,
+    .make =
+        [](const Setting& setting, int) {
+          const bool has_copies = setting.problem.fleet.has_copies();
+          return Entrant{std::make_unique<ConfigurationSearch>(setting),
+                         has_copies ? kConfigurationPrior : kPriorWithoutCopies, kConfigurationHeadStart,
+                         has_copies ? kCannotRun : kPatienceWithoutCopies};
+        },
+    .certifies = true};
+
+}  // namespace loadstone
