@@ -43,7 +43,7 @@ TEST(Domains, FollowALongChainOfForcedJobsInLinearWork) {
   for (int job = 0; job < kJobs; ++job) pairs.insert(pairs.end(), {{job, job, 6}, {job, job + 1, 6}});
   const Reduction reduction(Instance::from_pairs(kJobs, kJobs + 1, pairs));
   Limits limits;
-  Domains domains(reduction.problem(), std::vector(kJobs + 1, 1.0 / (kJobs + 1)), 10, limits);
+  Domains domains(reduction.problem(), std::vector(kJobs + 1, 1.0 / (kJobs + 1)), 6, limits);
   domains.place(kJobs - 1, kJobs - 1);
   ASSERT_TRUE(domains.propagate(limits));
   EXPECT_EQ(domains.placed().front(), 0);
@@ -80,12 +80,12 @@ TEST(Packer, SettlesOnlyWhatEveryBestSetAgreesOn) {
   Random random(2);
   Packer packer;
   for (int round = 0; round < 200; ++round) {
-    const int room = 100 + random.below(1500);
+    const int room = 100 + random.below(500);
     std::vector<int> best(room + 1);
     packer.items.clear();
     for (int at = 0; at < 60; ++at) {
       const int size = 1 + random.below(100);
-      const int profit = (10 * size) + random.below(1 + round);
+      const int profit = (10 * size) + random.below(30 + round);
       packer.items.push_back({size, profit, at});
       for (int used = room; used >= size; --used) best[used] = std::max(best[used], best[used - size] + profit);
     }

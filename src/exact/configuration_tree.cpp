@@ -11,7 +11,7 @@ ConfigurationTree::ConfigurationTree(const Classes& classes, ConfigurationLp& lp
 }
 
 ConfigurationTree::Outcome ConfigurationTree::search(Limits& limits) {
-  while (limits.spend(2000)) {
+  for (; !limits.exhausted(); limits.spend(2000)) {
     const bool has_machines = std::ranges::max(remainder_.machines) > 0;
     const auto verdict = has_machines ? lp_.solve(true, limits) : ConfigurationLp::Verdict::kRefuted;
     if (verdict == ConfigurationLp::Verdict::kPaused) break;

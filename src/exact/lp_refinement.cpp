@@ -6,7 +6,7 @@ namespace {
 // The simplex lists its near ties afresh on each return, so a turn lasts at least this many passes over the table.
 constexpr std::uint64_t kPassesInATurn = 12;
 // Smoothing has left little to gain, unless the portfolio sees otherwise.
-constexpr double kRefinementPrior = 0.3;
+constexpr double kRefinementPrior = 0.15;
 
 /// Finishes an LP that outlasted its stage, while the searches already run on its rough weights.
 class LpRefinement final : public Engine {

@@ -25,8 +25,9 @@ constexpr double kLevelWeightFloor = 0.2;
 constexpr double kMoreLevellingPrior = 0.15;
 // It levels in a few sweeps if it can at all.
 constexpr double kLevellingPatience = 2e6;
-// Another engine's schedule is seldom level, so it is taken over only if its gap is this share of the walk's own.
-constexpr double kGapToAdopt = 0.6;
+constexpr double kLevellingPatiencePerMachine = 2e4;
+// Another engine's schedule is seldom level, so it is taken over only after this many sweeps without a gain.
+constexpr std::uint64_t kIdleSweepsToAdopt = 60;
 // In makespans: the time of a pair that cannot run.
 constexpr double kNeverFits = 1e6;
 
@@ -43,15 +44,16 @@ class Levelling final : public Engine {
       : problem_(setting.problem), weights_(setting.weights()), random_(setting.seed, 2000 + copy) {}
 
   void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
-    if (findings.makespan() - findings.bound() < kGapToAdopt * (own_best_ - findings.bound())) start(findings, slice);
-    best_ = std::min(best_, findings.makespan());
+    if (machines_.empty() || (findings.makespan() < best_ * (1 - 1e-12) && idle_sweeps_ > kIdleSweepsToAdopt))
+      start(findings, slice);
     bound_ = findings.bound();
     survey();
     const double enough = bound_ / (1 - findings.wanted_gap());
     while (best_ > enough * (1 + 1e-12) && slice.spend(48)) {
       if (above_best_ == 0) {
         found_ = schedule_;
-        own_best_ = best_ = std::ranges::max_element(machines_, {}, &Machine::load)->load;
+        idle_sweeps_ = 0;
+        best_ = std::ranges::max_element(machines_, {}, &Machine::load)->load;
         survey();
         slice.spend(machines_.size());
       }
@@ -60,7 +62,6 @@ class Levelling final : public Engine {
     }
     if (!found_.empty()) findings.offer(found_);
     found_.clear();
-    own_best_ = std::min(own_best_, std::ranges::max_element(machines_, {}, &Machine::load)->load);
     slice.spend(schedule_.size() + machines_.size());
   }
 
@@ -79,7 +80,8 @@ class Levelling final : public Engine {
 
   void start(const Findings& findings, Limits& limits) {
     schedule_ = findings.assignment();
-    own_best_ = best_ = findings.makespan();
+    idle_sweeps_ = 0;
+    best_ = findings.makespan();
     unit_ = 1 / best_;
     machines_.resize(problem_.num_machines());
     for (int index = 0; index < problem_.num_machines(); ++index) {
@@ -108,6 +110,7 @@ class Levelling final : public Engine {
 
   void adjust_pressures() {
     steps_ = 0;
+    ++idle_sweeps_;
     hot_.clear();
     for (int index = 0; index < problem_.num_machines(); ++index) {
       Machine& machine = machines_[index];
@@ -195,30 +198,31 @@ class Levelling final : public Engine {
   Assignment found_;
   std::vector<Machine> machines_;
   std::vector<int> hot_;
-  double unit_ = 1;  // Brings times into the range of floats.
-  double best_ = kCannotRun;
-  double own_best_ = kCannotRun;
+  double unit_ = 1;           // Brings times into the range of floats.
+  double best_ = kCannotRun;  // Of this walk.
   double bound_ = 0;
   double to_beat_ = 0;
   double target_ = 0;
   int above_best_ = 0;
   int steps_ = 0;
+  std::uint64_t idle_sweeps_ = 0;
 };
 
 }  // namespace
 
-extern const EngineKind kLevelling{.name = "levelling",
-                                   .suits =
-                                       [](const Setting& setting) {
-                                         return setting.problem.num_jobs() / kMostLevelledJobsPerMachine <
-                                                setting.problem.num_machines();
-                                       },
-                                   .make =
-                                       [](const Setting& setting, int copy) {
-                                         return Entrant{.engine = std::make_unique<Levelling>(setting, copy),
-                                                        .prior = copy == 0 ? 1 : kMoreLevellingPrior,
-                                                        .patience = kLevellingPatience};
-                                       },
-                                   .has_copies = true};
+extern const EngineKind kLevelling{
+    .name = "levelling",
+    .suits =
+        [](const Setting& setting) {
+          return setting.problem.num_jobs() / kMostLevelledJobsPerMachine < setting.problem.num_machines();
+        },
+    .make =
+        [](const Setting& setting, int copy) {
+          return Entrant{
+              .engine = std::make_unique<Levelling>(setting, copy),
+              .prior = copy == 0 ? 1 : kMoreLevellingPrior,
+              .patience = kLevellingPatience + (kLevellingPatiencePerMachine * setting.problem.num_machines())};
+        },
+    .has_copies = true};
 
 }  // namespace loadstone
