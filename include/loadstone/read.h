@@ -47,9 +47,36 @@ struct ReadOptions {
   /// '.' or ',', for a file in which 1,234 could be either.
   std::optional<char> decimal{};
   WarningHandler on_warning{};
+  /// Each is a heading, a number from 1, or a dotted path in JSON. Several job or machine columns are joined with
+  /// "::"; several time columns are machines. With a time column named, columns that are not names are ignored.
+  std::vector<std::string> job_column{};
+  std::vector<std::string> machine_column{};
+  std::vector<std::string> time_column{};
+  /// How several times for one pair combine: latest, mean, median, max or sum. Empty means latest in logs and across
+  /// files, and refuses a repeat within a table.
+  std::string repeats{};
+  /// Cells, such as "0" or "-1", that mean that the job cannot run there.
+  std::vector<std::string> cannot_run{};
+  /// Cells are throughputs: a time is the job's size over the rate, and a rate of 0 cannot run.
+  bool rates = false;
+  /// With `rates`, the column of sizes. Without one, each size is 1.
+  std::string size_column{};
+  /// As iconv names it, for text that is neither Unicode nor Windows-1252.
+  std::string encoding{};
+  /// The most threads that read a large table. Nothing means the cores that this process may use.
+  std::optional<int> threads{};
+  /// Told once, in a line, how the input was understood: the format, and which columns gave what.
+  std::function<void(const std::string&)> on_understood{};
 };
 
 Instance read_instance(const std::filesystem::path& path, const ReadOptions& options = {});
+
+/// As read_instance(), for several files or folders. "NAME=PATH", where no file has that very name, says that the
+/// times in PATH were measured on machine NAME. Files are read in the order given, and a folder's in order of name.
+Instance read_instance_files(const std::vector<std::string>& paths, const ReadOptions& options = {});
+
+/// The files that read_instance_files() would read, so that a caller can keep from overwriting them.
+std::vector<std::filesystem::path> list_instance_files(const std::vector<std::string>& paths);
 
 /// As read_instance(), for a file's bytes. `source` names it in messages.
 Instance parse_instance(std::string bytes, const std::string& source, const ReadOptions& options = {});

@@ -13,7 +13,7 @@ namespace loadstone {
 struct Columns {
   enum class Form : std::uint8_t {
     kWide,    // A row a job, and a column a machine.
-    kLong,    // A row a pair. A plan is a long table without times.
+    kLong,    // A row a pair; with no machine column, a row a job. A plan is a long table without times.
     kMatrix,  // Wide, but each of the `width` cells of a row is a time: any names stand outside the table.
   };
 
@@ -27,7 +27,10 @@ struct Columns {
   std::size_t width = 0;                       // Of a long table or a matrix.
   std::vector<std::string> row_names{};        // Of a matrix: one a row, or none.
   std::vector<std::string> column_names{};     // One a machine, or none.
-  std::optional<int> copies{};                 // Of each machine of a matrix, unless --count says otherwise.
+  std::optional<int> copies{};                 // Of each machine, unless --count says otherwise.
+  /// One a column, or none. Options choose columns by these, so a format may offer more columns than it gives roles,
+  /// such as a test's "file" and "class". A long table ignores the columns that have no role.
+  std::vector<std::string> headings{};
 };
 
 /// For a person, so counting from 1: "wide: jobs in column 1, times in columns 2-4".

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/formats/columns.h"
@@ -52,6 +54,20 @@ struct StoredRow {
   }
 };
 
+/// How several times for one pair combine.
+enum class Repeats : std::uint8_t { kRefuse, kLatest, kMean, kMedian, kMax, kSum };
+
+/// What a format says of its table, whether the columns are stated or guessed.
+struct TableTraits {
+  /// For a person: "JUnit XML".
+  std::string format{};
+  /// Within this one table, unless --repeats says otherwise: kLatest for a log, kSum for a test report.
+  Repeats repeats = Repeats::kRefuse;
+  /// For guessed columns: the first row holds the headings, even if they are numbers, and no row is a title, a comment
+  /// or a total. So it is with JSON records, whose nested keys are headed by dotted paths.
+  bool has_keys = false;
+};
+
 /// Rows of text cells, from any file or array. Times, predictions, pins and schedules are all read through this.
 class Table {
  public:
@@ -77,6 +93,12 @@ class Table {
 
   /// The first rows: enough to tell the layout from.
   [[nodiscard]] std::vector<StoredRow> head() const;
+
+  [[nodiscard]] const TableTraits& traits() const { return traits_; }
+  void set_traits(TableTraits traits) { traits_ = std::move(traits); }
+
+ private:
+  TableTraits traits_;
 };
 
 /// A table built in memory, cell by cell, whose numbers are written with a decimal point.
@@ -86,9 +108,11 @@ class GridTable final : public Table {
   void add_cell(std::size_t column, std::string_view text);
   void end_row(std::size_t line);
   [[nodiscard]] bool empty() const { return rows_.empty(); }
+  void state_columns(Columns columns) { columns_ = std::move(columns); }
 
   void scan(const Visitor& visit) const override;
   [[nodiscard]] std::optional<char> decimal_mark() const override { return '.'; }
+  [[nodiscard]] const Columns* stated_columns() const override { return columns_ ? &*columns_ : nullptr; }
 
  private:
   struct Cell {
@@ -103,6 +127,7 @@ class GridTable final : public Table {
   std::string text_;
   std::vector<Cell> cells_;
   std::vector<RowEnd> rows_;
+  std::optional<Columns> columns_;
 };
 
 }  // namespace loadstone
