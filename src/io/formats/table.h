@@ -22,7 +22,8 @@ inline constexpr char kWhitespace = ' ';
 /// What a format such as JSON knows of a cell beside its text.
 struct CellFacts {
   std::size_t line = 0;
-  bool is_typed = false;  // Not a string, so a point in it is a decimal point.
+  bool is_typed = false;           // Not a string, so a point in it is a decimal point.
+  std::optional<double> number{};  // A valid time that stands in place of the text: see Table::with_times_in().
 };
 
 /// A row that is not empty. Its cells are trimmed and unquoted, and last only until the next row.
@@ -88,6 +89,12 @@ class Table {
   [[nodiscard]] virtual const Columns* stated_columns() const { return nullptr; }
   /// The fast path of a matrix that is in memory: these are used in place, and the table is not scanned.
   [[nodiscard]] virtual const BorrowedTimes* borrowed_times() const { return nullptr; }
+  /// Whether the first row is known to be the header, even if it holds only numbers, as a DataFrame's labels may.
+  [[nodiscard]] virtual bool starts_with_header() const { return false; }
+  /// Null, or the same table with cells of these columns given as CellFacts::number, which saves making their text.
+  [[nodiscard]] virtual std::unique_ptr<Table> with_times_in(std::span<const std::size_t> /*columns*/) const {
+    return nullptr;
+  }
   /// How many rows of this width to make room for; 0 if that is not known.
   [[nodiscard]] virtual std::size_t most_rows(std::size_t /*width*/) const { return 0; }
 

@@ -22,6 +22,9 @@ class CellReader {
   /// The time, or kCannotRun. If the cell is neither, `describe()` names its job and machine in the error.
   template <typename Describe>
   double time(const Record& record, std::size_t column, const Describe& describe) {
+    if (!record.facts.empty()) {
+      if (const std::optional<double> number = record.facts[column].number) return *number;
+    }
     const std::string_view cell = record.cell(column);
     const bool is_typed = !record.facts.empty() && record.facts[column].is_typed;
     const std::optional<double> value = (is_typed ? typed_ : text_).read(cell, record.line_of(column));

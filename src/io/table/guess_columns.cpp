@@ -327,6 +327,8 @@ Columns guess_columns(const Table& table, const ReadOptions& options, const Sour
   std::vector<StoredRow> head = table.head();
   if (head.empty()) source.fail(0, "there is no table here: the file is empty");
   std::optional<Columns> columns = find_long_layout(head, options, source);
+  if (table.starts_with_header() && !columns) return layout_under_header(head, options, source);
+  if (table.starts_with_header()) columns->first_line = head.front().line + 1;
   if (!columns) return find_wide_layout(std::move(head), table.separator(), options, source);
   if (options.transpose)
     source.fail(0, "--transpose is for wide tables, and this is a long one; head its columns job, machine, time");

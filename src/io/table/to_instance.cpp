@@ -12,9 +12,11 @@ namespace {
 RawTimes read_times(const Table& table, const ReadOptions& options, const Source& source) {
   const Columns* stated = table.stated_columns();
   const Columns columns = stated != nullptr ? *stated : guess_columns(table, options, source);
-  if (columns.form == Columns::Form::kMatrix) return read_matrix_times(table, columns, options, source);
-  if (columns.form == Columns::Form::kLong) return read_long_times(table, columns, options, source);
-  return read_wide_times(table, columns, options, source);
+  const std::unique_ptr<Table> numeric = table.with_times_in(columns.time_columns);
+  const Table& cells = numeric ? *numeric : table;
+  if (columns.form == Columns::Form::kMatrix) return read_matrix_times(cells, columns, options, source);
+  if (columns.form == Columns::Form::kLong) return read_long_times(cells, columns, options, source);
+  return read_wide_times(cells, columns, options, source);
 }
 
 void transpose(RawTimes& times) {
