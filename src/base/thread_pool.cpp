@@ -6,8 +6,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 #include <utility>
+
+#include "base/cpu_quota.h"
 
 namespace loadstone {
 
@@ -15,11 +16,7 @@ int available_cores() {
   int cores = static_cast<int>(std::thread::hardware_concurrency());
 #ifdef __linux__
   if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
-  double quota = 0;
-  double period = 0;
-  if (std::ifstream limit("/sys/fs/cgroup/cpu.max"); limit >> quota >> period && period > 0) {
-    cores = std::min(cores, static_cast<int>(std::ceil(quota / period)));
-  }
+  if (const auto quota = cpu_quota(); quota && *quota < cores) cores = static_cast<int>(std::ceil(*quota));
 #endif
   return std::max(cores, 1);
 }
