@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <charconv>
@@ -51,11 +52,36 @@ void add_proof(CLI::App& command, Arguments& arguments, const std::string& help)
   });
 }
 
-void add_times(CLI::App& command, Arguments& arguments) {
+void add_columns(CLI::App& command, ReadOptions& reading) {
+  const auto add_list = [&](const std::string& flag, const std::string& name, std::vector<std::string>& list,
+                            const std::string& help) {
+    add_repeatable(command, flag, name, help, [&list](const std::string& value) { list.push_back(value); });
+  };
+  add_list("--job-column", "C", reading.job_column,
+           "A heading, a number from 1, or a dotted path in JSON; several are joined");
+  add_list("--machine-column", "C", reading.machine_column, "Likewise, for a table with a row a pair");
+  add_list("--time-column", "C", reading.time_column, "Likewise; several are machines, and other columns are ignored");
+  command
+      .add_option("--repeats", reading.repeats,
+                  "latest, mean, median, max or sum of one pair's times [latest in logs and across files]")
+      ->type_name("HOW");
+  add_list("--cannot-run", "VALUE", reading.cannot_run,
+           "A cell, such as 0 or -1, that means that the job cannot run there");
+  command.add_flag("--rates", reading.rates, "Cells are throughputs: a time is size over rate, and 0 cannot run");
+  command.add_option("--size-column", reading.size_column, "With --rates, each job's size [1]")->type_name("C");
+  command
+      .add_option("--encoding", reading.encoding,
+                  "For text that is neither Unicode nor Windows-1252, such as shift-jis")
+      ->type_name("NAME");
+}
+
+void add_times(CLI::App& command, Arguments& arguments, const std::string& more_help = "") {
   ReadOptions& reading = arguments.reading;
   command
-      .add_option("TIMES", arguments.times,
-                  "The table of times: CSV, xlsx, JSON or a benchmark file; - for standard input")
+      .add_option(
+          "TIMES", arguments.times,
+          "Tables, reports or logs, or a folder of them; NAME=PATH for those of one machine; - for standard input" +
+              more_help)
       ->required()
       ->type_name("");
   command.add_flag("--json", arguments.json, "Print JSON in place of the summary");
@@ -81,6 +107,7 @@ void add_times(CLI::App& command, Arguments& arguments) {
                      throw InputError(fmt::format("--busy {}: {}", text, error.what()));
                    }
                  });
+  add_columns(command, reading);
   command.add_flag("--transpose", reading.transpose, "Rows are machines");
   add_text(command, "--shape", "JOBSxMACHINES", "The size of a bare list of times, such as 512x16",
            [&](std::string_view text) {
@@ -137,6 +164,7 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
   command.footer(
       "Examples:\n  loadstone solve times.csv -o schedule.csv -o report.html\n"
       "  loadstone solve gpus.xlsx --count v100=8 --count k80=4 --time-limit 2\n"
+      "  loadstone solve linux=reports/linux mac=reports/mac --count linux=4\n"
       "  loadstone solve today.csv --prediction yesterday.csv --gap 0.01 --max-moves 20");
   return &command;
 }
@@ -148,10 +176,18 @@ CLI::App* add_check(CLI::App& app, Arguments& arguments) {
   command
       .add_option("--pin", arguments.pins, "Assignments that the schedule must keep, and the certificate may assume")
       ->type_name("FILE");
-  add_times(command, arguments);
-  command.add_option("SCHEDULE", arguments.schedule, "A table with job and machine columns, or a result JSON")
-      ->type_name("");
+  add_times(command, arguments, ". Last comes SCHEDULE: a table with job and machine columns, or a result JSON");
   return &command;
+}
+
+/// The last of several arguments, unless a certificate is to be checked and that one can only be times.
+void take_schedule(Arguments& arguments) {
+  if (arguments.times.size() < 2) return;
+  const InputPath last = split_machine_name(arguments.times.back());
+  std::error_code unknown;
+  if (!arguments.proof.empty() && (!last.machine.empty() || std::filesystem::is_directory(last.path, unknown))) return;
+  arguments.schedule = arguments.times.back();
+  arguments.times.pop_back();
 }
 
 CLI::App* add_errors(CLI::App& app, Arguments& arguments) {
@@ -205,7 +241,10 @@ int parse_and_run(int argc, char** argv) {
     return app.exit(error) == 0 ? kSuccess : kBadInput;
   }
   if (solve->parsed()) return run_solve(arguments);
-  if (check->parsed()) return run_check(arguments);
+  if (check->parsed()) {
+    take_schedule(arguments);
+    return run_check(arguments);
+  }
   if (bound->parsed()) return run_bound(arguments);
   if (errors->parsed()) return run_errors(arguments);
   if (generate->parsed()) {

@@ -16,22 +16,38 @@ using Json = nlohmann::ordered_json;
 
 void print_json(const Json& json) { print(json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"); }
 
-Instance read_times(const Arguments& arguments) {
-  const std::array inputs{arguments.times, arguments.prediction, arguments.pins, arguments.schedule, arguments.proof};
+/// The instance, and a line that says how its files were understood.
+struct Times {
+  Instance instance;
+  std::string understood;
+};
+
+Times read_times(const Arguments& arguments) {
+  std::vector inputs{arguments.prediction, arguments.pins, arguments.schedule, arguments.proof};
+  for (const std::string& argument : arguments.times) inputs.push_back(split_machine_name(argument).path.string());
   if (std::ranges::count(inputs, "-") > 1) throw InputError("only one file can come from standard input");
-  return read_instance(arguments.times, arguments.reading);
+  std::string understood;
+  ReadOptions reading = arguments.reading;
+  reading.threads = arguments.options.threads;
+  reading.on_understood = [&](const std::string& line) { understood = fmt::format("From {}\n", line); };
+  Instance instance = read_instance_files(arguments.times, reading);
+  return {std::move(instance), std::move(understood)};
 }
 
 void check_outputs(const Arguments& arguments) {
+  if (arguments.outputs.empty() && arguments.proof.empty()) return;
+  const std::vector<std::filesystem::path> times = list_instance_files(arguments.times);
+  const auto check_inputs_are_kept = [&](const std::string& output) {
+    for (const std::filesystem::path& file : times) check_not_overwritten(file, "times", output);
+    check_not_overwritten(arguments.pins, "pins", output);
+  };
   for (const std::string& output : arguments.outputs) {
     check_output_path(output);
-    check_not_overwritten(arguments.times, "times", output);
-    check_not_overwritten(arguments.pins, "pins", output);
+    check_inputs_are_kept(output);
   }
   if (arguments.proof.empty()) return;
   check_proof_path(arguments.proof, {arguments.outputs.begin(), arguments.outputs.end()});
-  check_not_overwritten(arguments.times, "times", arguments.proof);
-  check_not_overwritten(arguments.pins, "pins", arguments.proof);
+  check_inputs_are_kept(arguments.proof);
   check_not_overwritten(arguments.prediction, "prediction", arguments.proof);
 }
 
@@ -94,7 +110,8 @@ bool attempt(const Write& write) {
 
 int run_solve(const Arguments& arguments) {
   check_outputs(arguments);
-  const Instance instance = read_times(arguments);
+  const Times times = read_times(arguments);
+  const Instance& instance = times.instance;
   if (instance.num_machines() == 1 && instance.num_jobs() > 1 && !arguments.reading.fleet.count)
     warn("there is only one machine; give --count N to spread the jobs over N of them");
   Options options = arguments.options;
@@ -112,7 +129,8 @@ int run_solve(const Arguments& arguments) {
   bool written = true;
   for (const std::string& output : arguments.outputs)
     written = attempt([&] { write_result(output, instance, result); }) && written;
-  std::string text = arguments.json ? to_json(instance, result) : to_summary(instance, result);
+  std::string text =
+      arguments.json ? to_json(instance, result) : summary_with_input(instance, result, times.understood);
   // The summary alone would lose the schedule.
   if (!written && !arguments.json) text += "\n" + to_csv(instance, result);
   const auto write_certificate = [&] {
@@ -128,9 +146,10 @@ int run_solve(const Arguments& arguments) {
 
 int run_check(const Arguments& arguments) {
   if (arguments.schedule.empty() && arguments.proof.empty()) throw InputError("SCHEDULE or --proof FILE is required");
-  const Instance instance = read_times(arguments);
+  const Times times = read_times(arguments);
+  const Instance& instance = times.instance;
   const PartialAssignment pins = read_pins(instance, arguments);
-  CheckReport report{.text = size_line(instance)};
+  CheckReport report{.text = size_line(instance) + times.understood};
   if (!arguments.schedule.empty())
     report.add_schedule(instance, check_pinned(instance, read_entries(arguments.schedule, warn), pins));
   if (!arguments.proof.empty()) {
@@ -146,25 +165,27 @@ int run_check(const Arguments& arguments) {
 }
 
 int run_bound(const Arguments& arguments) {
-  const Instance instance = read_times(arguments);
+  const Times times = read_times(arguments);
+  const Instance& instance = times.instance;
   const Bound result = bound(instance);
   if (arguments.json) {
     print_json({{"lp", result.lp}, {"lp_seconds", result.lp_seconds}, {"lower_bound", result.lower_bound}});
   } else {
-    print(fmt::format("{}\nLP relaxation  {:.10g} (in {:.4f} s)\nLower bound    {:.10g}\n", size_line(instance),
-                      result.lp, result.lp_seconds, result.lower_bound));
+    print(fmt::format("{}\nLP relaxation  {:.10g} (in {:.4f} s)\nLower bound    {:.10g}\n",
+                      size_line(instance) + times.understood, result.lp, result.lp_seconds, result.lower_bound));
   }
   return kSuccess;
 }
 
 int run_errors(const Arguments& arguments) {
-  const Instance instance = read_times(arguments);
+  const Times times = read_times(arguments);
+  const Instance& instance = times.instance;
   const PredictionErrors errors =
       measure_errors(instance, to_prediction(instance, read_entries(arguments.prediction, warn), warn),
                      to_schedule(instance, read_entries(arguments.schedule, warn)), arguments.options.epsilon,
                      arguments.options.budget);
   Json json;
-  std::string text = size_line(instance) + "\n";
+  std::string text = size_line(instance) + times.understood + "\n";
   const auto add = [&](const char* key, auto value, const char* meaning) {
     json[key] = value;
     text += fmt::format("{:<28} {:<14.10g} {}\n", key, static_cast<double>(value), meaning);

@@ -11,7 +11,7 @@ enum ExitStatus { kSuccess = 0, kFaultFound = 1, kBadInput = 2, kSystemFailure =
 
 /// The command line, parsed. Each command reads its own part.
 struct Arguments {
-  std::string times;
+  std::vector<std::string> times;
   ReadOptions reading;
   Options options;
   std::string prediction;

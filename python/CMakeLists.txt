@@ -27,6 +27,6 @@ foreach(library fmt::fmt hwy::hwy libzip::zip pugixml::pugixml pugixml::shared p
     install(FILES ${location} DESTINATION loadstone/lib RENAME $<TARGET_SONAME_FILE_NAME:${library}> COMPONENT python)
   endif()
 endforeach()
-foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libcli11-dev nlohmann-json3-dev)
+foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libcli11-dev nlohmann-json3-dev libfast-float-dev)
   install(FILES /usr/share/doc/${package}/copyright DESTINATION loadstone/lib RENAME ${package}.copyright COMPONENT python OPTIONAL)
 endforeach()

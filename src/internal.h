@@ -7,6 +7,7 @@
 #include "io/formats/array.h"        // array_table
 #include "io/formats/format.h"       // format_names
 #include "io/table/guess_columns.h"  // is_plain_frame, doubt_about_first_column
+#include "io/table/input_paths.h"    // split_machine_name
 #include "io/table/to_instance.h"    // to_instance
 #include "io/text/headings.h"        // heading_of
 #include "io/text/text.h"            // counted

@@ -170,7 +170,7 @@ TEST(Reading, TotalsAreNeverScheduledSilently) {
   EXPECT_THAT(both.warnings, ElementsAre(HasSubstr("'Sum'"), HasSubstr("'Total'")));
   expect_unreadable("job,A\nx,1\nTOTAL,9\n", {"line 3", "TOTAL", "rename"});
   expect_unreadable("job,A,B,total\nx,1,2,9\n", {"line 1", "total"});
-  expect_unreadable(R"({"x": 1, "Total": 1})", {"Total"});
+  EXPECT_THAT(read_text(R"({"x": 1, "Total": 1})").warnings, ElementsAre(HasSubstr("'Total'")));
 }
 
 TEST(Reading, AThousandOrALittleOverOneIsSettledByTheFile) {

@@ -69,6 +69,7 @@ struct ReadOptions {
   std::function<void(const std::string&)> on_understood{};
 };
 
+/// A file, or a folder of them.
 Instance read_instance(const std::filesystem::path& path, const ReadOptions& options = {});
 
 /// As read_instance(), for several files or folders. "NAME=PATH", where no file has that very name, says that the

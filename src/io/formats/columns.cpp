@@ -1,6 +1,9 @@
 #include "io/formats/columns.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <span>
 
 #include "io/text/text.h"
 
@@ -18,7 +21,49 @@ std::string column_runs(const std::vector<std::size_t>& columns) {
   return fmt::format("column{} {}", columns.size() == 1 ? "" : "s", fmt::join(runs, " and "));
 }
 
+std::vector<std::size_t> first_and_more(std::optional<std::size_t> first, std::vector<std::size_t> more) {
+  if (first) more.insert(more.begin(), *first);
+  return more;
+}
+
 }  // namespace
+
+std::vector<std::size_t> job_columns(const Columns& columns) {
+  return first_and_more(columns.job_column, columns.more_job_columns);
+}
+
+std::vector<std::size_t> machine_columns(const Columns& columns) {
+  return first_and_more(columns.machine_column, columns.more_machine_columns);
+}
+
+std::string short_list(const std::vector<std::string>& items) {
+  constexpr std::size_t kMostListed = 6;
+  if (items.size() <= kMostListed) return fmt::to_string(fmt::join(items, ", "));
+  return fmt::format("{} and {} more", fmt::join(std::span(items).first(3), ", "), items.size() - 3);
+}
+
+std::string describe_roles(const Columns& columns, bool transposed) {
+  const std::string_view rows = transposed ? "machine" : "job";
+  const std::string_view across = transposed ? "job" : "machine";
+  if (columns.form == Columns::Form::kMatrix && columns.time_columns.empty())
+    return fmt::format("a row a {}, a column a {}", rows, across);
+  const auto named = [&](const std::vector<std::size_t>& some) {
+    std::vector<std::string> names;
+    for (const std::size_t column : some) {
+      if (column >= columns.headings.size() || columns.headings[column].empty()) return column_runs(some);
+      names.push_back(quote(columns.headings[column]));
+    }
+    return short_list(names);
+  };
+  std::string text = columns.job_column ? fmt::format("{}s from {}", rows, named(job_columns(columns)))
+                                        : fmt::format("a row a {}", rows);
+  if (columns.machine_column) text += fmt::format("; {}s from {}", across, named(machine_columns(columns)));
+  if (!columns.machine_keys.empty()) return text + "; times from the keys " + short_list(columns.machine_keys);
+  text += columns.time_columns.size() > 1 ? fmt::format("; {}s and times from ", across) : "; times from ";
+  text += named(columns.time_columns);
+  if (columns.size_column) text += "; sizes from " + named({*columns.size_column});
+  return text;
+}
 
 std::string to_string(const Columns& columns) {
   if (columns.form == Columns::Form::kMatrix) return "matrix: " + counted(columns.width, "column") + " of times";

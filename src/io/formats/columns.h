@@ -31,7 +31,25 @@ struct Columns {
   /// One a column, or none. Options choose columns by these, so a format may offer more columns than it gives roles,
   /// such as a test's "file" and "class". A long table ignores the columns that have no role.
   std::vector<std::string> headings{};
+
+  // The rest come from options and guesses, and not from formats.
+  std::vector<std::size_t> more_job_columns{};  // Joined to the first with "::".
+  std::vector<std::size_t> more_machine_columns{};
+  std::optional<std::size_t> size_column{};
+  std::vector<std::string> machine_keys{};  // If there are any, a long table's rows for other machines are skipped.
+  bool is_chosen = false;                   // The user named the time columns, so none is a total.
+  bool rows_are_machines = false;           // The table itself asks for --transpose.
 };
+
+/// The first and those joined to it; none if there is no first.
+std::vector<std::size_t> job_columns(const Columns& columns);
+std::vector<std::size_t> machine_columns(const Columns& columns);
+
+/// "a", "a, b", or for many, "a, b, c and 97 more".
+std::string short_list(const std::vector<std::string>& items);
+
+/// By their headings where they have any: "jobs from 'test', times from 'big', 'small'".
+std::string describe_roles(const Columns& columns, bool transposed);
 
 /// For a person, so counting from 1: "wide: jobs in column 1, times in columns 2-4".
 std::string to_string(const Columns& columns);

@@ -112,21 +112,42 @@ class Splitter {
   std::deque<std::string> unescaped_;
 };
 
+/// A line that Markdown and database shells draw round a table or under its header.
+bool is_drawn_line(std::span<const std::string_view> cells) {
+  if (cells.size() == 1 && (cells[0].starts_with("```") || cells[0].starts_with("~~~"))) return true;
+  // A lone dash is a pair that cannot run.
+  const auto is_stroke = [](std::string_view cell) {
+    return cell.find_first_not_of("-=:+ ") == std::string_view::npos;
+  };
+  return std::ranges::all_of(cells, is_stroke) &&
+         (std::ranges::any_of(cells, [](std::string_view cell) { return cell.size() > 1; }) ||
+          (cells.size() > 3 && cells.front().empty() && cells.back().empty()));
+}
+
+std::string name_of_delimited(char separator) {
+  if (separator == ',') return "CSV";
+  if (separator == '\t') return "TSV";
+  return separator == kWhitespace ? "text in columns" : fmt::format("text split at '{}'", separator);
+}
+
 class DelimitedTable final : public Table {
  public:
   DelimitedTable(std::string_view text, char separator, bool has_sep_line, const Source& source)
-      : text_(text), separator_(separator), has_sep_line_(has_sep_line), source_(source) {}
+      : text_(text), separator_(separator), has_sep_line_(has_sep_line), source_(source) {
+    set_traits({.format = name_of_delimited(separator)});
+  }
 
   void scan(const Visitor& visit) const override {
     Splitter splitter(text_, separator_, source_);
     if (has_sep_line_) splitter.next_row();
     while (!splitter.at_end()) {
       const Record record = splitter.next_row();
-      if (std::ranges::all_of(record.cells, &std::string_view::empty)) continue;
+      if (std::ranges::all_of(record.cells, &std::string_view::empty) || is_drawn_line(record.cells)) continue;
       if (!visit(record)) return;
     }
   }
   [[nodiscard]] char separator() const override { return separator_; }
+  [[nodiscard]] std::string_view delimited_text() const override { return text_; }
   [[nodiscard]] std::size_t most_rows(std::size_t width) const override {
     std::size_t lines = 0;
     for (std::size_t at = 0; (at = text_.find('\n', at)) != std::string_view::npos; ++at) ++lines;
@@ -201,13 +222,23 @@ std::unique_ptr<Table> delimited_table(std::string_view text, const Source& sour
   return std::make_unique<DelimitedTable>(text, best_separator(text, source), false, source);
 }
 
+std::unique_ptr<Table> open_delimited(InputFile& file) {
+  const std::string_view text = trim(file.data);
+  if (!file.options.format.empty() && (text.ends_with('}') || text.ends_with(']')) && json_format().recognises(file)) {
+    file.source.fail(0, fmt::format("this is JSON, and --format {} is for text tables; leave it out, and if need be "
+                                    "give --job-column, --machine-column or --time-column",
+                                    file.options.format));
+  }
+  return delimited_table(file.data, file.source);
+}
+
 }  // namespace
 
 Format delimited_format() {
   return {.names = {"wide", "long", "matrix", "csv", "tsv"},
           .may_hold_a_plan = true,
           .recognises = [](const InputFile& /*file*/) { return true; },
-          .open = [](InputFile& file) { return delimited_table(file.data, file.source); }};
+          .open = open_delimited};
 }
 
 }  // namespace loadstone

@@ -1,5 +1,7 @@
 #include "io/formats/format.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "io/text/decode.h"
@@ -42,9 +44,15 @@ std::unique_ptr<Table> open_table(InputFile& file) {
   for (const Format& format : all_formats()) {
     if (!format.is_binary && !std::exchange(is_decoded, true)) {
       if (!file.options.sheet.empty()) file.source.fail(0, "--sheet is for xlsx workbooks, and this is not one");
-      file.data = decode_text(std::move(file.data), file.source);
+      file.data = decode_text(std::move(file.data), file.source, file.options.encoding);
     }
-    if (is_format_of(file, format)) return format.open(file);
+    if (!is_format_of(file, format)) continue;
+    std::unique_ptr<Table> table = format.open(file);
+    if (TableTraits traits = table->traits(); traits.format.empty() && !format.names.empty()) {
+      traits.format = fmt::to_string(fmt::join(format.names, " or "));
+      table->set_traits(std::move(traits));
+    }
+    return table;
   }
   file.source.fail(0, fmt::format("this cannot be read as {}", quote(file.options.format)));
 }

@@ -35,7 +35,9 @@ struct Record {
   [[nodiscard]] std::string_view cell(std::size_t column) const {
     return column < cells.size() ? cells[column] : std::string_view();
   }
-  [[nodiscard]] std::size_t line_of(std::size_t column) const { return facts.empty() ? line : facts[column].line; }
+  [[nodiscard]] std::size_t line_of(std::size_t column) const {
+    return column < facts.size() ? facts[column].line : line;
+  }
 };
 
 /// Times that are doubles already, row by row. `owner` keeps them alive.
@@ -89,6 +91,8 @@ class Table {
   [[nodiscard]] virtual const Columns* stated_columns() const { return nullptr; }
   /// The fast path of a matrix that is in memory: these are used in place, and the table is not scanned.
   [[nodiscard]] virtual const BorrowedTimes* borrowed_times() const { return nullptr; }
+  /// The fast path of delimited text: all of it, for a reader that splits plain rows itself. Else empty.
+  [[nodiscard]] virtual std::string_view delimited_text() const { return {}; }
   /// Whether the first row is known to be the header, even if it holds only numbers, as a DataFrame's labels may.
   [[nodiscard]] virtual bool starts_with_header() const { return false; }
   /// Null, or the same table with cells of these columns given as CellFacts::number, which saves making their text.

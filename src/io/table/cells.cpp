@@ -1,8 +1,68 @@
 #include "io/table/cells.h"
 
+#include <algorithm>
+
 #include "io/text/text.h"
 
 namespace loadstone {
+namespace {
+
+std::optional<double> signed_number(std::string_view text) {
+  const bool is_negative = text.starts_with('-');
+  const std::optional<double> size = TimeReader(std::nullopt).read(text.substr(is_negative ? 1 : 0), 0);
+  if (!size || *size == kCannotRun) return std::nullopt;
+  return is_negative ? -*size : *size;
+}
+
+}  // namespace
+
+CellReader::CellReader(const TableInput& input)
+    : source_(input.source),
+      is_plain_(!input.options.rates && input.options.cannot_run.empty()),
+      has_rates_(input.options.rates),
+      size_column_(input.columns.size_column),
+      commas_are_likely_(input.table.separator() == ';'),
+      text_(input.table.decimal_mark() ? input.table.decimal_mark() : input.options.decimal) {
+  for (const std::string& value : input.options.cannot_run) {
+    forbidding_words_.push_back(lowercase(trim(value)));
+    if (const std::optional<double> as_number = signed_number(trim(value))) forbidding_numbers_.push_back(*as_number);
+  }
+}
+
+void CellReader::start_row(const Record& record) {
+  if (!size_column_) return;
+  size_ = number(record, *size_column_).value_or(kCannotRun);
+  if (size_ == kCannotRun) {
+    source_.fail(record.line, fmt::format("the size {} in column {} is not a number, 0 or more",
+                                          quote(record.cell(*size_column_)), *size_column_ + 1));
+  }
+}
+
+std::optional<double> CellReader::converted(const Record& record, std::size_t column) {
+  const std::string_view cell = record.cell(column);
+  if (std::ranges::find(forbidding_words_, lowercase(cell)) != forbidding_words_.end()) return kCannotRun;
+  const std::optional<double> value = number(record, column);
+  const std::optional<double> with_sign = value ? value : signed_number(cell);
+  if (with_sign && std::ranges::find(forbidding_numbers_, *with_sign) != forbidding_numbers_.end()) return kCannotRun;
+  if (!has_rates_ || !value) return value;
+  return *value == 0 || *value == kCannotRun ? kCannotRun : size_ / *value;
+}
+
+std::string CellReader::fault(std::string_view cell) {
+  const bool is_negative = signed_number(cell).value_or(0) < 0;
+  return TimeReader::fault(cell) + (is_negative ? fmt::format(", or give --cannot-run {}", cell) : "");
+}
+
+std::string_view joined_name(const Record& record, std::size_t first, const std::vector<std::size_t>& more,
+                             std::string& room) {
+  if (more.empty()) return record.cell(first);
+  room = record.cell(first);
+  for (const std::size_t column : more) {
+    if (!room.empty() && !record.cell(column).empty()) room += "::";
+    room += record.cell(column);
+  }
+  return room;
+}
 
 bool is_comment(const Record& record) {
   return record.cells[0].starts_with('#') && (record.cells.size() == 1 || record.cells[0] == "#") &&

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "io/formats/table.h"
+#include "io/table/raw_times.h"
 #include "io/text/time_cell.h"
 
 namespace loadstone {
@@ -14,21 +14,16 @@ namespace loadstone {
 /// Every cell that is to be a time passes through here, whatever its format.
 class CellReader {
  public:
-  CellReader(const Table& table, const ReadOptions& options, const Source& source)
-      : source_(source),
-        commas_are_likely_(table.separator() == ';'),
-        text_(table.decimal_mark() ? table.decimal_mark() : options.decimal) {}
+  explicit CellReader(const TableInput& input);
+
+  /// Call before a row's times: it reads the size that rates divide.
+  void start_row(const Record& record);
 
   /// The time, or kCannotRun. If the cell is neither, `describe()` names its job and machine in the error.
   template <typename Describe>
   double time(const Record& record, std::size_t column, const Describe& describe) {
-    if (!record.facts.empty()) {
-      if (const std::optional<double> number = record.facts[column].number) return *number;
-    }
-    const std::string_view cell = record.cell(column);
-    const bool is_typed = !record.facts.empty() && record.facts[column].is_typed;
-    const std::optional<double> value = (is_typed ? typed_ : text_).read(cell, record.line_of(column));
-    if (!value) source_.fail(record.line_of(column), describe() + ": " + TimeReader::fault(cell));
+    const std::optional<double> value = is_plain_ ? number(record, column) : converted(record, column);
+    if (!value) source_.fail(record.line_of(column), describe() + ": " + fault(record.cell(column)));
     return *value;
   }
 
@@ -36,11 +31,30 @@ class CellReader {
   bool must_read_again() { return text_.must_read_again(source_, commas_are_likely_); }
 
  private:
+  std::optional<double> number(const Record& record, std::size_t column) {
+    if (column < record.facts.size() && record.facts[column].number) return record.facts[column].number;
+    const bool is_typed = column < record.facts.size() && record.facts[column].is_typed;
+    return (is_typed ? typed_ : text_).read(record.cell(column), record.line_of(column));
+  }
+  /// After --cannot-run and --rates.
+  std::optional<double> converted(const Record& record, std::size_t column);
+  static std::string fault(std::string_view cell);
+
   const Source& source_;
+  bool is_plain_;
+  bool has_rates_;
+  std::optional<std::size_t> size_column_;
+  double size_ = 1;
+  std::vector<std::string> forbidding_words_;
+  std::vector<double> forbidding_numbers_;  // So that 0 matches 0.00.
   bool commas_are_likely_;
   TimeReader text_;
   TimeReader typed_{'.'};
 };
+
+/// The cells of the first column and the others, joined with "::". It may lie in `room`.
+std::string_view joined_name(const Record& record, std::size_t first, const std::vector<std::size_t>& more,
+                             std::string& room);
 
 bool is_comment(const Record& record);
 [[noreturn]] void reject_short_row(const Record& record, std::size_t needed, const Source& source);

@@ -10,44 +10,85 @@
 namespace loadstone {
 namespace {
 
-RawTimes scan_pairs(const Table& table, const Columns& columns, bool transposed, CellReader& reader,
-                    const Source& source) {
-  const std::size_t job_column = columns.job_column.value_or(0);
-  const std::size_t machine_column = columns.machine_column.value_or(1);
-  const std::size_t time_column = columns.time_columns.front();
-  const std::size_t needed = std::max({job_column, machine_column, time_column}) + 1;
-  const bool is_guessed = table.stated_columns() == nullptr;
-  PairList list(source, transposed);
-  table.scan([&](const Record& record) {
-    if (record.line < columns.first_line || (is_guessed && is_comment(record))) return true;
-    if (table.separator() != 0) {
-      if (record.cells.size() < needed) reject_short_row(record, needed, source);
-      for (std::size_t column = columns.width; column < record.cells.size(); ++column)
+/// A row gives a pair for each column of times.
+class LongReader {
+ public:
+  LongReader(const TableInput& input, CellReader& reader)
+      : input_(input), columns_(input.columns), reader_(reader), list_(input) {
+    for (const auto& some : {job_columns(columns_), machine_columns(columns_), columns_.time_columns}) {
+      for (const std::size_t column : some) needed_ = std::max(needed_, column + 1);
+    }
+    for (const std::string& key : columns_.machine_keys) keys_.find_or_add(key);
+  }
+
+  RawTimes read() {
+    input_.table.scan([&](const Record& record) {
+      if (record.line >= columns_.first_line && !(input_.is_free_form() && is_comment(record))) read_row(record);
+      return true;
+    });
+    RawTimes times = list_.finish();
+    times.copies = columns_.copies;
+    return times;
+  }
+
+ private:
+  void read_row(const Record& record) {
+    const Source& source = input_.source;
+    if (input_.table.separator() != 0) {
+      if (record.cells.size() < needed_) reject_short_row(record, needed_, source);
+      for (std::size_t column = columns_.width; column < record.cells.size(); ++column)
         reject_stray_cell(record, column, source);
     }
-    const std::string_view job = record.cell(job_column);
-    const std::string_view machine = record.cell(machine_column);
-    if (is_guessed && machine.empty() && heading_of(job) == Heading::kTotal) {
+    const std::string_view job = joined_name(record, columns_.job_column.value_or(0), columns_.more_job_columns, job_);
+    const std::string_view machine =
+        columns_.machine_column ? joined_name(record, *columns_.machine_column, columns_.more_machine_columns, machine_)
+                                : "";
+    if (input_.is_free_form() && machine.empty() && is_named_total(job)) {
       source.warn(record.line, fmt::format("the row {} is left out as a total", quote(job)));
-    } else if (!is_guessed && record.cells.size() < needed) {
-      list.add_job(job, record.line);  // Listed, but with no times.
-    } else {
-      const double time = reader.time(record, time_column, [&] { return describe_cell(job, machine, transposed); });
-      list.add(list.add_job(job, record.line), machine, time, record.line_of(time_column));
+      return;
     }
-    return true;
-  });
-  return list.finish();
-}
+    const int number = list_.add_job(job, record.line);
+    const bool has_no_times =
+        input_.table.stated_columns() != nullptr && record.cells.size() <= std::ranges::min(columns_.time_columns);
+    if (has_no_times || (keys_.size() > 0 && keys_.find(machine) == NameIndex::kAbsent)) return;
+    reader_.start_row(record);
+    for (std::size_t at = 0; at < columns_.time_columns.size(); ++at) {
+      const std::size_t column = columns_.time_columns[at];
+      const std::string_view name = machine_of_column(machine, at);
+      const double time =
+          reader_.time(record, column, [&] { return describe_cell(job, name, input_.options.transpose); });
+      list_.add(number, name, time, record.line_of(column));
+    }
+  }
+
+  std::string_view machine_of_column(std::string_view machine, std::size_t at) {
+    if (columns_.machine_column && (columns_.time_columns.size() == 1 || machine.empty())) return machine;
+    name_ = name_or_number(columns_.column_names, at, 'M');
+    if (columns_.machine_column) name_ = fmt::format("{}::{}", machine, name_);
+    return name_;
+  }
+
+  const TableInput& input_;
+  const Columns& columns_;
+  CellReader& reader_;
+  PairList list_;
+  NameIndex keys_;
+  std::size_t needed_ = 0;
+  std::string job_;
+  std::string machine_;
+  std::string name_;
+};
 
 }  // namespace
 
-RawTimes read_long_times(const Table& table, const Columns& columns, const ReadOptions& options, const Source& source) {
-  CellReader reader(table, options, source);
-  RawTimes times = scan_pairs(table, columns, options.transpose, reader, source);
-  const Source quiet{source.name};
-  if (reader.must_read_again()) times = scan_pairs(table, columns, options.transpose, reader, quiet);
-  return times;
+RawTimes read_long_times(const TableInput& input) {
+  CellReader reader(input);
+  RawTimes times = LongReader(input, reader).read();
+  if (!reader.must_read_again()) return times;
+  const Source quiet{input.source.name};
+  const TableInput again{input.table, input.columns,        input.options,
+                         quiet,       input.allows_repeats, input.is_one_of_several};
+  return LongReader(again, reader).read();
 }
 
 }  // namespace loadstone

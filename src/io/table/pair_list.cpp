@@ -1,9 +1,11 @@
 #include "io/table/pair_list.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <tuple>
 
+#include "io/table/column_roles.h"
 #include "io/text/headings.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
@@ -59,32 +61,51 @@ void PairList::reject_repeats() const {
   for (const std::size_t at : order) {
     const Pair& pair = pairs_[at];
     if (const std::size_t before = last_use[pair.machine]; before < pairs_.size() && pairs_[before].job == pair.job) {
-      source_.fail(
-          lines_[at],
-          fmt::format("{} already has a time, on line {}; keep one",
-                      describe_cell(jobs_.name(pair.job), machines_.name(pair.machine), transposed_), lines_[before]));
+      source_.fail(lines_[at],
+                   fmt::format("{} already has a time, on line {}; keep one, or {}",
+                               describe_cell(jobs_.name(pair.job), machines_.name(pair.machine), transposed_),
+                               lines_[before], advice_on_repeats(input_.table, input_.columns)));
     }
     last_use[pair.machine] = at;
   }
 }
 
+void PairList::judge_totals() const {
+  if (!input_.columns.is_chosen) {
+    for (int machine = 0; machine < machines_.size(); ++machine) reject_total(machines_.name(machine), 0, source_);
+  }
+  const int last = jobs_.size() - 1;
+  if (last < 0 || !is_named_total(jobs_.name(last))) return;
+  if (input_.is_free_form()) reject_total(jobs_.name(last), job_lines_.back(), source_);
+  // Programs write no totals, and do name jobs "sum". Only the figures can raise a doubt.
+  double own = 0;
+  double others = 0;
+  for (const Pair& pair : pairs_) (pair.job == last ? own : others) += pair.time < kCannotRun ? pair.time : 0;
+  if (others > 0 && std::abs(own - others) <= 0.001 * others) {
+    source_.warn(job_lines_.back(),
+                 fmt::format("{} is the sum of the others, but is read as a job; delete it if it is a total",
+                             quote(jobs_.name(last))));
+  }
+}
+
 RawTimes PairList::finish() {
-  reject_repeats();
-  std::vector<bool> can_run(jobs_.size(), transposed_);
+  if (!input_.allows_repeats) reject_repeats();
+  std::vector<bool> can_run(jobs_.size(), transposed_ || input_.is_one_of_several);
   for (const Pair& pair : pairs_) can_run[pair.job] = can_run[pair.job] || pair.time < kCannotRun;
   for (int job = 0; job < jobs_.size(); ++job) {
     if (!can_run[job])
       source_.fail(job_lines_[job], fmt::format("job {} cannot run on any machine", quote(jobs_.name(job))));
   }
-  if (jobs_.size() > 0) reject_total(jobs_.name(jobs_.size() - 1), job_lines_.back(), source_);
-  for (int machine = 0; machine < machines_.size(); ++machine) reject_total(machines_.name(machine), 0, source_);
-  warn_of_near_twins(jobs_, "jobs", source_);
+  judge_totals();
+  // The names in a log or a report were not typed.
+  if (input_.table.traits().repeats == Repeats::kRefuse) warn_of_near_twins(jobs_, "jobs", source_);
   warn_of_near_twins(machines_, "machines", source_);
   return {.rows = static_cast<std::size_t>(jobs_.size()),
           .columns = static_cast<std::size_t>(std::max(machines_.size(), 1)),
           .is_sparse = true,
           .pairs = std::move(pairs_),
-          .names = {jobs_.names(), machines_.names()}};
+          .names = {jobs_.names(), machines_.names()},
+          .has_repeats = input_.allows_repeats};
 }
 
 }  // namespace loadstone

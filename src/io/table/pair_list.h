@@ -11,7 +11,8 @@ namespace loadstone {
 /// Collects times that come as (job, machine, time), and finds repeated pairs and jobs that can run nowhere.
 class PairList {
  public:
-  PairList(const Source& source, bool transposed) : source_(source), transposed_(transposed) {}
+  explicit PairList(const TableInput& input)
+      : input_(input), source_(input.source), transposed_(input.options.transpose) {}
 
   /// Returns the job's number; a new name gets the next one.
   int add_job(std::string_view name, std::size_t line);
@@ -21,7 +22,9 @@ class PairList {
 
  private:
   void reject_repeats() const;
+  void judge_totals() const;
 
+  const TableInput& input_;
   const Source& source_;
   bool transposed_;
   NameIndex jobs_;

@@ -20,13 +20,37 @@ struct RawTimes {
   std::vector<Pair> pairs{};
   Names names{};  // Of the rows, and of the columns.
   std::optional<int> copies{};
+  bool has_repeats = false;  // Among the pairs, perhaps.
+  BorrowedTimes block{};     // In place of `matrix`, if it has an owner.
+
+  [[nodiscard]] std::span<const double> cells() const {
+    return block.owner ? block.values : std::span<const double>(matrix);
+  }
+};
+
+/// Judged by a wide table's first row.
+inline bool is_better_sparse(std::size_t allowed, std::size_t width) {
+  constexpr std::size_t kSparseBelowOneIn = 8;
+  return allowed * kSparseBelowOneIn < width;
+}
+
+/// A table, and all that says how to read it.
+struct TableInput {
+  const Table& table;
+  const Columns& columns;
+  const ReadOptions& options;
+  const Source& source;
+  bool allows_repeats = false;
+  bool is_one_of_several = false;  // So a job need not have a time here.
+
+  /// Whether a person may have added comments and totals to its rows.
+  [[nodiscard]] bool is_free_form() const { return table.stated_columns() == nullptr && !table.traits().has_keys; }
 };
 
 // One reader for each form of table. Each reads it a second time if the decimal mark proves to be a comma.
 
-RawTimes read_wide_times(const Table& table, const Columns& columns, const ReadOptions& options, const Source& source);
-RawTimes read_long_times(const Table& table, const Columns& columns, const ReadOptions& options, const Source& source);
-RawTimes read_matrix_times(const Table& table, const Columns& columns, const ReadOptions& options,
-                           const Source& source);
+RawTimes read_wide_times(const TableInput& input);
+RawTimes read_long_times(const TableInput& input);
+RawTimes read_matrix_times(const TableInput& input);
 
 }  // namespace loadstone

@@ -2,7 +2,9 @@
 #include <cmath>
 
 #include "io/table/cells.h"
-#include "io/table/raw_times.h"
+#include "io/table/column_roles.h"
+#include "io/table/plain_rows.h"
+#include "io/table/repeats.h"
 #include "io/text/headings.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
@@ -14,15 +16,21 @@ namespace {
 /// Reads a wide table row by row. A last row or column of totals is checked against the sums and left out.
 class WideReader {
  public:
-  WideReader(const Table& table, Columns layout, bool transposed, CellReader& reader, const Source& source)
-      : table_(table), layout_(std::move(layout)), transposed_(transposed), reader_(reader), source_(source) {
+  WideReader(const TableInput& input, CellReader& reader)
+      : input_(input),
+        table_(input.table),
+        layout_(input.columns),
+        transposed_(input.options.transpose),
+        reader_(reader),
+        source_(input.source) {
     if (layout_.time_columns.empty())
       source_.fail(layout_.header_line, "no column holds times; is the separator a comma, a semicolon or a tab?");
     check_column_names();
-    width_ = std::max(layout_.time_columns.back(), layout_.job_column.value_or(0)) + 1;
+    width_ = std::ranges::max(layout_.time_columns) + 1;
+    for (const std::size_t column : job_columns(layout_)) width_ = std::max(width_, column + 1);
     std::vector<bool> known(width_);
     for (const std::size_t column : layout_.time_columns) known[column] = true;
-    if (layout_.job_column) known[*layout_.job_column] = true;
+    for (const std::size_t column : job_columns(layout_)) known[column] = true;
     for (const std::size_t column : layout_.ignored_columns) {
       known.resize(std::max(known.size(), column + 1));
       known[column] = true;
@@ -31,14 +39,18 @@ class WideReader {
       if (!known[column]) padding_.push_back(column);
     }
     known_width_ = known.size();
-    has_total_column_ = layout_.column_names.size() > 1 && heading_of(layout_.column_names.back()) == Heading::kTotal;
+    has_total_column_ = !layout_.is_chosen && layout_.column_names.size() > 1 &&
+                        heading_of(layout_.column_names.back()) == Heading::kTotal;
     times_.columns = layout_.time_columns.size() - (has_total_column_ ? 1 : 0);
     row_.resize(layout_.time_columns.size());
     column_sums_.resize(times_.columns);
   }
 
   RawTimes read() {
-    const bool may_have_comments = width_ > 1 && table_.stated_columns() == nullptr;
+    if (!has_total_column_) {
+      if (std::optional<RawTimes> plain = read_plain_rows(table_, layout_, input_.options)) return std::move(*plain);
+    }
+    const bool may_have_comments = width_ > 1 && input_.is_free_form();
     table_.scan([&](const Record& record) {
       if (record.line >= layout_.first_line && !(may_have_comments && is_comment(record))) read_row(record);
       return true;
@@ -52,8 +64,9 @@ class WideReader {
   void judge_totals(RawTimes& times) const {
     if (has_total_column_)
       judge_total("column", layout_.column_names.back(), layout_.header_line, total_column_adds_up_);
-    if (!layout_.column_names.empty()) warn_if_statistic("column", layout_.column_names.back(), layout_.header_line);
-    if (times.names.jobs.empty()) return;
+    if (layout_.column_names.size() > 1 && !layout_.is_chosen)
+      warn_if_statistic("column", layout_.column_names.back(), layout_.header_line);
+    if (lines_.empty() || !input_.is_free_form() || name_of_row_.back() + 1 != row_names_.size()) return;
     warn_if_statistic("row", times.names.jobs.back(), lines_.back());
     if (heading_of(times.names.jobs.back()) != Heading::kTotal) return;
     bool adds_up = true;
@@ -64,6 +77,15 @@ class WideReader {
     --times.rows;
     if (!times.is_sparse) times.matrix.resize(times.rows * times.columns);
     std::erase_if(times.pairs, [&](const Pair& pair) { return std::cmp_equal(pair.job, times.rows); });
+  }
+
+  /// Rows of one name become repeated pairs of one job.
+  void merge_rows(RawTimes& times) const {
+    if (!layout_.job_column || times.names.jobs.size() == times.rows) return;
+    make_sparse(times);
+    for (Pair& pair : times.pairs) pair.job = name_of_row_[pair.job];
+    times.rows = times.names.jobs.size();
+    times.has_repeats = true;
   }
 
  private:
@@ -99,7 +121,7 @@ class WideReader {
                                  layout_.time_columns[first] + 1, layout_.time_columns[at] + 1,
                                  transposed_ ? "" : ", or keep one and give --count"));
       }
-      if (at + 1 < layout_.column_names.size() && heading_of(name) == Heading::kTotal) {
+      if (!layout_.is_chosen && at + 1 < layout_.column_names.size() && heading_of(name) == Heading::kTotal) {
         source_.warn(layout_.header_line,
                      fmt::format("column {} is read as a {}; delete it if it is a total", quote(name), kind));
       }
@@ -109,25 +131,22 @@ class WideReader {
   void add_row_name(const Record& record) {
     if (!layout_.job_column) return;
     const char* kind = transposed_ ? "machine" : "job";
-    const std::string_view name = record.cell(*layout_.job_column);
+    const std::string_view name = joined_name(record, *layout_.job_column, layout_.more_job_columns, joined_);
     check_name(name, kind, record.line, source_);
     if (last_was_total_)
-      source_.warn(lines_.back(), fmt::format("{} is read as a {}; delete it if it is a total",
-                                              quote(row_names_.name(row_names_.size() - 1)), kind));
-    last_was_total_ = std::string_view("sStTgG").find(name[0]) != std::string_view::npos && name.size() <= 12 &&
-                      heading_of(name) == Heading::kTotal;
-    if (const int first = row_names_.find_or_add(name); std::cmp_less(first, times_.rows)) {
-      source_.fail(
-          record.line,
-          fmt::format(
-              "{} {} is also on line {}; rename one, or if each row is one pair, head the columns job, machine, time",
-              kind, quote(name), lines_[first]));
+      source_.warn(lines_.back(),
+                   fmt::format("{} is read as a {}; delete it if it is a total", quote(row_name()), kind));
+    last_was_total_ = input_.is_free_form() && is_named_total(name);
+    const int first = name_of_row_.emplace_back(row_names_.find_or_add(name));
+    if (!input_.allows_repeats && std::cmp_less(first, times_.rows)) {
+      source_.fail(record.line, fmt::format("{} {} is also on line {}; rename one, or {}", kind, quote(name),
+                                            lines_[first], advice_on_repeats(table_, layout_)));
     }
     lines_.push_back(record.line);
   }
 
   [[nodiscard]] std::string row_name() const {
-    return layout_.job_column ? std::string(row_names_.name(row_names_.size() - 1))
+    return layout_.job_column ? std::string(row_names_.name(name_of_row_.back()))
                               : fmt::format("{}{}", transposed_ ? 'M' : 'J', times_.rows + 1);
   }
 
@@ -137,6 +156,7 @@ class WideReader {
     for (std::size_t column = known_width_; column < record.cells.size(); ++column)
       reject_stray_cell(record, column, source_);
     add_row_name(record);
+    reader_.start_row(record);
     for (std::size_t at = 0; at < row_.size(); ++at) {
       row_[at] = reader_.time(record, layout_.time_columns[at], [&] {
         return describe_cell(row_name(), name_or_number(layout_.column_names, at, transposed_ ? 'J' : 'M'),
@@ -149,13 +169,12 @@ class WideReader {
   void store_row(std::size_t line) {
     const auto row = std::span(row_).first(times_.columns);
     const std::size_t allowed = row.size() - std::ranges::count(row, kCannotRun);
-    if (allowed == 0 && !transposed_ && !last_was_total_) {
+    if (allowed == 0 && !transposed_ && !last_was_total_ && !input_.allows_repeats && !input_.is_one_of_several) {
       source_.fail(
           line, fmt::format("job {} cannot run on any machine; give it a time, or delete the row", quote(row_name())));
     }
     if (times_.rows == 0) {
-      constexpr std::size_t kSparseBelowOneIn = 8;
-      times_.is_sparse = allowed * kSparseBelowOneIn < row.size();
+      times_.is_sparse = is_better_sparse(allowed, row.size());
       if (!times_.is_sparse) times_.matrix.reserve(table_.most_rows(row.size()) * row.size());
     }
     double sum = 0;
@@ -173,8 +192,9 @@ class WideReader {
     });
   }
 
+  const TableInput& input_;
   const Table& table_;
-  Columns layout_;
+  const Columns& layout_;
   bool transposed_;
   CellReader& reader_;
   const Source& source_;
@@ -183,6 +203,8 @@ class WideReader {
   std::vector<std::size_t> padding_;
   RawTimes times_;
   NameIndex row_names_;
+  std::vector<int> name_of_row_;
+  std::string joined_;
   std::vector<std::size_t> lines_;
   std::vector<double> row_;
   std::vector<double> column_sums_;
@@ -193,20 +215,14 @@ class WideReader {
 
 }  // namespace
 
-RawTimes read_wide_times(const Table& table, const Columns& columns, const ReadOptions& options, const Source& source) {
-  CellReader reader(table, options, source);
-  std::optional<WideReader> wide(std::in_place, table, columns, options.transpose, reader, source);
+RawTimes read_wide_times(const TableInput& input) {
+  CellReader reader(input);
+  std::optional<WideReader> wide(std::in_place, input, reader);
   RawTimes times = wide->read();
-  if (reader.must_read_again()) times = wide.emplace(table, columns, options.transpose, reader, source).read();
+  if (reader.must_read_again()) times = wide.emplace(input, reader).read();
   wide->judge_totals(times);
-  const bool is_bare_list = times.columns == 1 && times.rows > 1 && !columns.job_column && columns.column_names.empty();
-  if (is_bare_list && options.format.empty() && !options.fleet.count && options.fleet.counts.empty() &&
-      !options.transpose) {
-    source.fail(
-        0, fmt::format("{} times in one column could be a matrix, job by job, or jobs for identical machines; give "
-                       "--shape JOBSxMACHINES for the first, or --count MACHINES for the second",
-                       times.rows));
-  }
+  wide->merge_rows(times);
+  times.copies = input.columns.copies;
   return times;
 }
 

@@ -9,6 +9,8 @@
 #include <memory>
 #include <utility>
 
+#include "io/text/text.h"
+
 namespace loadstone {
 namespace {
 
@@ -53,10 +55,10 @@ std::size_t valid_utf8_prefix(std::string_view text) {
   };
   std::size_t at = 0;
   while (at < text.size()) {
-    std::uint64_t eight = 0x80;
-    if (at + sizeof eight <= text.size()) std::memcpy(&eight, text.data() + at, sizeof eight);
-    if ((eight & 0x8080808080808080ULL) == 0) {
-      at += sizeof eight;
+    std::array<std::uint64_t, 4> block{0x80};
+    if (at + sizeof block <= text.size()) std::memcpy(block.data(), text.data() + at, sizeof block);
+    if (((block[0] | block[1] | block[2] | block[3]) & 0x8080808080808080ULL) == 0) {
+      at += sizeof block;
       continue;
     }
     const unsigned lead = byte(at);
@@ -88,22 +90,43 @@ const char* unmarked_utf16(std::string_view bytes) {
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
+/// iconv's name for what the user wrote. Where Windows saves a superset under a name, that is meant.
+std::string iconv_name(const std::string& named) {
+  constexpr std::array kAliases{Mark{"shiftjis", "CP932"}, Mark{"sjis", "CP932"},         Mark{"gb2312", "GB18030"},
+                                Mark{"euckr", "CP949"},    Mark{"macroman", "MACINTOSH"}, Mark{"utf8sig", "UTF-8"},
+                                Mark{"utf8bom", "UTF-8"},  Mark{"ansi", "WINDOWS-1252"}};
+  std::string bare = lowercase(named);
+  std::erase_if(bare, [](char letter) { return letter == '-' || letter == '_' || letter == ' '; });
+  const auto* alias = std::ranges::find(kAliases, bare, &Mark::first);
+  for (const std::string& name : {alias == kAliases.end() ? named : std::string(alias->second), named, bare}) {
+    std::string nothing;
+    std::string converted;
+    // After a slash, iconv takes orders such as to drop what it cannot convert.
+    if (!name.empty() && name.find('/') == std::string::npos && convert(nothing, name.c_str(), converted)) return name;
+  }
+  throw InputError(fmt::format("--encoding: there is no encoding {}; iconv --list names them", quote(named)));
+}
+
 }  // namespace
 
-std::string decode_text(std::string bytes, const Source& source) {
+std::string decode_text(std::string bytes, const Source& source, const std::string& named) {
   for (const auto& [mark, advice] : kBinaryFiles) {
     if (bytes.starts_with(mark)) source.fail(0, fmt::format("this is {}", advice));
   }
   const auto* marked =
       std::ranges::find_if(kByteOrderMarks, [&](const Mark& mark) { return bytes.starts_with(mark.first); });
   const char* encoding = marked != kByteOrderMarks.end() ? marked->second : unmarked_utf16(bytes);
+  const std::string chosen = named.empty() ? named : iconv_name(named);
+  const bool is_chosen = !chosen.empty() && marked == kByteOrderMarks.end() && !bytes.starts_with("\xEF\xBB\xBF");
+  if (is_chosen) encoding = chosen.c_str();
   if (encoding == nullptr) {
     if (const std::size_t valid = valid_utf8_prefix(bytes); valid < bytes.size()) {
       if (bytes.starts_with("\xEF\xBB\xBF"))
         source.fail(line_at(bytes, valid), "the file is marked as UTF-8, but this line is not");
       if (bytes.find('\0') == std::string::npos) {
         source.warn(line_at(bytes, valid),
-                    "not UTF-8, so read as Windows-1252; if names look wrong, save the file as UTF-8");
+                    "not UTF-8, so read as Windows-1252; if names look wrong, give --encoding NAME, such as shift-jis, "
+                    "gbk or windows-1251");
       }
       encoding = "WINDOWS-1252";
     }
@@ -111,8 +134,11 @@ std::string decode_text(std::string bytes, const Source& source) {
   if (encoding != nullptr) {
     std::string text;
     if (!convert(bytes, encoding, text)) {
-      source.fail(line_at(text, text.size()),
-                  fmt::format("this is neither UTF-8 nor {} text; save the table as UTF-8", encoding));
+      source.fail(
+          line_at(text, text.size()),
+          is_chosen ? fmt::format("this is not {} text; give another --encoding", quote(named))
+                    : fmt::format("this is neither UTF-8 nor {} text; give --encoding NAME, or save the table as UTF-8",
+                                  encoding));
     }
     bytes = std::move(text);
   }

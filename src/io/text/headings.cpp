@@ -70,6 +70,14 @@ Heading heading_of(std::string_view cell) {
 
 bool heads_the_time(std::string_view cell) { return cell.size() > 2 && heading_of(cell) == Heading::kTime; }
 
+bool is_named_total(std::string_view name) {
+  constexpr std::size_t kLongestTotal = 20;
+  if (name.size() < 3 || name.size() > kLongestTotal) return false;
+  const std::string start = lowercase(name.substr(0, 2));
+  return std::string_view("to su so gr ge ro co").find(start) != std::string_view::npos &&
+         heading_of(name) == Heading::kTotal;
+}
+
 bool looks_like_identifiers(const std::vector<std::string>& cells) {
   constexpr std::size_t kFewestConsecutive = 3;
   constexpr std::size_t kFewestRising = 7;

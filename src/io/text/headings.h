@@ -26,6 +26,9 @@ Heading heading_of(std::string_view cell);
 /// "duration", but not "P", which may as well be a machine.
 bool heads_the_time(std::string_view cell);
 
+/// Whether the heading is Heading::kTotal; quick enough to ask of every row.
+bool is_named_total(std::string_view name);
+
 /// Order numbers and the like: whole, and consecutive, or rising for longer than times do by chance.
 bool looks_like_identifiers(const std::vector<std::string>& cells);
 

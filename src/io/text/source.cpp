@@ -5,6 +5,8 @@
 #include <memory>
 #include <system_error>
 
+#include "base/large_pages.h"
+
 namespace loadstone {
 
 std::string source_name(const std::filesystem::path& path) { return path == "-" ? "standard input" : path.string(); }
@@ -25,6 +27,7 @@ std::string read_bytes(const std::filesystem::path& path) {
   if (const std::uintmax_t size = std::filesystem::file_size(path, not_a_regular_file); !not_a_regular_file) {
     check_size(size);
     bytes.reserve(size + kChunk);
+    prefer_large_pages(bytes.data(), size);
   }
   for (std::size_t got = kChunk; got == kChunk;) {
     const std::size_t before = bytes.size();

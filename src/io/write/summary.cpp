@@ -93,7 +93,11 @@ std::string engine_table(const Result& result) {
 }
 
 std::string to_summary(const Instance& instance, const Result& result) {
-  std::string summary = size_line(instance) + "\n";
+  return summary_with_input(instance, result, "");
+}
+
+std::string summary_with_input(const Instance& instance, const Result& result, const std::string& about_input) {
+  std::string summary = size_line(instance) + about_input + "\n";
   summary += fmt::format("Makespan     {}\nLower bound  {}\n", readable(result.makespan), readable(result.lower_bound));
   if (result.proof) summary += fmt::format("Certified    {}\n", readable(result.proof->bound));
   if (const std::string shortfall = certificate_shortfall(instance, result); !shortfall.empty())

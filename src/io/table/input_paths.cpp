@@ -1,0 +1,108 @@
+#include "io/table/input_paths.h"
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <utility>
+
+#include "io/text/source.h"
+#include "io/text/text.h"
+
+namespace loadstone {
+namespace {
+
+/// Sorts as a person would, with run9 before run10: each number is written after its length.
+std::string natural_order_key(std::string_view name) {
+  constexpr std::string_view kFigures = "0123456789";
+  std::string key;
+  while (!name.empty()) {
+    const std::size_t digits = std::min(name.find_first_not_of(kFigures), name.size());
+    const std::size_t zeros = std::min(name.find_first_not_of('0'), digits);
+    key += digits == 0 ? std::string(1, name[0])
+                       : fmt::format("{:03}{}", digits - zeros, name.substr(zeros, digits - zeros));
+    name.remove_prefix(std::max<std::size_t>(digits, 1));
+  }
+  return key;
+}
+
+bool is_test_report(const std::filesystem::path& path) {
+  if (lowercase(path.extension().string()) != ".xml") return false;
+  std::array<char, 4096> start{};
+  std::ifstream file(path, std::ios::binary);
+  file.read(start.data(), start.size());
+  std::string text(start.data(), file.gcount());
+  std::erase(text, '\0');  // UTF-16.
+  return text.find("<testsuite") != std::string::npos || text.find("<testcase") != std::string::npos;
+}
+
+bool cannot_hold_times(const std::filesystem::path& path) {
+  const std::string name = lowercase(path.filename().string());
+  const std::string ending = lowercase(path.extension().string()) + " ";
+  std::error_code unknown;
+  return name.starts_with("readme") || name.starts_with("license") || std::filesystem::file_size(path, unknown) == 0 ||
+         (ending.size() > 1 &&
+          std::string_view(".html .css .js .png .jpg .svg .pdf .db .ini ").find(ending) != std::string_view::npos);
+}
+
+std::vector<std::filesystem::path> files_under(const std::filesystem::path& folder) {
+  std::vector<std::pair<std::string, std::string>> found;
+  std::error_code fault;
+  for (std::filesystem::recursive_directory_iterator entry(folder, fault), end; !fault && entry != end;
+       entry.increment(fault)) {
+    const std::string name = entry->path().filename().string();
+    const bool is_hidden = (name.starts_with('.') && name != ".ninja_log" && !name.starts_with(".test_durations")) ||
+                           name.starts_with("~$") || name == "__MACOSX";
+    if (std::error_code unknown; is_hidden) {
+      entry.disable_recursion_pending();
+    } else if (entry->is_regular_file(unknown)) {
+      found.emplace_back(natural_order_key(entry->path().string()), entry->path().string());
+    }
+  }
+  if (fault) Source{folder.string()}.fail(0, "cannot be read: " + fault.message());
+  std::ranges::sort(found);
+  std::vector<std::filesystem::path> files;
+  files.reserve(found.size());
+  for (const auto& [key, path] : found) files.emplace_back(path);
+  return files;
+}
+
+}  // namespace
+
+InputPath split_machine_name(const std::string& argument) {
+  std::error_code unknown;
+  const std::size_t equals = argument.find('=');
+  if (equals == std::string::npos || equals == 0 || equals + 1 == argument.size() ||
+      std::filesystem::exists(argument, unknown))
+    return {argument};
+  return {argument.substr(equals + 1), argument.substr(0, equals)};
+}
+
+std::vector<InputPath> expand_folders(const std::vector<InputPath>& paths, const WarningHandler& on_warning) {
+  std::vector<InputPath> expanded;
+  for (const InputPath& input : paths) {
+    if (std::error_code unknown; input.path == "-" || !std::filesystem::is_directory(input.path, unknown)) {
+      expanded.push_back(input);
+      continue;
+    }
+    const Source source{input.path.string(), on_warning};
+    const std::vector<std::filesystem::path> files = files_under(input.path);
+    // Test runners put their output and their own summaries beside their reports.
+    const bool has_reports = std::ranges::any_of(files, is_test_report);
+    std::vector<const std::filesystem::path*> left_out;
+    for (const std::filesystem::path& file : files) {
+      if (has_reports ? is_test_report(file) : !cannot_hold_times(file)) {
+        expanded.push_back({file, input.machine});
+      } else {
+        left_out.push_back(&file);
+      }
+    }
+    if (left_out.size() == files.size()) source.fail(0, "the folder has no files of times");
+    if (left_out.empty()) continue;
+    source.warn(
+        0, fmt::format("{} left out as {}, such as {}; to read one, name it", counted(left_out.size(), "file"),
+                       has_reports ? "no test report" : "holding no times", quote(left_out[0]->filename().string())));
+  }
+  return expanded;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <loadstone/read.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace loadstone {
+
+struct InputPath {
+  std::filesystem::path path;
+  std::string machine{};  // From NAME=PATH.
+};
+
+/// Splits NAME=PATH, unless a file has that very name.
+InputPath split_machine_name(const std::string& argument);
+
+/// Replaces each folder by its files, at any depth, and warns of those that it leaves out.
+std::vector<InputPath> expand_folders(const std::vector<InputPath>& paths, const WarningHandler& on_warning);
+
+}  // namespace loadstone

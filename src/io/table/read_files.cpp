@@ -1,0 +1,144 @@
+// Times from one file, or merged from several.
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "io/table/input_paths.h"
+#include "io/table/read_table.h"
+#include "io/table/repeats.h"
+#include "io/text/names.h"
+#include "io/text/text.h"
+#include "model/size_limits.h"
+
+namespace loadstone {
+namespace {
+
+/// Joins files by the names of their jobs and machines.
+class FileMerger {
+ public:
+  explicit FileMerger(const ReadOptions& options) : options_(options) {}
+
+  void add(const InputPath& input, const Source& source, bool is_alone) {
+    TableReading reading = read_file_times(read_bytes(input.path), options_, source, true);
+    RawTimes& times = reading.times;
+    // A report's cases of one name are parts of one run, whatever is to be done with several runs.
+    if (options_.repeats.empty() || (reading.repeats == Repeats::kSum && !is_alone))
+      combine_repeats(times, reading.repeats);
+    make_sparse(times);
+    if (times.names.jobs.empty() && times.rows > 0 && input.machine.empty() && !std::exchange(has_numbered_jobs_, true))
+      source.warn(0, "the jobs have no names, so they are matched to other files' by their rows");
+    const std::vector<int> machines = machines_of(reading, input.machine, source);
+    std::vector<int> jobs(times.rows);
+    for (std::size_t row = 0; row < times.rows; ++row)
+      jobs[row] = jobs_.find_or_add(name_or_number(times.names.jobs, row, 'J'));
+    for (const Pair& pair : times.pairs) pairs_.push_back({jobs[pair.job], machines[pair.machine], pair.time});
+    source.blame(0, [&] { check_shape(jobs_.size(), machines_.size(), pairs_.size()); });
+    formats_.find_or_add(reading.format);
+    roles_.find_or_add(reading.roles);
+    if (!copies_) copies_ = times.copies;
+    ++files_;
+  }
+
+  TableReading finish(const Source& source) {
+    if (jobs_.size() == 0) source.fail(0, "no jobs were found");
+    if (!unnamed_machine_.empty() && machines_.size() > 1) {
+      source.warn(0, fmt::format("the times of files that name no machine are those of a machine {}; to name it, give "
+                                 "NAME=PATH",
+                                 quote(unnamed_machine_)));
+    }
+    return {.times = {.rows = static_cast<std::size_t>(jobs_.size()),
+                      .columns = static_cast<std::size_t>(machines_.size()),
+                      .is_sparse = true,
+                      .pairs = std::move(pairs_),
+                      .names = {jobs_.names(), machines_.names()},
+                      .copies = copies_,
+                      .has_repeats = true},
+            .repeats = Repeats::kLatest,
+            .format = fmt::format("{} ({})", fmt::join(formats_.names(), " and "), counted(files_, "file")),
+            .roles = fmt::format("{}{}{}", roles_.name(0), roles_.size() > 1 ? " in the first" : "",
+                                 has_machine_paths_ ? "; machines from NAME=PATH" : "")};
+  }
+
+ private:
+  std::vector<int> machines_of(const TableReading& reading, const std::string& named, const Source& source) {
+    const RawTimes& times = reading.times;
+    if (times.rows == 0) return {};
+    if (!named.empty()) {
+      check_name(named, "machine", 0, source);
+      if (times.columns > 1) {
+        source.fail(0, fmt::format("this is given as the times of {}, but holds those of {} machines; choose one with "
+                                   "--time-column, or leave out the name",
+                                   quote(named), times.columns));
+      }
+      has_machine_paths_ = true;
+      return {machines_.find_or_add(named)};
+    }
+    if (!reading.names_machines) {
+      if (unnamed_machine_.empty()) unnamed_machine_ = name_or_number(times.names.machines, 0, 'M');
+      return {machines_.find_or_add(unnamed_machine_)};
+    }
+    std::vector<int> machines(times.columns);
+    for (std::size_t column = 0; column < times.columns; ++column)
+      machines[column] = machines_.find_or_add(name_or_number(times.names.machines, column, 'M'));
+    return machines;
+  }
+
+  const ReadOptions& options_;
+  NameIndex jobs_;
+  NameIndex machines_;
+  NameIndex formats_;
+  NameIndex roles_;
+  std::vector<Pair> pairs_;
+  std::string unnamed_machine_;
+  std::optional<int> copies_;
+  std::size_t files_ = 0;
+  bool has_numbered_jobs_ = false;
+  bool has_machine_paths_ = false;
+};
+
+Instance read_input_paths(const std::vector<InputPath>& paths, const ReadOptions& options) {
+  if (paths.empty()) throw InputError("no file of times is given");
+  if (std::ranges::count(paths, std::filesystem::path("-"), &InputPath::path) > 1)
+    throw InputError("only one file can come from standard input");
+  check_read_options(options);
+  const std::vector<InputPath> files = expand_folders(paths, options.on_warning);
+  if (files.size() == 1 && files[0].machine.empty())
+    return parse_instance(read_bytes(files[0].path), source_name(files[0].path), options);
+
+  // A thousand reports tend to have the same thing wrong with them.
+  constexpr std::size_t kMostWarnings = 20;
+  std::size_t warnings = 0;
+  const WarningHandler warn_of_some = [&](const std::string& warning) {
+    if (++warnings <= kMostWarnings && options.on_warning) options.on_warning(warning);
+  };
+  FileMerger merger(options);
+  for (const InputPath& file : files) merger.add(file, {source_name(file.path), warn_of_some}, files.size() == 1);
+  const Source all{source_name(paths[0].path) + (paths.size() > 1 ? " and the rest" : ""), options.on_warning};
+  if (warnings > kMostWarnings) all.warn(0, counted(warnings - kMostWarnings, "more warning") + " left out");
+  return instance_of_reading(merger.finish(all), options, all);
+}
+
+std::vector<InputPath> split_machine_names(const std::vector<std::string>& arguments) {
+  std::vector<InputPath> paths(arguments.size());
+  std::ranges::transform(arguments, paths.begin(), split_machine_name);
+  return paths;
+}
+
+}  // namespace
+
+Instance read_instance(const std::filesystem::path& path, const ReadOptions& options) {
+  return read_input_paths({{path}}, options);
+}
+
+Instance read_instance_files(const std::vector<std::string>& paths, const ReadOptions& options) {
+  return read_input_paths(split_machine_names(paths), options);
+}
+
+std::vector<std::filesystem::path> list_instance_files(const std::vector<std::string>& paths) {
+  std::vector<std::filesystem::path> files;
+  for (InputPath& file : expand_folders(split_machine_names(paths), {})) files.push_back(std::move(file.path));
+  return files;
+}
+
+}  // namespace loadstone
