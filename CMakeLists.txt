@@ -37,7 +37,7 @@ target_include_directories(loadstone
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE src ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(loadstone PRIVATE
-  fmt::fmt hwy::hwy libzip::zip pugixml::pugixml $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
+  fmt::fmt hwy::hwy libzip::zip pugixml::pugixml utf8proc::utf8proc $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   $<BUILD_INTERFACE:FastFloat::fast_float> Iconv::Iconv Threads::Threads)
 target_precompile_headers(loadstone PRIVATE <fmt/format.h> <algorithm> <chrono> <filesystem> <functional> <memory> <span> <stop_token> <vector>)
 set_source_files_properties(src/lp/kernels.cpp src/exact/knapsack.cpp src/search/residents.cpp src/search/ejections.cpp src/search/exchange.cpp src/search/odds_table.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)

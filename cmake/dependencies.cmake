@@ -1,5 +1,6 @@
 # An installed package is used if there is one; otherwise a pinned release is fetched and built.
 include(FetchContent)
+list(APPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR})
 
 macro(loadstone_dependency package repository tag)
   find_package(${package} QUIET)
@@ -23,6 +24,12 @@ loadstone_dependency(FastFloat fastfloat/fast_float v3.9.0)
 loadstone_dependency(hwy google/highway 1.0.7 HWY_ENABLE_TESTS=OFF HWY_ENABLE_EXAMPLES=OFF HWY_ENABLE_CONTRIB=OFF)
 loadstone_dependency(pugixml zeux/pugixml v1.14)
 loadstone_dependency(libzip nih-at/libzip v1.10.1 BUILD_SHARED_LIBS=OFF BUILD_TOOLS=OFF BUILD_REGRESS=OFF BUILD_EXAMPLES=OFF BUILD_DOC=OFF)
+loadstone_dependency(utf8proc JuliaStrings/utf8proc v2.9.0)
+if(NOT TARGET utf8proc::utf8proc)
+  # Imported, and not an alias, since the fetched target is in no export set.
+  add_library(utf8proc::utf8proc INTERFACE IMPORTED)
+  target_link_libraries(utf8proc::utf8proc INTERFACE utf8proc)
+endif()
 if(NOT TARGET hwy::hwy)
   add_library(hwy::hwy ALIAS hwy)
 endif()

@@ -16,7 +16,7 @@ install(TARGETS _core loadstone_cli DESTINATION loadstone COMPONENT python)
 install(FILES _loadstone_command.py DESTINATION . COMPONENT python)
 
 # The wheel carries the shared libraries that a bare system lacks, each with its licence.
-foreach(library fmt::fmt hwy::hwy libzip::zip pugixml::pugixml pugixml::shared pugixml)
+foreach(library fmt::fmt hwy::hwy libzip::zip pugixml::pugixml pugixml::shared pugixml utf8proc::utf8proc)
   if(NOT TARGET ${library})
     continue()
   endif()
@@ -27,6 +27,6 @@ foreach(library fmt::fmt hwy::hwy libzip::zip pugixml::pugixml pugixml::shared p
     install(FILES ${location} DESTINATION loadstone/lib RENAME $<TARGET_SONAME_FILE_NAME:${library}> COMPONENT python)
   endif()
 endforeach()
-foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libcli11-dev nlohmann-json3-dev libfast-float-dev)
+foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libutf8proc-dev libcli11-dev nlohmann-json3-dev libfast-float-dev)
   install(FILES /usr/share/doc/${package}/copyright DESTINATION loadstone/lib RENAME ${package}.copyright COMPONENT python OPTIONAL)
 endforeach()

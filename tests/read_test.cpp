@@ -201,8 +201,8 @@ TEST(Reading, ErrorsNameTheCauseAndThePlace) {
   expect_unreadable("{\"x\": 1,\n\"y\" 2}", {"line 2", "JSON"});
   expect_unreadable("2 2\n1\n2\n3\n", {"ends in row 2"});
   expect_unreadable("1 2 1\n2\n0 4 1 5\nSSD\nM0\n0\n", {"line 4", "setup times"});
-  expect_unreadable("// Monday\n{\"x\": 1, \"y\": 2}", {"line 1", "JSON"});
-  expect_unreadable(R"(<testsuite><testcase name="x" time="3"/></testsuite>)", {"XML"});
+  expect_unreadable("// Monday\n{\"x\": 1,, \"y\": 2}", {"line 2", "JSON"});
+  expect_unreadable(R"(<?xml version="1.0"?><jobs><job name="x" time="3"/></jobs>)", {"XML"});
   expect_unreadable("", {"empty"});
   expect_unreadable(kClean, {"'smal'", "did you mean 'small'"}, {.fleet = {.counts = {{"smal", 2}}}});
   expect_unreadable(kClean, {"'big#3'", "--count"}, {.fleet = {.count = 2, .busy = {{"big#3", 1}}}});

@@ -2,6 +2,7 @@
 // written out, or an InputError.
 #include <loadstone/loadstone.h>
 
+#include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -32,6 +33,14 @@ void parse(std::string_view target, unsigned choice, const std::string& bytes) {
     return;
   }
   if (target == "json") options.format = "json";
+  if (target == "junit") options.format = "junit";
+  if (target == "json_lines") options.format = other ? "go-test" : "jsonl";
+  if (target.starts_with("json") && (choice & 8U) != 0) options.time_column = {"a.b"};
+  if (target == "logs") {
+    // A seed's first byte picks the empty name, with which the content tells the format.
+    constexpr std::array kLogs{"ninja", "sacct", "nextflow", "ctest", "parallel-tests", "", "list"};
+    options.format = kLogs[(choice >> 2U) % kLogs.size()];
+  }
   if (target == "benchmark") {
     options.format = other ? "rcmax" : "hcsp";
     if ((choice & 64U) != 0) options.format = "pcmax";

@@ -6,6 +6,7 @@
 
 #include "io/text/decode.h"
 #include "io/text/text.h"
+#include "io/text/xml_encoding.h"
 
 namespace loadstone {
 namespace {
@@ -44,7 +45,8 @@ std::unique_ptr<Table> open_table(InputFile& file) {
   for (const Format& format : all_formats()) {
     if (!format.is_binary && !std::exchange(is_decoded, true)) {
       if (!file.options.sheet.empty()) file.source.fail(0, "--sheet is for xlsx workbooks, and this is not one");
-      file.data = decode_text(std::move(file.data), file.source, file.options.encoding);
+      const std::string encoding = file.options.encoding.empty() ? declared_encoding(file.data) : file.options.encoding;
+      file.data = decode_text(std::move(file.data), file.source, encoding);
     }
     if (!is_format_of(file, format)) continue;
     std::unique_ptr<Table> table = format.open(file);

@@ -5,19 +5,21 @@
 namespace loadstone {
 namespace {
 
+bool is_list_of_times(const JsonTree& tree, const JsonTree::Value& list) {
+  const std::optional<JsonTree::Value> first = tree.first_child(list);
+  return list.kind == JsonTree::Kind::kArray &&
+         (!first || (first->kind != JsonTree::Kind::kObject && !starts_with_a_name(tree, *first)));
+}
+
 std::unique_ptr<Table> times_in_json(const std::shared_ptr<const JsonTree>& tree, const InputFile& file) {
   const Source& source = file.source;
   const JsonTree::Value root = tree->root();
   if (root.is_scalar()) source.fail(root.line, "expected a JSON object or list of times");
-  if (root.kind == JsonTree::Kind::kArray) {
-    const std::vector<JsonTree::Value> rows = tree->children(root);
-    if (!rows.empty() && rows.front().kind == JsonTree::Kind::kObject) return table_of_records(*tree, root, source);
-    return table_of_rows(tree, root, std::nullopt, std::nullopt, file);
-  }
+  if (root.kind == JsonTree::Kind::kArray) return table_of_list(tree, root, "", file);
   if (const auto format = tree->member(root, "format"); format && format->text.starts_with("loadstone-result/")) {
     source.fail(0, "this is a result, which holds no times; give it as --prediction");
   }
-  if (const auto times = tree->member(root, "times"); times && times->kind == JsonTree::Kind::kArray) {
+  if (const auto times = tree->member(root, "times"); times && is_list_of_times(*tree, *times)) {
     for (const JsonTree::Value& member : tree->children(root)) {
       if (member.key != "times" && member.key != "jobs" && member.key != "machines")
         source.warn(member.line, quote(member.key) + " is ignored");
@@ -34,7 +36,8 @@ std::unique_ptr<Table> times_in_json(const std::shared_ptr<const JsonTree>& tree
       jobs && jobs->kind == JsonTree::Kind::kArray && tree->member(root, "machines")) {
     source.fail(jobs->line, "there are 'jobs' and 'machines', but no list of rows named 'times'");
   }
-  return table_of_jobs(tree, root, file);
+  if (is_one_record(*tree, root)) return table_of_records(*tree, root, "", file);
+  return table_in_object(tree, file);
 }
 
 std::unique_ptr<Table> plan_in_json(const std::shared_ptr<const JsonTree>& tree, const InputFile& file) {
@@ -47,7 +50,7 @@ std::unique_ptr<Table> plan_in_json(const std::shared_ptr<const JsonTree>& tree,
   }
   if (const auto assignment = tree->member(jobs, "assignment"); assignment && !assignment->is_scalar())
     jobs = *assignment;
-  if (jobs.kind == JsonTree::Kind::kArray) return table_of_records(*tree, jobs, source);
+  if (jobs.kind == JsonTree::Kind::kArray) return table_of_records(*tree, jobs, "", file);
   if (jobs.is_scalar()) source.fail(jobs.line, R"(expected a result, or an object such as {"job": "machine"})");
   return table_of_jobs(tree, jobs, file);
 }
@@ -58,6 +61,15 @@ std::unique_ptr<Table> open_json(InputFile& file) {
 }
 
 }  // namespace
+
+std::unique_ptr<Table> table_of_list(const std::shared_ptr<const JsonTree>& tree, const JsonTree::Value& list,
+                                     std::string_view path, const InputFile& file) {
+  const std::optional<JsonTree::Value> first = tree->first_child(list);
+  if (file.content == Content::kPlan || (first && first->kind == JsonTree::Kind::kObject))
+    return table_of_records(*tree, list, path, file);
+  if (first && starts_with_a_name(*tree, *first)) return table_of_named_rows(*tree, list, file.source);
+  return table_of_rows(tree, list, std::nullopt, std::nullopt, file);
+}
 
 Format json_format() {
   return {.names = {"json"},

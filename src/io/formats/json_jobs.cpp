@@ -16,6 +16,7 @@ class JsonJobs final : public Table {
 
   JsonJobs(std::shared_ptr<const JsonTree> tree, const Value& jobs, const InputFile& file)
       : tree_(std::move(tree)), jobs_(tree_->children(jobs)), file_(file) {
+    set_traits({.format = "JSON", .has_keys = true});
     if (file.content == Content::kPlan) return;
     columns_.time_columns = {columns_.width++};
     check_jobs();

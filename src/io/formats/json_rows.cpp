@@ -14,6 +14,7 @@ class JsonRows final : public Table {
   JsonRows(std::shared_ptr<const JsonTree> tree, const Value& rows, const std::optional<Value>& row_names,
            const std::optional<Value>& column_names, const InputFile& file)
       : tree_(std::move(tree)), rows_(tree_->children(rows)), file_(file) {
+    set_traits({.format = "JSON", .has_keys = true});
     columns_.row_names = names_in(row_names);
     columns_.column_names = names_in(column_names);
     columns_.width = columns_.column_names.size();

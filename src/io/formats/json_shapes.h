@@ -4,15 +4,35 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "io/formats/format.h"
+#include "io/formats/json_dialect.h"
 #include "io/formats/json_tree.h"
 
 namespace loadstone {
 
-/// [{"job": ..., "machine": ...}, ...]. The keys are its header, which is put on line 0 since lines may repeat.
-std::unique_ptr<Table> table_of_records(const JsonTree& tree, const JsonTree::Value& array, const Source& source);
+/// Any list: of records, of named rows or of rows of times. `path` leads to it from the root.
+std::unique_ptr<Table> table_of_list(const std::shared_ptr<const JsonTree>& tree, const JsonTree::Value& list,
+                                     std::string_view path, const InputFile& file);
+
+/// An object of jobs, or one that holds a list or an object of them at any depth.
+std::unique_ptr<Table> table_in_object(const std::shared_ptr<const JsonTree>& tree, const InputFile& file);
+
+/// [{"job": ..., "stats": {"mean": ...}}, ...], an object of such records by job, or one alone. The dotted paths are
+/// its header, which is put on line 0 since lines may repeat.
+std::unique_ptr<Table> table_of_records(const JsonTree& tree, const JsonTree::Value& records, std::string_view path,
+                                        const InputFile& file);
+/// As in JSON Lines of one line.
+bool is_one_record(const JsonTree& tree, const JsonTree::Value& object);
+/// Every column that an option names.
+std::vector<std::string> named_columns(const ReadOptions& options);
+
+/// [["job", time], ...], or any other rows as a CSV would have them. The first must start with a name.
+std::unique_ptr<Table> table_of_named_rows(const JsonTree& tree, const JsonTree::Value& list, const Source& source);
+bool starts_with_a_name(const JsonTree& tree, const JsonTree::Value& row);
 
 /// [[time, ...], ...], with lists of names for either side or not.
 std::unique_ptr<Table> table_of_rows(std::shared_ptr<const JsonTree> tree, const JsonTree::Value& rows,

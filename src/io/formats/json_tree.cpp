@@ -4,35 +4,16 @@
 #include <nlohmann/json.hpp>
 #include <streambuf>
 
+#include "io/formats/json_dialect.h"
 #include "io/text/text.h"
 
 namespace loadstone {
-namespace {
-
-void replace_python_constants(std::string& text) {
-  if (text.find("NaN") == std::string::npos && text.find("Infinity") == std::string::npos) return;
-  std::string replaced;
-  bool in_string = false;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const std::string_view rest = std::string_view(text).substr(at);
-    if (!in_string && (rest.starts_with("NaN") || rest.starts_with("Infinity"))) {
-      replaced += "null";
-      at += rest.starts_with("NaN") ? 2 : 7;
-      continue;
-    }
-    replaced += text[at];
-    if (text[at] == '"') in_string = !in_string;
-    if (text[at] == '\\' && rest.size() > 1) replaced += text[++at];
-  }
-  text = std::move(replaced);
-}
-
-}  // namespace
 
 /// Feeds the parser, and knows which line it has reached.
 class LineCounter : public std::streambuf {
  public:
-  explicit LineCounter(std::string& text) : counted_(text.data()) {
+  LineCounter(std::string& text, std::size_t first_line)
+      : counted_(text.data()), line_(static_cast<std::uint32_t>(first_line)) {
     setg(text.data(), text.data(), text.data() + text.size());
   }
 
@@ -44,7 +25,7 @@ class LineCounter : public std::streambuf {
 
  private:
   const char* counted_;
-  std::uint32_t line_ = 1;
+  std::uint32_t line_;
 };
 
 class JsonTree::Builder : public nlohmann::json::json_sax_t {
@@ -106,24 +87,25 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
   std::vector<std::size_t> open_;
 };
 
-bool looks_like_json(std::string_view text) {
-  std::string_view start = trim(text);
-  // JSON has no comments, but a file with one is better refused as JSON than read as a table.
-  while ((start.starts_with("//") || start.starts_with("/*") || start.starts_with('#') || start.starts_with("```")) &&
-         start.find('\n') != std::string_view::npos) {
-    start = trim(start.substr(start.find('\n')));
-  }
-  // A table may start with a bracketed name, such as [job] or {job}.
-  return (start.starts_with('{') && trim(start.substr(1)).find_first_of("\"'}/") == 0) ||
-         (start.starts_with('[') && trim(start.substr(1)).find_first_of("[{]\"0123456789") == 0);
-}
-
-JsonTree::JsonTree(std::string text, const Source& source, Keys keys) {
-  replace_python_constants(text);
-  LineCounter lines(text);
+JsonTree::JsonTree(std::string text, const Source& source, Keys keys, std::size_t first_line) : JsonTree(source) {
+  if (keys == Keys::kTrimmed) text = standard_json(text);
+  LineCounter lines(text, first_line);
   std::istream stream(&lines);
   Builder builder(*this, lines, source, keys);
   nlohmann::json::sax_parse(stream, &builder);
+}
+
+JsonTree JsonTree::of_sequence(std::string text, const Source& source) {
+  text = standard_json(text);
+  JsonTree tree(source);
+  LineCounter lines(text, 1);
+  std::istream stream(&lines);
+  Builder builder(tree, lines, source, Keys::kTrimmed);
+  builder.start_array(0);
+  while (!(stream >> std::ws).eof())
+    nlohmann::json::sax_parse(stream, &builder, nlohmann::json::input_format_t::json, /*strict=*/false);
+  builder.end_array();
+  return tree;
 }
 
 JsonTree::Value JsonTree::value(std::size_t index) const {
@@ -139,12 +121,20 @@ std::vector<JsonTree::Value> JsonTree::children(const Value& parent) const {
   return values;
 }
 
+std::optional<JsonTree::Value> JsonTree::first_child(const Value& parent) const {
+  return parent.index + 1 < nodes_[parent.index].end ? std::optional(value(parent.index + 1)) : std::nullopt;
+}
+
 std::optional<JsonTree::Value> JsonTree::member(const Value& object, std::string_view key) const {
+  std::optional<Value> found;
   for (std::size_t at = object.index + 1; object.kind == Kind::kObject && at < nodes_[object.index].end;
        at = nodes_[at].end) {
-    if (value(at).key == key) return value(at);
+    if (value(at).key != key) continue;
+    if (found)
+      source_.fail(value(at).line, fmt::format("the key {} is also on line {}; keep one", quote(key), found->line));
+    found = value(at);
   }
-  return std::nullopt;
+  return found;
 }
 
 }  // namespace loadstone

@@ -11,10 +11,8 @@
 
 namespace loadstone {
 
-bool looks_like_json(std::string_view text);
-
 /// A parsed JSON file that keeps what nlohmann's own tree drops and messages need: each value's line, and keys
-/// that repeat. NaN and Infinity, which Python writes, are read as null.
+/// that repeat. It reads what standard_json() does, unless keys are kept as written, as a certificate's are.
 class JsonTree {
  public:
   enum class Kind : std::uint8_t { kNull, kBoolean, kNumber, kString, kArray, kObject };
@@ -31,10 +29,14 @@ class JsonTree {
 
   enum class Keys : std::uint8_t { kTrimmed, kAsWritten };
 
-  JsonTree(std::string text, const Source& source, Keys keys = Keys::kTrimmed);
+  JsonTree(std::string text, const Source& source, Keys keys = Keys::kTrimmed, std::size_t first_line = 1);
+  /// Values one after another, as a list of them.
+  static JsonTree of_sequence(std::string text, const Source& source);
 
   [[nodiscard]] Value root() const { return value(0); }
   [[nodiscard]] std::vector<Value> children(const Value& parent) const;
+  [[nodiscard]] std::optional<Value> first_child(const Value& parent) const;
+  /// Fails if the key comes twice.
   [[nodiscard]] std::optional<Value> member(const Value& object, std::string_view key) const;
 
  private:
@@ -48,8 +50,11 @@ class JsonTree {
     std::size_t end = 0;  // The node after its last descendant.
   };
 
+  explicit JsonTree(const Source& source) : source_{source.name} {}
+
   [[nodiscard]] Value value(std::size_t index) const;
 
+  Source source_;
   std::string text_;
   std::vector<Node> nodes_;
 };

@@ -1,7 +1,16 @@
 // Every format, in the order in which they are tried. Each is defined in the file of its name.
 LOADSTONE_FORMAT(xlsx_format)
+LOADSTONE_FORMAT(junit_format)
 LOADSTONE_FORMAT(markup_format)
+LOADSTONE_FORMAT(go_test_format)
+LOADSTONE_FORMAT(json_lines_format)
 LOADSTONE_FORMAT(json_format)
 LOADSTONE_FORMAT(pcmax_format)
 LOADSTONE_FORMAT(benchmark_format)
+LOADSTONE_FORMAT(ninja_format)
+LOADSTONE_FORMAT(sacct_format)
+LOADSTONE_FORMAT(nextflow_format)
+LOADSTONE_FORMAT(ctest_format)
+LOADSTONE_FORMAT(parallel_tests_format)
+LOADSTONE_FORMAT(name_list_format)
 LOADSTONE_FORMAT(delimited_format)  // Takes any text, so it comes last.

@@ -1,4 +1,4 @@
-// XML and HTML are refused by name, since they would otherwise be misread as a table of one column.
+// Other XML and HTML are refused by name, since they would otherwise be misread as a table of one column.
 #include <algorithm>
 #include <array>
 
@@ -16,7 +16,7 @@ bool looks_like_markup(const InputFile& file) {
 }
 
 std::unique_ptr<Table> refuse_markup(InputFile& file) {
-  file.source.fail(0, "this is XML or HTML, which is not read; save the times as CSV, xlsx or JSON");
+  file.source.fail(0, "this is HTML, or XML that is not a JUnit report; save the times as CSV, xlsx or JSON");
 }
 
 }  // namespace

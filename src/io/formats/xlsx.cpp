@@ -1,22 +1,25 @@
 // SpreadsheetML, as in ECMA-376 part 1, section 18.
 // One sheet of an xlsx workbook, as a table whose lines are its row numbers. The sheet is the one that the options
-// name, or else the only visible one that holds data. Formulas give their cached values, and durations seconds.
+// name, or else the only visible one that holds numbers. Formulas give their cached values, and durations seconds.
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <charconv>
-#include <cmath>
 #include <filesystem>
 #include <map>
 #include <pugixml.hpp>
 
 #include "io/formats/format.h"
+#include "io/formats/xlsx_sheet.h"
+#include "io/formats/xlsx_styles.h"
 #include "io/formats/zip_archive.h"
 #include "io/text/decode.h"
+#include "io/text/lines.h"
 #include "io/text/text.h"
+#include "io/text/unicode.h"
 
 namespace loadstone {
 namespace {
-
-constexpr std::size_t kMostColumns = 16384;  // XFD
 
 /// Some writers put a namespace prefix on every name.
 std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
@@ -25,18 +28,33 @@ pugi::xml_node child(pugi::xml_node parent, std::string_view name) {
   return parent.find_child([&](pugi::xml_node node) { return local_name(node.name()) == name; });
 }
 
-/// Characters that XML cannot hold are written as _x000D_.
-std::string unescaped(std::string text) {
-  constexpr std::size_t kLength = 7;
-  for (std::size_t at = 0; (at = text.find("_x00", at)) != std::string::npos && at + kLength <= text.size(); ++at) {
-    unsigned code = 0;
-    const char* digits = text.data() + at + 4;
-    if (std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2 && digits[2] == '_' && code > 0 &&
-        code < 0x80) {
-      text.replace(at, kLength, 1, static_cast<char>(code));
+constexpr std::size_t kEscapeLength = 7;
+
+/// The UTF-16 unit of an escape such as _x000D_ at the start of the text, or 0.
+char32_t escaped_unit(std::string_view text) {
+  if (text.size() < kEscapeLength || !text.starts_with("_x") || text[kEscapeLength - 1] != '_') return 0;
+  unsigned unit = 0;
+  return std::from_chars(&text[2], &text[kEscapeLength - 1], unit, 16).ptr == &text[kEscapeLength - 1] ? unit : 0;
+}
+
+std::string unescaped(std::string_view text) {
+  const auto is_among = [](char32_t unit, char32_t first) { return unit >= first && unit < first + 0x400; };
+  std::string plain;
+  while (!text.empty()) {
+    const char32_t unit = escaped_unit(text);
+    const char32_t low = is_among(unit, 0xD800) ? escaped_unit(text.substr(kEscapeLength)) : 0;
+    if (is_among(low, 0xDC00)) {
+      append_utf8(plain, 0x10000 + ((unit - 0xD800) << 10U) + (low - 0xDC00));
+      text.remove_prefix(2 * kEscapeLength);
+    } else if (unit != 0 && !is_among(unit, 0xD800) && !is_among(unit, 0xDC00)) {
+      append_utf8(plain, unit);
+      text.remove_prefix(kEscapeLength);
+    } else {
+      plain += text.front();
+      text.remove_prefix(1);
     }
   }
-  return text;
+  return plain;
 }
 
 /// Plain or in formatted runs, without phonetic guides.
@@ -46,46 +64,20 @@ std::string rich_text(pugi::xml_node item) {
     if (local_name(part.name()) == "t") text += part.text().get();
     if (local_name(part.name()) == "r") text += child(part, "t").text().get();
   }
-  return unescaped(std::move(text));
-}
-
-enum class Style { kNumber, kDuration, kDate };
-
-Style style_of_code(std::string_view code) {
-  std::string letters;
-  for (std::size_t at = 0; at < code.size() && code[at] != ';'; ++at) {
-    if (code[at] == '"' || code[at] == '[') {
-      const std::size_t end = std::min(code.find(code[at] == '"' ? '"' : ']', at + 1), code.size());
-      const std::string inside = lowercase(code.substr(at + 1, end - at - 1));
-      if (code[at] == '[' && !inside.empty() && inside.find_first_not_of("hms") == std::string::npos)
-        return Style::kDuration;
-      at = end;
-    } else if (code[at] == '\\' || code[at] == '_' || code[at] == '*') {
-      ++at;
-    } else {
-      letters += lowercase(code.substr(at, 1));
-    }
-  }
-  const auto has = [&](const char* any_of) { return letters.find_first_of(any_of) != std::string::npos; };
-  if (has("hs") && !has("y") && !(has("d") && has("/-"))) return Style::kDuration;
-  return has("ymd") ? Style::kDate : Style::kNumber;
-}
-
-Style built_in_style(int id) {
-  if ((id >= 18 && id <= 21) || (id >= 45 && id <= 47)) return Style::kDuration;
-  return (id >= 14 && id <= 17) || id == 22 ? Style::kDate : Style::kNumber;
+  return unescaped(text);
 }
 
 class Workbook {
  public:
-  Workbook(std::string_view bytes, const Source& source) : source_(source), archive_(bytes, source) {
+  explicit Workbook(const InputFile& file) : file_(file), source_(file.source), archive_(file.data, file.source) {
     std::string path = "xl/workbook.xml";
     for (const Relation& relation : relations_of("")) {
       if (relation.type.ends_with("/officeDocument")) path = relation.path;
     }
     const Part workbook = load(path);
     if (local_name(workbook.root().name()) != "workbook")
-      source.fail(0, "this zip file is not an xlsx workbook; save the table as .xlsx or .csv");
+      source_.fail(0, "this zip file is not an xlsx workbook; save the table as .xlsx or .csv");
+    awaits_calculation_ = child(workbook.root(), "calcPr").attribute("fullCalcOnLoad").as_bool();
     const std::vector<Relation> relations = relations_of(path);
     for (const pugi::xml_node sheet : child(workbook.root(), "sheets")) {
       const std::string id =
@@ -94,7 +86,7 @@ class Workbook {
       const auto relation = std::ranges::find(relations, id, &Relation::id);
       if (relation == relations.end()) continue;
       const std::string_view state = sheet.attribute("state").as_string("visible");
-      sheets_.push_back({sheet.attribute("name").value(), relation->path, state == "visible"});
+      sheets_.push_back({unescaped(sheet.attribute("name").value()), relation->path, state == "visible"});
     }
     for (const Relation& relation : relations) {
       if (relation.type.ends_with("/styles")) read_styles(load(relation.path).root());
@@ -106,11 +98,12 @@ class Workbook {
     }
   }
 
-  std::unique_ptr<Table> read(const std::string& wanted) {
+  SheetCells read(const std::string& wanted) {
     NameIndex names;
     std::vector<std::string> quoted;
     for (const Sheet& sheet : sheets_) {
-      if (!wanted.empty() && lowercase(sheet.name) == lowercase(wanted)) return read_cells(sheet);
+      if (!wanted.empty() && lowercase(normal_form(sheet.name)) == lowercase(normal_form(wanted)))
+        return read_cells(sheet);
       names.find_or_add(sheet.name);
       quoted.push_back(quote(sheet.name));
     }
@@ -120,17 +113,24 @@ class Workbook {
     if (!wanted.empty())
       source_.fail(0, fmt::format("there is no sheet {} among {}{}", quote(wanted), fmt::join(quoted, ", "),
                                   suggestion(wanted, names)));
-    auto chosen = std::make_unique<GridTable>();
+    SheetCells chosen;
+    bool is_tied = false;
+    const auto rank = [&](const SheetCells& cells) {
+      return cells.rows.empty() ? 0 : 1 + static_cast<int>(file_.content == Content::kTimes && cells.holds_numbers());
+    };
+    int best = 0;
     for (const Sheet& sheet : sheets_) {
-      auto table = sheet.is_visible ? read_cells(sheet) : std::make_unique<GridTable>();
-      if (table->empty()) continue;
-      if (!chosen->empty())
-        source_.fail(
-            0,
-            fmt::format(
-                "the sheets {} could each be meant; save one alone, or if it holds the times, choose it with --sheet",
-                fmt::join(quoted, ", ")));
-      chosen = std::move(table);
+      if (!sheet.is_visible) continue;
+      SheetCells cells = read_cells(sheet);
+      const int its_rank = rank(cells);
+      if (its_rank == 0 || its_rank < best) continue;
+      is_tied = std::exchange(best, its_rank) == its_rank;
+      chosen = std::move(cells);
+    }
+    if (is_tied) {
+      source_.fail(0, fmt::format("the sheets {} could each be meant; save one alone, or if it holds the times, choose "
+                                  "it with --sheet",
+                                  fmt::join(quoted, ", ")));
     }
     return chosen;
   }
@@ -169,14 +169,16 @@ class Workbook {
     const Part part = load((owner.parent_path() / "_rels" / (owner.filename().string() + ".rels")).generic_string());
     std::vector<Relation> relations;
     for (const pugi::xml_node node : part.root()) {
-      const auto path = (owner.parent_path() / node.attribute("Target").value()).lexically_normal().relative_path();
+      std::string target = node.attribute("Target").value();
+      std::ranges::replace(target, '\\', '/');
+      const auto path = (owner.parent_path() / target).lexically_normal().relative_path();
       relations.push_back({node.attribute("Id").value(), node.attribute("Type").value(), path.generic_string()});
     }
     return relations;
   }
 
   void read_styles(pugi::xml_node styles) {
-    std::map<int, Style> custom;
+    std::map<int, NumberStyle> custom;
     for (const pugi::xml_node format : child(styles, "numFmts")) {
       custom[format.attribute("numFmtId").as_int()] = style_of_code(format.attribute("formatCode").value());
     }
@@ -186,25 +188,65 @@ class Workbook {
     }
   }
 
-  std::unique_ptr<GridTable> read_cells(const Sheet& sheet) {
+  SheetCells read_cells(const Sheet& sheet) {
     const Part part = load(sheet.path);
     if (!part.root()) source_.fail(0, fmt::format("the workbook is damaged: sheet {} is missing", quote(sheet.name)));
-    auto table = std::make_unique<GridTable>();
+    SheetCells cells;
     std::size_t line = 0;
     for (const pugi::xml_node row : child(part.root(), "sheetData")) {
       line = std::max<std::size_t>(line + 1, row.attribute("r").as_uint());
+      std::vector<SheetCells::Cell> filled;
       std::size_t next_column = 0;
       for (const pugi::xml_node cell : row) {
         if (local_name(cell.name()) != "c") continue;
         const std::size_t column = column_of(cell.attribute("r").value(), next_column);
-        if (column < next_column || column >= kMostColumns)
+        if (column < next_column || column >= SheetCells::kMostColumns)
           source_.fail(line, "the workbook is damaged: cells are out of order");
-        table->add_cell(column, text_of(cell, line));
+        std::string text = text_of(cell, line);
+        const bool is_typed = std::string_view(cell.attribute("t").as_string("n")) == "n" && !text.starts_with("date");
+        if (!trim(text).empty()) filled.push_back({column, std::string(trim(text)), is_typed});
         next_column = column + 1;
       }
-      table->end_row(line);
+      if (!filled.empty()) cells.rows.push_back({line, std::move(filled)});
     }
-    return table;
+    if (awaits_calculation_) reject_placeholders(child(part.root(), "sheetData"));
+    read_layout(part.root(), cells);
+    return cells;
+  }
+
+  /// A program that cannot calculate stores 0 for every formula, unless it is told the values.
+  void reject_placeholders(pugi::xml_node rows) const {
+    pugi::xml_node first;
+    for (const pugi::xml_node row : rows) {
+      for (const pugi::xml_node cell : row) {
+        if (child(cell, "f").empty()) continue;
+        if (std::string_view(child(cell, "v").text().get()) != "0") return;
+        if (first.empty()) first = cell;
+      }
+    }
+    if (first.empty()) return;
+    source_.fail(first.parent().attribute("r").as_uint(),
+                 fmt::format("cell {} holds a formula that was never calculated; open the workbook in a spreadsheet "
+                             "program, recalculate it and save it",
+                             quote(first.attribute("r").value())));
+  }
+
+  static void read_layout(pugi::xml_node sheet, SheetCells& cells) {
+    std::size_t next_column = 0;  // Ranges rise, so none is walked twice.
+    for (const pugi::xml_node range : child(sheet, "cols")) {
+      if (!range.attribute("hidden").as_bool()) continue;
+      const std::size_t end = std::min<std::size_t>(range.attribute("max").as_uint(), SheetCells::kMostColumns);
+      next_column = std::max<std::size_t>(next_column + 1, range.attribute("min").as_uint()) - 1;
+      for (; next_column < end; ++next_column) cells.is_hidden[next_column] = true;
+    }
+    const auto line_of = [](std::string_view reference) {
+      return parse_count(reference.substr(reference.find_last_not_of("0123456789") + 1)).value_or(0);
+    };
+    for (const pugi::xml_node range : child(sheet, "mergeCells")) {
+      const auto [first, last] = split_at_last(range.attribute("ref").value(), ":");
+      cells.merged.push_back({line_of(first), line_of(last), column_of(first, 0),
+                              std::min(column_of(last, 0), SheetCells::kMostColumns - 1)});
+    }
   }
 
   static std::size_t column_of(std::string_view reference, std::size_t if_absent) {
@@ -236,19 +278,18 @@ class Workbook {
     if (type == "b") return text == "0" ? "FALSE" : "TRUE";
     double number = 0;
     const char* end = value.get() + text.size();
-    if (type != "n" || std::from_chars(value.get(), end, number).ptr != end) return unescaped(std::string(text));
+    if (type != "n" || std::from_chars(value.get(), end, number).ptr != end) return unescaped(text);
     const std::size_t index = cell.attribute("s").as_uint();
-    const Style style = index < styles_.size() ? styles_[index] : Style::kNumber;
-    // A duration is a fraction of a day, good to about a microsecond. A date stays a word, so that it is never a time.
-    if (style == Style::kDuration) return fmt::to_string(std::round(number * 86400e6) / 1e6);
-    return style == Style::kDate ? fmt::format("date {}", number) : fmt::to_string(number);
+    return styled_number(number, index < styles_.size() ? styles_[index] : NumberStyle::kNumber);
   }
 
+  const InputFile& file_;
   const Source& source_;
   ZipArchive archive_;
   std::vector<Sheet> sheets_;
   std::vector<std::string> shared_strings_;
-  std::vector<Style> styles_;
+  std::vector<NumberStyle> styles_;
+  bool awaits_calculation_ = false;
 };
 
 }  // namespace
@@ -259,7 +300,7 @@ Format xlsx_format() {
           .may_hold_a_plan = true,
           .recognises = [](const InputFile& file) { return file.data.starts_with("PK\x03\x04"); },
           .open = [](InputFile& file) -> std::unique_ptr<Table> {
-            return Workbook(file.data, file.source).read(file.options.sheet);
+            return table_of_sheet(Workbook(file).read(file.options.sheet), file);
           }};
 }
 

@@ -2,6 +2,7 @@
 
 #include <zip.h>
 
+#include <algorithm>
 #include <array>
 
 namespace loadstone {
@@ -20,7 +21,11 @@ ZipArchive::ZipArchive(std::string_view bytes, const Source& source) : source_(s
 
 std::optional<std::string> ZipArchive::read(const std::string& name) {
   zip_stat_t entry;
-  if (zip_stat(archive_.get(), name.c_str(), ZIP_FL_NOCASE, &entry) != 0) return std::nullopt;
+  std::string windows_name = name;  // As old versions of .NET write it.
+  std::ranges::replace(windows_name, '/', '\\');
+  if (zip_stat(archive_.get(), name.c_str(), ZIP_FL_NOCASE, &entry) != 0 &&
+      zip_stat(archive_.get(), windows_name.c_str(), ZIP_FL_NOCASE, &entry) != 0)
+    return std::nullopt;
   const auto check_size = [&](std::size_t size) {
     if (size > kMaxUnpackedBytes - unpacked_) {
       source_.fail(

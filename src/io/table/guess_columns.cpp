@@ -19,6 +19,14 @@ std::vector<std::string> cells_in_column(Rows rows, std::size_t column) {
   return cells;
 }
 
+/// Beside plain numbers, "2d" and "3d" are names.
+bool holds_names_like_units(Rows data, std::size_t column) {
+  const auto with_unit = [&](std::size_t at) {
+    return std::ranges::count_if(data, [&](const StoredRow& row) { return has_unit(row.cell(at)); });
+  };
+  return with_unit(column) > 0 && with_unit(column + 1) == 0 && holds_numbers(data, column + 1);
+}
+
 Columns layout_under_header(Rows rows, const ReadOptions& options, const Source& source) {
   const StoredRow& header = rows.front();
   const Rows data = rows.subspan(1);
@@ -31,7 +39,8 @@ Columns layout_under_header(Rows rows, const ReadOptions& options, const Source&
     const std::string_view cell = header.cell(column);
     const bool leads = column == first + naming.size();
     const bool is_corner =
-        column == first && (heading_of(cell) == Heading::kBlank || names_rows(cell, options.transpose));
+        column == first && (heading_of(cell) == Heading::kBlank || names_rows(cell, options.transpose) ||
+                            (quantity_of(cell) < Quantity::kPartOfTime && holds_names_like_units(data, column)));
     const bool follows_index =
         leads && std::ranges::none_of(naming, [&](std::size_t before) { return holds_words(data, before); });
     const bool only_a_name = heading_of(cell) == Heading::kLabel || lowercase(cell) == "job";
@@ -78,7 +87,7 @@ Columns layout_under_header(Rows rows, const ReadOptions& options, const Source&
 Columns layout_without_header(Rows rows, char separator, const ReadOptions& options, const Source& source) {
   Columns layout{.first_line = rows.front().line};
   std::size_t first = first_used_column(rows);
-  if (options.format != "matrix" && holds_words(rows, first)) {
+  if (options.format != "matrix" && (holds_words(rows, first) || holds_names_like_units(rows, first))) {
     layout.job_column = first++;
     source.warn(layout.first_line,
                 "no header found, so the columns are numbered; if this line is the header, give --format wide");

@@ -101,7 +101,12 @@ bool is_header(Rows rows, const ReadOptions& options) {
   const StoredRow& row = rows.front();
   if (names_rows(row.cell(first), options.transpose)) return true;
   const auto rest = std::span(row.cells).subspan(first + 1, std::max(used_width(row), first + 1) - first - 1);
-  if (std::ranges::any_of(rest, is_word)) return !is_number(row.cell(first));
+  // Over plain numbers, "2d" and "3d" are names.
+  const bool has_names_like_units = rows.size() > 1 && std::ranges::any_of(rest, has_unit) &&
+                                    std::ranges::none_of(rows.subspan(1), [](const StoredRow& one) {
+                                      return std::ranges::any_of(std::span(one.cells).subspan(1), has_unit);
+                                    });
+  if (has_names_like_units || std::ranges::any_of(rest, is_word)) return !is_number(row.cell(first));
   if (rest.empty()) return is_word(row.cell(first)) && !holds_words(rows.subspan(1), first);
   if (heading_of(row.cell(first)) != Heading::kBlank) return false;
   // A blank corner over numbers: machines named by number, as pandas writes them, or a pair that cannot run.

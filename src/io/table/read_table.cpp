@@ -7,6 +7,7 @@
 #include "io/table/named_columns.h"
 #include "io/table/repeats.h"
 #include "io/table/to_instance.h"
+#include "io/table/unicode_twins.h"
 #include "io/text/headings.h"
 #include "io/text/quantities.h"
 
@@ -80,6 +81,7 @@ TableReading read_file_times(std::string bytes, const ReadOptions& options, cons
 
 Instance instance_of_reading(TableReading reading, const ReadOptions& options, const Source& source) {
   RawTimes& times = reading.times;
+  join_unicode_twins(times, source);
   const std::size_t measured = times.pairs.size();
   const Repeats repeats = parse_repeats(options.repeats).value_or(reading.repeats);
   combine_repeats(times, repeats);

@@ -3,11 +3,15 @@
 #include <fmt/format.h>
 
 #include "io/text/text.h"
+#include "io/text/unicode.h"
 #include "model/instance_data.h"
 
 namespace loadstone {
 
-NameLookup::NameLookup(int count, const std::function<std::string(int)>& name_of) : exact_(count) {
+NameLookup::NameLookup(int count, const std::function<std::string(int)>& name_of)
+    : exact_(count),
+      by_form_{normal_form},
+      by_case_{[](std::string_view name) { return lowercase(normal_form(name)); }} {
   for (int index = 0; index < count; ++index) exact_.find_or_add(name_of(index));
 }
 
@@ -17,18 +21,23 @@ int NameLookup::find(std::string_view name) {
     if (const int index = exact_.find(without_formula_guard(name)); index != kAbsent) return index;
     if (const int index = exact_.find(std::string(1, '\'').append(name)); index != kAbsent) return index;
   }
-  if (owner_of_folded_.empty()) {
-    for (int index = 0; index < exact_.size(); ++index) {
-      const int folded = folded_.find_or_add(lowercase(trim(exact_.name(index))));
-      if (folded == std::ssize(owner_of_folded_)) {
-        owner_of_folded_.push_back(index);
+  const int index = by_form_.find(name, exact_);
+  return index != kAbsent ? index : by_case_.find(name, exact_);
+}
+
+int NameLookup::Folded::find(std::string_view name, const NameIndex& exact) {
+  if (owners.empty()) {
+    for (int index = 0; index < exact.size(); ++index) {
+      const int folded = names.find_or_add(fold(trim(exact.name(index))));
+      if (folded == std::ssize(owners)) {
+        owners.push_back(index);
       } else {
-        owner_of_folded_[folded] = kAbsent;
+        owners[folded] = kAbsent;
       }
     }
   }
-  const int folded = folded_.find(lowercase(trim(name)));
-  return folded == kAbsent ? kAbsent : owner_of_folded_[folded];
+  const int folded = names.find(fold(trim(name)));
+  return folded == kAbsent ? kAbsent : owners[folded];
 }
 
 std::string NameLookup::hint(std::string_view name) const { return suggestion(name, exact_); }

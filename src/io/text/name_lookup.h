@@ -11,8 +11,8 @@
 
 namespace loadstone {
 
-/// Finds a name as another file may spell it: exactly, behind a formula guard, or in another letter case if only
-/// one name fits.
+/// Finds a name as another file may spell it: exactly, behind a formula guard, or in another Unicode form or
+/// letter case if only one name fits.
 class NameLookup {
  public:
   static constexpr int kAbsent = NameIndex::kAbsent;
@@ -24,9 +24,18 @@ class NameLookup {
   [[nodiscard]] std::string hint(std::string_view name) const;
 
  private:
+  /// The names as `fold` spells them, made on first use.
+  struct Folded {
+    std::string (*fold)(std::string_view name);
+    NameIndex names = NameIndex();
+    std::vector<int> owners{};  // kAbsent where several names fold alike.
+
+    int find(std::string_view name, const NameIndex& exact);
+  };
+
   NameIndex exact_;
-  NameIndex folded_;
-  std::vector<int> owner_of_folded_;
+  Folded by_form_;
+  Folded by_case_;
 };
 
 /// Finds a machine by its own name, or all copies by their type's.

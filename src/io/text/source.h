@@ -11,10 +11,13 @@
 
 namespace loadstone {
 
-// docs/formats.md lists these.
+// docs/formats.md and docs/tools.md list these.
 inline constexpr std::size_t kMaxFileBytes = 8'000'000'000;
 inline constexpr std::size_t kMaxUnpackedBytes = 1'000'000'000;
 inline constexpr std::size_t kMaxJsonDepth = 64;
+inline constexpr std::size_t kMaxJsonPathBytes = 4096;
+inline constexpr int kMaxJsonColumns = 200'000;
+inline constexpr std::size_t kMaxXmlDepth = 256;
 
 /// Where input comes from, for messages. Line 0 is the file as a whole.
 struct Source {

@@ -6,6 +6,8 @@
 #include <cmath>
 
 #include "io/text/text.h"
+#include "io/text/unicode.h"
+#include "io/text/units.h"
 #include "model/size_limits.h"
 
 namespace loadstone {
@@ -82,9 +84,41 @@ std::optional<double> duration(std::string_view text) {
       "{:.0f}.{}", (((days * 24) + value(hours)) * 3600) + (value(minutes) * 60) + value(seconds), fraction));
 }
 
-std::optional<double> any_number(std::string_view cell) {
-  if (const auto value = number_with_mark(cell, '.')) return value;
-  if (const auto value = number_with_mark(cell, ',')) return value;
+std::optional<double> seconds_with_mark(std::string_view text, char decimal) {
+  const std::vector<TimeTerm> terms = time_terms(text);
+  if (terms.empty()) return std::nullopt;
+  double seconds = 0;
+  for (const TimeTerm& term : terms) {
+    const std::optional<double> number = number_with_mark(term.number, decimal);
+    if (!number) return std::nullopt;
+    seconds += *number * term.unit_seconds;
+  }
+  // Through text, so that 1.1h is the same double as 3960.
+  return plain_number(fmt::format("{:.15g}", seconds));
+}
+
+std::optional<double> time_with_mark(std::string_view text, char decimal) {
+  const std::optional<double> number = number_with_mark(text, decimal);
+  return number ? number : seconds_with_mark(text, decimal);
+}
+
+/// With plain characters for the full-width ones that East Asian keyboards type; empty if there are none. Other
+/// look-alikes stay as they are: a superscript is not a digit.
+std::string narrowed(std::string_view text) {
+  constexpr char kLeadByte = '\xEF';
+  constexpr std::size_t kWideBytes = 3;
+  std::string narrow;
+  if (text.find(kLeadByte) == std::string_view::npos) return narrow;
+  for (std::size_t at = 0; at < text.size(); at += text[at] == kLeadByte ? kWideBytes : 1)
+    narrow += text[at] == kLeadByte ? normal_form(text.substr(at, kWideBytes)) : std::string(1, text[at]);
+  return narrow;
+}
+
+std::optional<double> any_number(std::string_view written) {
+  const std::string narrow = narrowed(written);
+  const std::string_view cell = narrow.empty() ? written : narrow;
+  if (const auto value = time_with_mark(cell, '.')) return value;
+  if (const auto value = time_with_mark(cell, ',')) return value;
   return duration(cell);
 }
 
@@ -96,6 +130,8 @@ std::optional<double> if_valid(std::optional<double> time) {
 }  // namespace
 
 bool is_number(std::string_view cell) { return any_number(cell).has_value(); }
+
+bool has_unit(std::string_view cell) { return seconds_with_mark(cell, '.') || seconds_with_mark(cell, ','); }
 
 bool means_cannot_run(std::string_view cell) {
   return cell.empty() ||
@@ -118,6 +154,7 @@ std::optional<double> TimeReader::read(std::string_view cell, std::size_t line) 
         divisor = 1;
       }
     }
+    has_bare_number_ = has_bare_number_ || (plain && digits != 0);
     if (plain && divisor == 0) return static_cast<double>(digits);
     // Until one such cell is on record, 1.234 takes the slow way.
     const bool is_settled =
@@ -130,10 +167,13 @@ std::optional<double> TimeReader::read(std::string_view cell, std::size_t line) 
   return read_unusual(cell, line);
 }
 
-std::optional<double> TimeReader::read_unusual(std::string_view cell, std::size_t line) {
+std::optional<double> TimeReader::read_unusual(std::string_view written, std::size_t line) {
+  const std::string narrow = narrowed(written);
+  const std::string_view cell = narrow.empty() ? written : narrow;
   if (means_cannot_run(cell)) return kCannotRun;
-  const std::optional<double> by_point = number_with_mark(cell, '.');
-  const std::optional<double> by_comma = number_with_mark(cell, ',');
+  const std::optional<double> by_point = time_with_mark(cell, '.');
+  const std::optional<double> by_comma = time_with_mark(cell, ',');
+  if (!first_with_unit_ && has_unit(cell)) first_with_unit_ = {std::string(cell), line};
   if (by_point && by_comma) {
     if (decimal_ || *by_point == *by_comma) return if_valid(decimal_ == ',' ? by_comma : by_point);
     std::optional<Doubt>& doubt = cell.find(',') == std::string_view::npos ? doubtful_point_ : doubtful_comma_;
@@ -156,12 +196,15 @@ std::string TimeReader::fault(std::string_view cell) {
     return fmt::format("{} could be hours and minutes, or minutes and seconds; write it as h:mm:ss", quote(cell));
   }
   return fmt::format(
-      "{} is not a time; write a number without a unit, or h:mm:ss, or leave the cell empty if the job cannot run "
-      "there",
+      "{} is not a time; write a number, 1h 2m 5s or h:mm:ss, or leave the cell empty if the job cannot run there",
       quote(cell));
 }
 
 bool TimeReader::must_read_again(const Source& source, bool commas_are_likely) {
+  if (first_with_unit_ && has_bare_number_) {
+    source.warn(first_with_unit_->line,
+                fmt::format("{} has a unit, so times without one are read as seconds", quote(first_with_unit_->cell)));
+  }
   if (decimal_ || (!doubtful_point_ && !doubtful_comma_) || (proves_point_ && !proves_comma_)) return false;
   if (proves_comma_ && !proves_point_) {
     decimal_ = ',';
@@ -169,8 +212,8 @@ bool TimeReader::must_read_again(const Source& source, bool commas_are_likely) {
   }
   const Doubt doubt = doubtful_comma_.value_or(doubtful_point_.value_or(Doubt{}));
   const std::string readings =
-      fmt::format("{} could be {} or {}", quote(doubt.cell), number_with_mark(doubt.cell, '.').value_or(0),
-                  number_with_mark(doubt.cell, ',').value_or(0));
+      fmt::format("{} could be {} or {}", quote(doubt.cell), time_with_mark(doubt.cell, '.').value_or(0),
+                  time_with_mark(doubt.cell, ',').value_or(0));
   if (doubtful_comma_ || proves_comma_) {
     source.fail(doubt.line,
                 readings +

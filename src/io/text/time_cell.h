@@ -11,6 +11,8 @@ namespace loadstone {
 
 /// A number or a duration, of either sign and with either decimal mark.
 bool is_number(std::string_view cell);
+/// A time such as "90 min" or "PT1H30M".
+bool has_unit(std::string_view cell);
 /// Empty, or a word such as "n/a".
 bool means_cannot_run(std::string_view cell);
 inline bool is_time_like(std::string_view cell) { return means_cannot_run(cell) || is_number(cell); }
@@ -36,11 +38,13 @@ class TimeReader {
     std::size_t line = 0;
   };
 
-  std::optional<double> read_unusual(std::string_view cell, std::size_t line);
+  std::optional<double> read_unusual(std::string_view written, std::size_t line);
 
   std::optional<char> decimal_;
   bool proves_point_ = false;
   bool proves_comma_ = false;
+  bool has_bare_number_ = false;  // Other than 0.
+  std::optional<Doubt> first_with_unit_;
   std::optional<Doubt> doubtful_point_;
   std::optional<Doubt> doubtful_comma_;
 };

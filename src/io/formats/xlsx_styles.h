@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace loadstone {
+
+/// What a workbook's number format says that a number is.
+enum class NumberStyle : std::uint8_t {
+  kNumber,
+  kDuration,     // [h]:mm, which counts on past a day.
+  kClock,        // h:mm, which may be a duration, or a date of which only the time is shown.
+  kClockOrDate,  // Built-in formats that are times in Chinese, but dates in Japanese and Korean.
+  kDate,
+};
+
+NumberStyle style_of_code(std::string_view code);
+NumberStyle built_in_style(int id);
+
+/// A duration in seconds. A date stays a word, so that it is never a time.
+std::string styled_number(double number, NumberStyle style);
+
+}  // namespace loadstone
