@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <span>
 
 namespace loadstone {
 
@@ -18,6 +19,8 @@ class Grid {
     if (step_ == 1 && is_multiple(time)) return;
     refine(time);
   }
+  /// A quick test of many times, each 0 or more. If it says so, include() would change nothing for any of them.
+  [[nodiscard]] bool surely_includes(std::span<const double> times) const;
   /// Gives the grid up if sums as large as `total` could not be exact.
   void cover(double total);
 

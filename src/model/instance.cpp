@@ -3,6 +3,7 @@
 #include <loadstone/instance.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
@@ -47,6 +48,24 @@ void check_range(int index, int size, const char* kind) {
 
 bool is_valid_time(double time) { return (time >= kMinPositiveTime && time <= kMaxTotalTime) || time == 0; }
 
+/// The shortest time, if all are valid and above 0; else 0. Most rows of a large table need no closer look.
+double shortest_of_plain_row(std::span<const double> times) {
+  constexpr std::size_t kLanes = 4;
+  if (times.size() < 2 * kLanes) return 0;
+  std::array<double, kLanes> least{kCannotRun, kCannotRun, kCannotRun, kCannotRun};
+  std::array<double, kLanes> sum{};  // Keeps any NaN or infinity, which a comparison would drop.
+  for (std::size_t at = 0; at < times.size(); at += kLanes) {
+    const std::size_t first = std::min(at, times.size() - kLanes);
+#pragma GCC unroll 4
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      least[lane] = std::min(least[lane], times[first + lane]);
+      sum[lane] += times[first + lane];
+    }
+  }
+  const double shortest = std::min(std::min(least[0], least[1]), std::min(least[2], least[3]));
+  return shortest >= kMinPositiveTime && sum[0] + sum[1] + sum[2] + sum[3] <= kMaxTotalTime ? shortest : 0;
+}
+
 /// Returns null if the table holds a NaN, which the caller must first turn into kCannotRun.
 std::shared_ptr<TableFacts> study(const TimeTable& times, Names& names) {
   auto facts = std::make_shared<TableFacts>();
@@ -55,8 +74,11 @@ std::shared_ptr<TableFacts> study(const TimeTable& times, Names& names) {
   Grid grid;
   for (int job = 0; job < times.num_jobs(); ++job) {
     const Row row = times.row(job);
-    double shortest = kCannotRun;
-    for (int at = 0; at < row.size; ++at) {
+    const std::span<const double> all(row.time, row.size);
+    const double plain = shortest_of_plain_row(all);
+    const bool is_plain = plain > 0 && grid.surely_includes(all);
+    double shortest = is_plain ? plain : kCannotRun;
+    for (int at = 0; at < row.size && !is_plain; ++at) {
       const double time = row.time[at];
       if (is_valid_time(time)) {
         shortest = std::min(shortest, time);

@@ -37,7 +37,7 @@ struct Digits {
 };
 
 /// The digits that start eight readable bytes. It has no branch, since the lengths of cells cannot be predicted.
-Digits leading_digits(const char* text) {
+[[gnu::always_inline]] inline Digits leading_digits(const char* text) {
   std::uint64_t bytes = 0;
   std::memcpy(&bytes, text, sizeof bytes);
   bytes ^= 0x3030303030303030ULL;
