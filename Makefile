@@ -8,7 +8,7 @@ PACKAGE_SOURCES := $(shell find include src cli cmake python -type f -not -name 
 
 all:
 	@scripts/install-packages build
-	@test -f build/build.ninja || cmake --preset release
+	@grep -qs '^LOADSTONE_PYTHON:BOOL=OFF' build/CMakeCache.txt && test -f build/build.ninja || cmake --preset release
 	@cmake --build build --target loadstone_cli -j $(JOBS)
 
 run: all
@@ -21,7 +21,8 @@ test: python
 	ctest --test-dir build -j $(JOBS) --output-on-failure
 	$(VENV)/bin/python -m pytest
 
-# A virtual environment with the package, built as a wheel, and the development tools.
+# A virtual environment with the package, built as a wheel, and the development tools. The wheel is built in the same
+# folder as the program, so that the library is compiled once.
 python: $(VENV)/package.stamp
 
 $(VENV)/tools.stamp: requirements-dev.txt
@@ -32,7 +33,7 @@ $(VENV)/tools.stamp: requirements-dev.txt
 
 $(VENV)/package.stamp: $(VENV)/tools.stamp $(PACKAGE_SOURCES)
 	rm -rf build/wheel
-	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) SKBUILD_BUILD_DIR=build/python $(VENV)/bin/pip wheel --quiet --no-deps --no-build-isolation -w build/wheel .
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) SKBUILD_BUILD_DIR=build $(VENV)/bin/pip wheel --quiet --no-deps --no-build-isolation -w build/wheel .
 	$(VENV)/bin/pip install --quiet --no-deps --force-reinstall build/wheel/*.whl
 	@touch $@
 

@@ -18,6 +18,8 @@ constexpr double kCreditWeight = 20;
 constexpr double kCreditDecay = 0.95;
 // However long an engine has been idle, it keeps one part in this many of its share.
 constexpr double kMostFading = 12;
+// Gains count as a find once they add up to this share of the gap.
+constexpr double kLeastFind = 0.01;
 
 }  // namespace
 
@@ -90,7 +92,11 @@ void Portfolio::play_round() {
     const double gain = 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
     member.credit += gain;
     member.idle += used[thread];
-    if (gain > 0) member.fruitful += std::exchange(member.idle, 0);
+    member.small_gains += gain;
+    if (member.small_gains >= kLeastFind) {
+      member.fruitful += std::exchange(member.idle, 0);
+      member.small_gains = 0;
+    }
     member.usage += std::max(used[thread], work) / member.share();
   }
   std::erase_if(members_, [](const Member& member) { return member.engine->has_retired(); });

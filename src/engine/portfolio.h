@@ -29,10 +29,11 @@ class Portfolio {
     std::unique_ptr<Engine> engine;
     double prior = 1;
     double patience = 0;
-    double fruitful = 0;  // Work done up to its last improvement,
+    double fruitful = 0;  // Work done up to its last find,
     double idle = 0;      // and since.
-    double credit = 0;    // The recent shares of the gap that it closed.
-    double usage = 0;     // Work done, over its share at the time.
+    double small_gains = 0;
+    double credit = 0;  // The recent shares of the gap that it closed.
+    double usage = 0;   // Work done, over its share at the time.
 
     [[nodiscard]] double share() const;
   };

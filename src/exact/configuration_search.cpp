@@ -11,6 +11,8 @@ namespace {
 constexpr double kMostConfiguredJobsPerMachine = 12;
 // Copies share their pricing, so there it pays for longer.
 constexpr double kMostJobsPerCopy = 40;
+// Sorting more jobs into classes would hold up the round.
+constexpr int kMostConfiguredJobs = 200'000;
 // Bisection ends when the LP's least target is known to this share of the gap.
 constexpr double kBisectedShare = 0.1;
 // The dead ends that a tree may meet before another is tried, and how that grows.
@@ -141,8 +143,9 @@ class ConfigurationSearch final : public Engine {
 
 bool sets_are_small(const Setting& setting) {
   const Problem& problem = setting.problem;
-  return problem.num_jobs() <=
-         (problem.fleet.has_copies() ? kMostJobsPerCopy : kMostConfiguredJobsPerMachine) * problem.num_machines();
+  return problem.num_jobs() <= kMostConfiguredJobs &&
+         problem.num_jobs() <=
+             (problem.fleet.has_copies() ? kMostJobsPerCopy : kMostConfiguredJobsPerMachine) * problem.num_machines();
 }
 
 }  // namespace

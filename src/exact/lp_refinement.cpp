@@ -5,8 +5,8 @@ namespace {
 
 // The simplex lists its near ties afresh on each return, so a turn lasts at least this many passes over the table.
 constexpr std::uint64_t kPassesInATurn = 12;
-// Smoothing has left little to gain, unless the portfolio sees otherwise.
-constexpr double kRefinementPrior = 0.15;
+// Its share of time fades over a few turns, once the rough weights have left little to gain.
+constexpr double kRefinementPrior = 0.8;
 
 /// Finishes an LP that outlasted its stage, while the searches already run on its rough weights.
 class LpRefinement final : public Engine {
@@ -37,7 +37,10 @@ class LpRefinement final : public Engine {
 extern const EngineKind kLpRefinement{
     .name = "lp",
     .suits = [](const Setting& setting) { return !setting.relaxation.is_finished(); },
-    .make = [](const Setting& setting,
-               int) { return Entrant{std::make_unique<LpRefinement>(setting), kRefinementPrior}; }};
+    .make =
+        [](const Setting& setting, int) {
+          return Entrant{std::make_unique<LpRefinement>(setting), kRefinementPrior, 0,
+                         static_cast<double>(kPassesInATurn * setting.problem.times.num_entries())};
+        }};
 
 }  // namespace loadstone

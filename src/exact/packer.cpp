@@ -13,6 +13,9 @@ constexpr std::size_t kMostTableEntries = 8'000'000;
 // With fewer items, the table is cheaper than sorting them.
 constexpr std::size_t kFewestItemsToSettle = 40;
 
+// The search is recursive, and gives up on sets so large that they could fill the stack.
+constexpr std::size_t kDeepestSearch = 1000;
+
 }  // namespace
 
 void Packer::prepare(std::int64_t room, bool for_best_only) {
@@ -132,7 +135,7 @@ bool Packer::descend(std::size_t count, std::int64_t room, std::int64_t profit) 
   }
   for (std::size_t at = count; at > 0 && profit + hope(at, room) >= wanted_; --at) {
     const Item& item = items[at - 1];
-    if (--steps_left_ < 0) return false;
+    if (--steps_left_ < 0 || path_.size() > settled_.size() + kDeepestSearch) return false;
     if (item.size > room || (at < count && items[at].label == item.label)) continue;
     if (profit + item.profit + hope(at - 1, room - item.size) < wanted_) continue;
     path_.push_back(item.label);

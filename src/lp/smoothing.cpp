@@ -11,7 +11,7 @@ namespace {
 
 constexpr double kFewestTypes = 100;
 // A wide start finds far weights sooner. Below the last width, the simplex's own tie-breaking takes over.
-constexpr double kFirstWidth = 1;
+constexpr double kFirstWidth = 0.4;
 constexpr double kLastWidth = 1e-6;
 // The width shrinks once loads are this near level, or after so many passes. Patience buys better weights.
 constexpr double kLevelEnough = 0.02;

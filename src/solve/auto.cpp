@@ -26,7 +26,7 @@ constexpr double kNearEnoughToKeep = 0.03;
 // The LP has this much work, and this share of the limit, before the searches start. The rest runs beside them.
 // The more jobs a machine has, the better the LP's rounding is, and the longer it is worth waiting for.
 constexpr double kLeastLpWork = 4e6;
-constexpr double kLpWorkPerPair = 25;
+constexpr double kLpWorkPerPair = 40;
 constexpr double kLpWorkPerJobAndNeighbour = 10;
 constexpr double kLpShare = 0.75;
 // The paper's search gets at most one part in this many of the work so far.

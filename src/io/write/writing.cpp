@@ -58,8 +58,10 @@ std::string fault_notice(const Result& result) {
 
 std::string certificate_shortfall(const Instance& instance, const Result& result) {
   if (!result.proof || data_of(instance).grid.meets(result.proof->bound, result.lower_bound)) return {};
-  return fmt::format("The rest of the lower bound needed branching{}, which a certificate cannot hold.",
-                     result.max_moves ? " or the cap on moves" : "");
+  return fmt::format(
+      "The rest of the lower bound needed branching{}, which a certificate cannot hold, or more time to find prices "
+      "for.",
+      result.max_moves ? " or the cap on moves" : "");
 }
 
 std::vector<Interval> timetable(const Instance& instance, const Result& result) {
