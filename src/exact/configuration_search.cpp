@@ -73,7 +73,7 @@ class ConfigurationSearch final : public Engine {
       step_ = Step::kBound;
       return;
     }
-    has_retired_ = !may_branch_ || (!classes_->is_exact && (trees_ > 0 || !has_refuted_));
+    has_retired_ = !may_branch_ || (!classes_->is_exact && trees_ > 0);
     if (has_retired_) return;
     target_ = std::min(trees_++ % 2 == 0 ? std::max(low, high) : grid.halfway(std::max(low, high), findings.makespan()),
                        grid.just_below(findings.makespan()));
@@ -91,7 +91,6 @@ class ConfigurationSearch final : public Engine {
       covered_ = target_;
       return;
     }
-    has_refuted_ = true;
     // The same prices often refute much more.
     constexpr int kProbes = 5;
     const Ticks& ticks = classes_->ticks;
@@ -137,7 +136,6 @@ class ConfigurationSearch final : public Engine {
   double dead_ends_ = kFirstDeadEnds;
   int probes_ = 0;
   int trees_ = 0;
-  bool has_refuted_ = false;
   bool has_retired_ = false;
 };
 

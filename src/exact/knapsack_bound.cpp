@@ -16,6 +16,8 @@ constexpr double kMostCells = 12287;
 constexpr double kAlikeTimes = 1.25;
 constexpr double kMostCountedCells = 50000;
 constexpr int kMostJobs = 5000;
+// The items of all knapsacks in one iteration, which cannot pause.
+constexpr double kMostItemsPacked = 150'000;
 // One machine's table, 64 MB.
 constexpr double kLargestTable = 16e6;
 // All profits together, which keeps every sum within 32 bits.
@@ -54,12 +56,17 @@ KnapsackBound::KnapsackBound(Domains& domains)
   for (int job = 0; job < domains.num_jobs(); ++job) job_of_pair_.resize(domains.first_pair(job + 1), job);
 }
 
-bool KnapsackBound::fits_in_memory(const Domains& domains) {
+bool KnapsackBound::is_affordable(const Domains& domains) {
   std::vector<double> items(domains.fleet().num_types());
   for (int pair = 0; pair < domains.first_pair(domains.num_jobs()); ++pair) ++items[domains.type(pair)];
+  double packed = 0;
+  for (int machine = 0; machine < domains.fleet().num_machines(); ++machine) {
+    const int type = domains.fleet().type_of(machine);
+    if (machine == domains.fleet().begin(type) || domains.room(machine) != domains.room(machine - 1)) packed += items[type];
+  }
   // The search also keeps the prices of every level.
   return std::ranges::max(items) * std::min(domains.capacity(), kMostCells) <= kLargestTable &&
-         domains.num_jobs() <= kMostJobs;
+         domains.num_jobs() <= kMostJobs && packed <= kMostItemsPacked;
 }
 
 bool KnapsackBound::is_exact_up_to(double ticks) { return ticks <= kMostCells; }

@@ -21,7 +21,7 @@ class KnapsackBound {
  public:
   explicit KnapsackBound(Domains& domains);
 
-  static bool fits_in_memory(const Domains& domains);
+  static bool is_affordable(const Domains& domains);
   /// Whether a room this large is measured exactly.
   static bool is_exact_up_to(double ticks);
 

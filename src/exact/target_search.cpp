@@ -29,7 +29,7 @@ TargetSearch::TargetSearch(const Problem& problem, Domains domains, std::span<co
       target_(target),
       lp_(domains_.times(), problem.fleet),
       rounding_(domains_.times(), problem.fleet) {
-  if (bounding == Bounding::kKnapsacks && KnapsackBound::fits_in_memory(domains_))
+  if (bounding == Bounding::kKnapsacks && KnapsackBound::is_affordable(domains_))
     knapsacks_ = std::make_unique<KnapsackBound>(domains_);
   if (std::ranges::min(weights) > 0)
     lp_.start_from({.weight = {weights.begin(), weights.end()}, .tier = std::vector(weights.size(), 0)});

@@ -27,6 +27,9 @@ constexpr int kMostJobsToMendByPool = 4;
 constexpr double kMendingWorkPerJob = 1500;
 constexpr double kMendingRise = 0.03;
 constexpr int kMostUnbuilt = 6;
+// Its share of time. Where jobs have few machines, it is usually the best search by far.
+constexpr std::size_t kSparsePairsPerJob = 6;
+constexpr double kSparseBeliefPrior = 6;
 constexpr double kBeliefHeadStart = 1e6;
 constexpr double kBeliefPatience = 1e8;
 constexpr double kBeliefPrior = 1;
@@ -113,7 +116,9 @@ bool has_many_machines_of_few_jobs(const Setting& setting) {
 
 extern const EngineKind kBeliefSearch{
     .name = "belief search", .suits = has_many_machines_of_few_jobs, .make = [](const Setting& setting, int) {
-      return Entrant{std::make_unique<BeliefSearch>(setting), kBeliefPrior, kBeliefHeadStart, kBeliefPatience};
+      const Problem& problem = setting.problem;
+ const bool is_sparse = problem.times.num_entries() <= kSparsePairsPerJob * problem.num_jobs();
+ return Entrant{std::make_unique<BeliefSearch>(setting), (is_sparse ? kSparseBeliefPrior : kBeliefPrior), kBeliefHeadStart, kBeliefPatience};
     }};
 
 }  // namespace loadstone

@@ -15,8 +15,8 @@ constexpr double kColdness = 2.5;
 constexpr double kMostWasteShares = 5;
 // A job keeps only so many of its cheapest machines.
 constexpr std::size_t kEdgesKept = 6;
-// Past these, jobs have too many machines for beliefs to tell apart, or a sweep takes too long.
-constexpr double kMostEdgesPerJob = 40;
+// Past these, jobs have too many good machines for beliefs to tell apart, or a sweep takes too long.
+constexpr double kMostEdgesPerJob = 20;
 constexpr std::size_t kMostSweepWork = 8000000;
 // A larger room is measured in coarser cells. A listed set costs about as much as this many cells.
 constexpr double kMostLoadCells = 4096;
@@ -24,6 +24,7 @@ constexpr double kCellsToASet = 8;
 // No message is ever certain, so that contradictions stay local and products stay in range.
 constexpr double kLongestOdds = 1e9;
 constexpr double kLeastChance = 1e-6;
+constexpr float kLeastFullness = 1e-12F;
 // Attempts differ, and copies are told apart, by this much luck in each pair's first lean.
 constexpr double kLuck = 0.2;
 
@@ -75,10 +76,10 @@ bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights
           edges.push_back({job, index, ticks_.in(row.time[at]), thrift, 1, 1 + (kLuck * random.fraction())});
       }
     }
-    total += static_cast<double>(edges.size());
+    for (const Edge& edge : edges) total += edge.thrift;
     if (!limits.spend(row.size + (16 * edges.size())) || total > kMostEdgesPerJob * (job + 64)) return false;
     if (edges.size() > kEdgesKept) {
-      std::ranges::stable_sort(edges, std::greater{}, [](const Edge& edge) { return edge.thrift * edge.lean; });
+      std::ranges::partial_sort(edges, edges.begin() + kEdgesKept, std::greater{}, [](const Edge& edge) { return edge.thrift * edge.lean; });
       edges.resize(kEdgesKept);
     }
     if (edges.size() == 1) {
@@ -129,9 +130,27 @@ bool Beliefs::list_sets(Machine& machine, std::size_t most, double idle_cost) {
   }
   const double least = std::ranges::min(left);
   for (std::size_t set = 0; set < left.size(); ++set) sets[set].fullness = fullness_of(idle_cost * (left[set] - least));
+  drop_idle_sets(sets);
   product_.resize(std::max(product_.size(), sets.size()));
   below_.resize(product_.size());
   return true;
+}
+
+/// A set that leaves far too much time idle is kept only if a fuller one grows from it.
+void Beliefs::drop_idle_sets(std::vector<Set>& sets) {
+  std::vector<std::uint16_t> number(sets.size());
+  for (std::size_t set = sets.size(); set-- > 1;) {
+    if (number[set] != 0 || sets[set].fullness > kLeastFullness) number[set] = number[sets[set].parent] = 1;
+  }
+  std::uint16_t kept = 0;
+  number[0] = kept++;
+  for (std::size_t set = 1; set < sets.size(); ++set) {
+    if (number[set] == 0) continue;
+    sets[kept] = {number[sets[set].parent], sets[set].edge, sets[set].fullness};
+    number[set] = kept++;
+  }
+  sets.resize(kept);
+  sets.shrink_to_fit();
 }
 
 void Beliefs::update(Machine& machine) {

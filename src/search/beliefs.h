@@ -58,6 +58,7 @@ class Beliefs {
                   Limits& limits);
   std::size_t prepare(Machine& machine, double idle_cost);
   bool list_sets(Machine& machine, std::size_t most, double idle_cost);
+  static void drop_idle_sets(std::vector<Set>& sets);
   void update(Machine& machine);
   void update_by_sets(Machine& machine);
   int lean(double conviction);

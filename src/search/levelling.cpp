@@ -2,6 +2,7 @@
 #include <bit>
 
 #include "engine/engine.h"
+#include "search/cheapest_types.h"
 #include "search/exchange.h"
 
 namespace loadstone {
@@ -17,6 +18,8 @@ constexpr double kPressureKept = 0.95;
 constexpr double kStepsInASweep = 4;
 // The share of steps that start from a machine above the target.
 constexpr double kFocus = 0.35;
+// The share of partners that are among a job's cheapest machines.
+constexpr double kThriftyShare = 0.25;
 // With more jobs a machine than this, the LP's rounding is nearly level, and chains finish it.
 constexpr int kMostLevelledJobsPerMachine = 64;
 // A machine off the bottleneck has weight 0, and its overload must still cost something.
@@ -41,7 +44,7 @@ constexpr double kNeverFits = 1e6;
 class Levelling final : public Engine {
  public:
   Levelling(const Setting& setting, int copy)
-      : problem_(setting.problem), weights_(setting.weights()), random_(setting.seed, 2000 + copy) {}
+      : problem_(setting.problem), weights_(setting.weights()), rounded_(setting.rounded), cheapest_(problem_, weights_), random_(setting.seed, 2000 + copy) {}
 
   void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
     if (machines_.empty() || (findings.makespan() < best_ * (1 - 1e-12) && idle_sweeps_ > kIdleSweepsToAdopt))
@@ -79,9 +82,10 @@ class Levelling final : public Engine {
   };
 
   void start(const Findings& findings, Limits& limits) {
-    schedule_ = findings.assignment();
+    // The LP's rounding is a better first start than a shorter schedule that was packed up to a target.
+    schedule_ = machines_.empty() && !rounded_.empty() ? rounded_ : findings.assignment();
     idle_sweeps_ = 0;
-    best_ = findings.makespan();
+    best_ = problem_.makespan(schedule_);
     unit_ = 1 / best_;
     machines_.resize(problem_.num_machines());
     for (int index = 0; index < problem_.num_machines(); ++index) {
@@ -123,8 +127,10 @@ class Levelling final : public Engine {
 
   /// Any machine that could take one of this one's jobs. Favouring the emptier ones levels more slowly.
   int draw_partner(const Machine& machine) {
-    const Row row = problem_.times.row(machine.jobs[random_.below(machine.jobs.size())].job);
-    const int at = random_.below(row.size);
+    const int job = machine.jobs[random_.below(machine.jobs.size())].job;
+    const Row row = problem_.times.row(job);
+    const bool is_thrifty = row.size > 4 * CheapestTypes::kListed && random_.fraction() < kThriftyShare;
+    const int at = is_thrifty ? cheapest_.of(job)[random_.below(CheapestTypes::kListed)] : random_.below(row.size);
     if (row.time[at] > to_beat_) return kNoMachine;
     return problem_.fleet.begin(row.type[at]) + random_.below(problem_.fleet.copies(row.type[at]));
   }
@@ -193,6 +199,8 @@ class Levelling final : public Engine {
 
   const Problem& problem_;
   std::span<const double> weights_;
+  const Assignment& rounded_;
+  CheapestTypes cheapest_;
   Random random_;
   Assignment schedule_;
   Assignment found_;

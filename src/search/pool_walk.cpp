@@ -23,6 +23,7 @@ constexpr int kNoPartner = -1;
 bool PoolWalk::start(std::span<const double> weights, double ceiling, const Assignment& schedule, Limits& limits) {
   weights_.assign(weights.begin(), weights.end());
   for (double& weight : weights_) weight = std::max(weight, kLeastWeightShare / problem_.num_machines());
+  if (!cheapest_) cheapest_.emplace(problem_, weights);
   least_.clear();
   for (int job = 0; job < problem_.num_jobs(); ++job) {
     const Row row = problem_.times.row(job);
@@ -123,30 +124,33 @@ void PoolWalk::collect_bids(int job, int partner) {
   const bool has_copies = fleet.has_copies();
   Bid* bid = bids_.data();
   const Bid* const full = bid + kWindow;
-  // Rows that are mostly too long or missing are passed over quickly, up to a point.
-  for (int left = std::min(row.size, 16 * kWindow), at = random_.below(row.size); left > 0 && bid < full;
-       --left, at = at + 1 == row.size ? 0 : at + 1) {
+  const auto bid_for = [&](int at) {
     double time = row.time[at];
-    if (time > target_) continue;
+    if (time > target_) return;
     const int type = row.type[at];
     if (partner != kNoPartner) {
       time += other.size == fleet.num_types() ? other.time[type] : problem_.times.time(partner, type);
-      if (time > target_) continue;
+      if (time > target_) return;
     }
     const auto need = static_cast<float>(time * time_unit_);
     const auto waste = static_cast<float>(waste_unit * ((weights_[type] * time) - least));
     if (!has_copies) {
       *bid++ = {type, need, waste};
-      continue;
+      return;
     }
     const int end = fleet.end(type);
-    for (int copies = std::min(fleet.copies(type), most_copies),
-             machine = fleet.begin(type) + random_.below(fleet.copies(type));
-         copies > 0; --copies) {
+    int machine = fleet.begin(type) + random_.below(fleet.copies(type));
+    for (int copies = std::min(fleet.copies(type), most_copies); copies > 0; --copies) {
       *bid++ = {machine, need, waste};
       if (++machine == end) machine = fleet.begin(type);
     }
+  };
+  if (row.size > kWindow && cheapest_) {
+    for (const int at : cheapest_->of(job)) bid_for(at);
   }
+  // Rows that are mostly too long or missing are passed over quickly, up to a point.
+  int at = random_.below(row.size);
+  for (int left = std::min(row.size, 16 * kWindow); left > 0 && bid < full; --left, at = at + 1 == row.size ? 0 : at + 1) bid_for(at);
   num_bids_ = bid - bids_.data();
 }
 

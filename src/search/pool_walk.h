@@ -2,12 +2,14 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "base/limits.h"
 #include "base/random.h"
 #include "problem/problem.h"
+#include "search/cheapest_types.h"
 #include "search/ejections.h"
 
 namespace loadstone {
@@ -58,6 +60,7 @@ class PoolWalk {
   const Problem& problem_;
   Random& random_;
   std::vector<double> weights_;
+  std::optional<CheapestTypes> cheapest_;
   std::vector<double> least_;  // By job: its least weighted time.
   std::vector<double> price_;
   double target_ = 0;
