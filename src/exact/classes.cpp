@@ -116,6 +116,7 @@ Classes::Classes(const Problem& problem, std::span<const double> weights, double
   const double heaviest = std::ranges::max(weights);
   for (double& of_type : floored) of_type = std::max(of_type / heaviest, kLeastClassWeight);
   std::vector<double> least_of_job;
+  least_of_job.reserve(problem.num_jobs());
   for (int job = 0; job < problem.num_jobs(); ++job)
     least_of_job.push_back(least_cost(problem.times.row(job), problem.num_types(), floored.data(), ceiling));
   if (!limits.spend((4 * problem.times.num_entries()) + (200 * least_of_job.size()))) return;

@@ -58,7 +58,7 @@ void ConfigurationLp::ask(const Remainder& remainder, std::int64_t capacity) {
     amounts.push_back(remainder.machines[bin]);
     rewards.push_back(classes_.weight[bin] * static_cast<double>(capacity - classes_.base[bin]));
   }
-  master_.emplace(amounts, penalties, rewards);
+  master_ = std::make_unique<Master>(amounts, penalties, rewards);
   has_rewards_ = true;
   columns_.clear();
   for (const Configuration& set : known_) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <set>
 #include <vector>
 
@@ -66,7 +66,7 @@ class ConfigurationLp {
   Packer packer_;
   Remainder remainder_;
   std::int64_t capacity_ = 0;
-  std::optional<Master> master_;
+  std::unique_ptr<Master> master_;
   std::vector<int> row_of_sort_;
   std::vector<int> row_of_bin_;
   std::vector<Configuration> columns_;

@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <optional>
+#include <memory>
 
 #include "engine/engine.h"
 #include "exact/configuration_tree.h"
@@ -48,10 +48,10 @@ class ConfigurationSearch final : public Engine {
   enum class Step { kNone, kBound, kTree };
 
   void set_up(const Findings& findings, Limits& limits) {
-    has_retired_ = classes_.emplace(problem_, weights_, findings.makespan(), limits).jobs.empty() ||
-                   findings.bound() < std::ranges::max(problem_.base_load);
+    classes_ = std::make_unique<Classes>(problem_, weights_, findings.makespan(), limits);
+    has_retired_ = classes_->jobs.empty() || findings.bound() < std::ranges::max(problem_.base_load);
     if (has_retired_) return;
-    lp_.emplace(*classes_);
+    lp_ = std::make_unique<ConfigurationLp>(*classes_);
     for (const std::vector<int>& jobs : classes_->jobs) everything_.jobs.push_back(static_cast<int>(jobs.size()));
     for (const std::vector<int>& machines : classes_->machines)
       everything_.machines.push_back(static_cast<int>(machines.size()));
@@ -79,7 +79,7 @@ class ConfigurationSearch final : public Engine {
                        grid.just_below(findings.makespan()));
     target_ = std::max(target_, low);
     dead_ends_ *= kDeadEndGrowth;
-    tree_.emplace(*classes_, *lp_, everything_, classes_->ticks.whole(target_));
+    tree_ = std::make_unique<ConfigurationTree>(*classes_, *lp_, everything_, classes_->ticks.whole(target_));
     step_ = Step::kTree;
   }
 
@@ -126,9 +126,9 @@ class ConfigurationSearch final : public Engine {
   const Problem& problem_;
   std::span<const double> weights_;
   bool may_branch_;
-  std::optional<Classes> classes_;
-  std::optional<ConfigurationLp> lp_;
-  std::optional<ConfigurationTree> tree_;
+  std::unique_ptr<Classes> classes_;
+  std::unique_ptr<ConfigurationLp> lp_;
+  std::unique_ptr<ConfigurationTree> tree_;
   Remainder everything_;
   Step step_ = Step::kNone;
   double target_ = 0;

@@ -97,6 +97,7 @@ class CoverSearch final : public Decider {
   /// Returns false if it is plain that nothing fits.
   bool describe() {
     std::vector<std::pair<double, int>> by_cost;
+    by_cost.reserve(problem_.num_jobs());
     for (int job = 0; job < problem_.num_jobs(); ++job)
       by_cost.emplace_back(least_cost(problem_.times.row(job), problem_.num_types(), weights_.data(), target_), job);
     std::ranges::sort(by_cost, std::greater{});
@@ -202,7 +203,7 @@ class CoverSearch final : public Decider {
     for (; at < level.end && sets_[at].waste <= most_waste; ++at) {
       if ((sets_[at].jobs & set.jobs) != 0 || sets_[at].bin == full_bin) continue;
       covered |= sets_[at].jobs;
-      sets_.push_back(Set(sets_[at]));
+      sets_.push_back(sets_[at]);
     }
     limits.spend(32 + at - level.begin);
     below.end = covered == below.open ? sets_.size() : below.begin;

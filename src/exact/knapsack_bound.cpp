@@ -62,7 +62,8 @@ bool KnapsackBound::is_affordable(const Domains& domains) {
   double packed = 0;
   for (int machine = 0; machine < domains.fleet().num_machines(); ++machine) {
     const int type = domains.fleet().type_of(machine);
-    if (machine == domains.fleet().begin(type) || domains.room(machine) != domains.room(machine - 1)) packed += items[type];
+    if (machine == domains.fleet().begin(type) || domains.room(machine) != domains.room(machine - 1))
+      packed += items[type];
   }
   // The search also keeps the prices of every level.
   return std::ranges::max(items) * std::min(domains.capacity(), kMostCells) <= kLargestTable &&

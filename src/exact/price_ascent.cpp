@@ -48,7 +48,10 @@ class PriceAscent final : public Engine {
       : problem_(setting.problem),
         weights_(setting.weights()),
         ceiling_(setting.best.makespan()),
-        ticks_(problem_.grid, ceiling_), random_(setting.seed, 4000), most_candidates_(kLeastCandidates + (kCandidatesPerJob * problem_.num_jobs() / problem_.num_machines())), candidates_(problem_.num_machines()) {}
+        ticks_(problem_.grid, ceiling_),
+        random_(setting.seed, 4000),
+        most_candidates_(kLeastCandidates + (kCandidatesPerJob * problem_.num_jobs() / problem_.num_machines())),
+        candidates_(problem_.num_machines()) {}
 
   void run(Findings& findings, Limits& slice, Limits& whole) override {
     if (prices_.empty()) set_up(whole);
@@ -101,7 +104,9 @@ class PriceAscent final : public Engine {
     const std::vector<Packer::Item>& jobs = jobs_of_type_[problem_.fleet.type_of(machine)];
     ranked_.clear();
     for (int at = 0; at < std::ssize(jobs); ++at)
-      ranked_.emplace_back(static_cast<double>(jobs[at].size) * (1 + (kCandidateLuck * random_.fraction())) / prices_[jobs[at].label], at);
+      ranked_.emplace_back(
+          static_cast<double>(jobs[at].size) * (1 + (kCandidateLuck * random_.fraction())) / prices_[jobs[at].label],
+          at);
     std::ranges::nth_element(ranked_, ranked_.begin() + most_candidates_);
     ranked_.resize(most_candidates_);
     std::ranges::sort(ranked_, {}, &std::pair<double, int>::second);
@@ -111,8 +116,10 @@ class PriceAscent final : public Engine {
   }
 
   /// Without `all_jobs` it may look at the machine's candidates alone, and then bounds nothing.
-  std::int64_t pack(int machine, std::int64_t capacity, const std::vector<double>& prices, bool all_jobs, Limits& limits) {
-    packer_.items = all_jobs || candidates_[machine].empty() ? jobs_of_type_[problem_.fleet.type_of(machine)] : candidates_[machine];
+  std::int64_t pack(int machine, std::int64_t capacity, const std::vector<double>& prices, bool all_jobs,
+                    Limits& limits) {
+    packer_.items = all_jobs || candidates_[machine].empty() ? jobs_of_type_[problem_.fleet.type_of(machine)]
+                                                             : candidates_[machine];
     for (Packer::Item& item : packer_.items) item.profit = static_cast<std::int32_t>(prices[item.label]);
     packer_.prepare(capacity - ticks_.whole(problem_.base_load[machine]), true);
     const std::int64_t most = packer_.maximise(all_jobs ? kTestSteps : kSweepSteps);
@@ -125,7 +132,8 @@ class PriceAscent final : public Engine {
     for (; next_machine_ < problem_.num_machines(); ++next_machine_) {
       if (!limits.spend(1)) return false;
       const bool has_many = std::ssize(jobs_of_type_[problem_.fleet.type_of(next_machine_)]) > 2L * most_candidates_;
-      if (has_many && (candidates_[next_machine_].empty() || random_.below(kSweepsOnCandidates) == 0)) choose_candidates(next_machine_, limits);
+      if (has_many && (candidates_[next_machine_].empty() || random_.below(kSweepsOnCandidates) == 0))
+        choose_candidates(next_machine_, limits);
       pack(next_machine_, capacity, prices_, false, limits);
       for (const int job : packer_.labels()) prices_[job] *= 1 - step;
     }
@@ -142,7 +150,8 @@ class PriceAscent final : public Engine {
     for (const double price : average_) surplus -= static_cast<std::int32_t>(price);
     std::int64_t worth = 0;
     for (int machine = 0; machine < problem_.num_machines() && surplus < 0; ++machine) {
-      const bool is_like_last = machine > problem_.fleet.begin(problem_.fleet.type_of(machine)) && problem_.base_load[machine] == problem_.base_load[machine - 1];
+      const bool is_like_last = machine > problem_.fleet.begin(problem_.fleet.type_of(machine)) &&
+                                problem_.base_load[machine] == problem_.base_load[machine - 1];
       if (!is_like_last) worth = pack(machine, ticks_.whole(target), average_, all_jobs, limits);
       if (limits.reason()) return false;
       surplus += worth;
@@ -184,21 +193,23 @@ class PriceAscent final : public Engine {
 bool sweeps_are_quick(const Setting& setting) {
   const Problem& problem = setting.problem;
   const double pairs = static_cast<double>(problem.times.num_entries()) * problem.num_machines() / problem.num_types();
-  return pairs <= kMostSweptPairs && (setting.prices_only || problem.num_jobs() <= kMostSweptJobsPerMachine * problem.num_machines());
+  return pairs <= kMostSweptPairs &&
+         (setting.prices_only || problem.num_jobs() <= kMostSweptJobsPerMachine * problem.num_machines());
 }
 
 }  // namespace
 
-extern const EngineKind kPriceAscent{.name = "price ascent",
-                                     .suits = sweeps_are_quick,
-                                     .make =
-                                         [](const Setting& setting, int) {
-                                           return Entrant{
-                                               .engine = std::make_unique<PriceAscent>(setting),
-                                               .prior = kAscentPrior,
-                                               .head_start = kAscentHeadStart + (kAscentHeadStartPerPair * static_cast<double>(setting.problem.times.num_entries())),
-                                               .patience = kAscentPatiencePerMachine * setting.problem.num_machines()};
-                                         },
-                                     .certifies = true};
+extern const EngineKind kPriceAscent{
+    .name = "price ascent",
+    .suits = sweeps_are_quick,
+    .make =
+        [](const Setting& setting, int) {
+          return Entrant{.engine = std::make_unique<PriceAscent>(setting),
+                         .prior = kAscentPrior,
+                         .head_start = kAscentHeadStart + (kAscentHeadStartPerPair *
+                                                           static_cast<double>(setting.problem.times.num_entries())),
+                         .patience = kAscentPatiencePerMachine * setting.problem.num_machines()};
+        },
+    .certifies = true};
 
 }  // namespace loadstone

@@ -21,7 +21,7 @@ Relaxation::Relaxation(const Problem& problem)
       best_weights_(lp_.weights().begin(), lp_.weights().end()),
       published_(best_weights_) {
   if (Smoothing::pays_on(problem.times) && !starts_from_a_sample(problem.times))
-    smoothing_.emplace(problem.times, problem.fleet);
+    smoothing_ = std::make_unique<Smoothing>(problem.times, problem.fleet);
 }
 
 double Relaxation::refine(double known_bound, double enough, double makespan, Limits& slice, Limits& whole) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -42,7 +42,7 @@ class Relaxation {
 
   const Problem& problem_;
   Residual residual_;
-  std::optional<Smoothing> smoothing_;
+  std::unique_ptr<Smoothing> smoothing_;
   LoadLp lp_;
   std::vector<double> best_weights_;
   double best_threshold_ = kNoThreshold;

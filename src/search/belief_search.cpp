@@ -1,5 +1,5 @@
 #include <algorithm>
-#include <optional>
+#include <memory>
 
 #include "engine/engine.h"
 #include "search/beliefs.h"
@@ -74,7 +74,8 @@ class BeliefSearch final : public Engine {
     if (is_first || unbuilt_ > 0)
       target_ = std::min(target_, grid.round_up(findings.bound() * (1 + (kFirstSlack / (1 + (unbuilt_ * unbuilt_))))));
     sweeps_ = calm_ = 0;
-    unbuilt_ = beliefs_.emplace(problem_, weights_, target_, random_, limits).is_built() ? 0 : unbuilt_ + 1;
+    beliefs_ = std::make_unique<Beliefs>(problem_, weights_, target_, random_, limits);
+    unbuilt_ = beliefs_->is_built() ? 0 : unbuilt_ + 1;
     if (unbuilt_ > 0) beliefs_.reset();
     return unbuilt_ == 0;
   }
@@ -97,7 +98,7 @@ class BeliefSearch final : public Engine {
   std::span<const double> weights_;
   Random random_;
   PoolWalk walk_;
-  std::optional<Beliefs> beliefs_;
+  std::unique_ptr<Beliefs> beliefs_;
   double target_ = 0;
   double too_low_ = 0;
   double most_sweeps_ = kFirstSweeps;
@@ -117,8 +118,9 @@ bool has_many_machines_of_few_jobs(const Setting& setting) {
 extern const EngineKind kBeliefSearch{
     .name = "belief search", .suits = has_many_machines_of_few_jobs, .make = [](const Setting& setting, int) {
       const Problem& problem = setting.problem;
- const bool is_sparse = problem.times.num_entries() <= kSparsePairsPerJob * problem.num_jobs();
- return Entrant{std::make_unique<BeliefSearch>(setting), (is_sparse ? kSparseBeliefPrior : kBeliefPrior), kBeliefHeadStart, kBeliefPatience};
+      const bool is_sparse = problem.times.num_entries() <= kSparsePairsPerJob * problem.num_jobs();
+      return Entrant{std::make_unique<BeliefSearch>(setting), (is_sparse ? kSparseBeliefPrior : kBeliefPrior),
+                     kBeliefHeadStart, kBeliefPatience};
     }};
 
 }  // namespace loadstone

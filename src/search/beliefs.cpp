@@ -54,7 +54,7 @@ bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights
   const Fleet& fleet = problem.fleet;
   const double bound =
       weighted_bound(problem.times, fleet, {.fixed_load = problem.base_load, .threshold = target}, weights, limits);
-  const double slack = std::max(target - bound, std::max(ticks_.time_of(0.1), 1e-6 * target));
+  const double slack = std::max({target - bound, ticks_.time_of(0.1), 1e-6 * target});
   coldness_ = kColdness * problem.num_machines() / slack;
   const double most_waste = slack * std::min(1.0, kMostWasteShares / problem.num_machines());
   for (int index = 0; index < problem.num_machines(); ++index)
@@ -79,7 +79,8 @@ bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights
     for (const Edge& edge : edges) total += edge.thrift;
     if (!limits.spend(row.size + (16 * edges.size())) || total > kMostEdgesPerJob * (job + 64)) return false;
     if (edges.size() > kEdgesKept) {
-      std::ranges::partial_sort(edges, edges.begin() + kEdgesKept, std::greater{}, [](const Edge& edge) { return edge.thrift * edge.lean; });
+      std::ranges::partial_sort(edges, edges.begin() + kEdgesKept, std::greater{},
+                                [](const Edge& edge) { return edge.thrift * edge.lean; });
       edges.resize(kEdgesKept);
     }
     if (edges.size() == 1) {
@@ -203,7 +204,10 @@ int Beliefs::lean(double conviction) {
     const double most = belief(best);
     changes += std::exchange(favourite_[job], best->machine) != best->machine ? 1 : 0;
     if (conviction == 0) continue;
-    for (Edge* edge : edges_of_job_[job]) edge->lean = within_odds(std::pow(belief(edge) / most, conviction));
+    for (Edge* edge : edges_of_job_[job])
+      edge->lean = edge == best
+                       ? 1
+                       : within_odds(std::pow(static_cast<float>(belief(edge) / most), static_cast<float>(conviction)));
   }
   return changes;
 }

@@ -44,7 +44,11 @@ constexpr double kNeverFits = 1e6;
 class Levelling final : public Engine {
  public:
   Levelling(const Setting& setting, int copy)
-      : problem_(setting.problem), weights_(setting.weights()), rounded_(setting.rounded), cheapest_(problem_, weights_), random_(setting.seed, 2000 + copy) {}
+      : problem_(setting.problem),
+        weights_(setting.weights()),
+        rounded_(setting.rounded),
+        cheapest_(problem_, weights_),
+        random_(setting.seed, 2000 + copy) {}
 
   void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
     if (machines_.empty() || (findings.makespan() < best_ * (1 - 1e-12) && idle_sweeps_ > kIdleSweepsToAdopt))

@@ -150,7 +150,9 @@ void PoolWalk::collect_bids(int job, int partner) {
   }
   // Rows that are mostly too long or missing are passed over quickly, up to a point.
   int at = random_.below(row.size);
-  for (int left = std::min(row.size, 16 * kWindow); left > 0 && bid < full; --left, at = at + 1 == row.size ? 0 : at + 1) bid_for(at);
+  for (int left = std::min(row.size, 16 * kWindow); left > 0 && bid < full;
+       --left, at = at + 1 == row.size ? 0 : at + 1)
+    bid_for(at);
   num_bids_ = bid - bids_.data();
 }
 

@@ -16,6 +16,7 @@ namespace {
 Proof proof_by_weights(const Problem& problem, std::span<const double> weights, double threshold) {
   constexpr double kTotalPrice = 0x1p52;
   std::vector<double> costs;
+  costs.reserve(problem.num_jobs());
   for (int job = 0; job < problem.num_jobs(); ++job)
     costs.push_back(least_cost(problem.times.row(job), problem.num_types(), weights.data(), threshold));
   const double scale = kTotalPrice / std::reduce(costs.begin(), costs.end());

@@ -96,8 +96,9 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   if (options.proof) {
     whole.spend(limits.spent());
     Limits rest = whole.slice(std::max(kLeastProofWork, limits.spent()));
-    best.ledger().measure("certificate", rest, [&] { result.proof = certify(run, result.assignment, rest); });
-    best.raise_bound(result.proof->bound, "certificate");
+    best.ledger().measure("certificate", rest, [&] {
+      best.raise_bound(result.proof.emplace(certify(run, result.assignment, rest)).bound, "certificate");
+    });
   }
   result.loads = loads_of(instance, result.assignment);
   result.makespan = std::ranges::max(result.loads);
