@@ -71,7 +71,7 @@ struct Options {
   /// A stop request ends the solve soon after, with the best schedule so far.
   std::stop_token stop_token{};
 
-  /// Also make a certificate of a lower bound, which check() can verify. It gets a part of the limit.
+  /// Also make a certificate of a lower bound, which check_proof() can verify. It gets a part of the limit.
   bool proof = false;
 };
 
