@@ -6,11 +6,13 @@
 #include "base/thread_pool.h"        // available_cores
 #include "io/formats/array.h"        // array_table
 #include "io/formats/format.h"       // format_names
-#include "io/table/guess_columns.h"  // is_plain_frame, doubt_about_first_column
+#include "io/formats/frame.h"        // frame_table
+#include "io/table/guess_columns.h"  // is_plain_frame
 #include "io/table/input_paths.h"    // split_machine_name
 #include "io/table/to_instance.h"    // to_instance
 #include "io/text/headings.h"        // heading_of
-#include "io/text/text.h"            // counted
+#include "io/text/text.h"            // counted, trim
+#include "io/text/time_cell.h"       // is_time_like
 #include "io/write/files.h"          // check_not_overwritten, check_proof_path
 #include "io/write/summary.h"        // size_line, engine_table
 #include "io/write/writing.h"        // timetable, fault_notice

@@ -3,28 +3,54 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
 
+from loadstone import _core
+
 Floats = npt.NDArray[np.float64]
 Indexes = npt.NDArray[np.int32]
 FilePath = str | os.PathLike[str]
 
+DURATIONS = (timedelta, np.timedelta64)
+
+# From this size an array is used in place, since a copy would double the memory.
+_BORROW_FROM_BYTES = 64 << 20
+
 
 def warn(message: str) -> None:
-    warnings.warn(message, stacklevel=4)
+    """Blames the first caller outside this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith("loadstone."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, stacklevel=level)
+
+
+def is_of(value: object, module: str, kind: str) -> bool:
+    """Without importing the module: whoever holds one of its objects has done so already."""
+    return isinstance(value, getattr(sys.modules.get(module), kind, ()))
 
 
 def is_pandas(value: object, kind: str) -> bool:
-    """Without importing pandas: whoever holds one of its objects has done so already."""
-    return "pandas" in sys.modules and isinstance(value, getattr(sys.modules["pandas"], kind))
+    return is_of(value, "pandas", kind)
 
 
 def is_missing(value: object) -> bool:
-    return value is None or str(value) in ("nan", "<NA>")
+    return value is None or str(value) in ("nan", "<NA>", "NaT")
+
+
+def as_names(labels: Iterable[object] | None) -> list[str]:
+    return [] if labels is None else [str(label) for label in labels]
+
+
+def as_seconds(duration: Any) -> float:
+    if is_pandas(duration, "Timedelta"):  # Its total_seconds() drops nanoseconds.
+        duration = duration.to_timedelta64()
+    return duration.total_seconds() if isinstance(duration, timedelta) else float(duration / np.timedelta64(1, "s"))
 
 
 def as_paths(paths: FilePath | Iterable[FilePath]) -> list[FilePath]:
@@ -35,6 +61,8 @@ def as_floats(values: Any, name: str) -> Floats:
     """Shares memory where it can. Masked entries and None become NaN, and durations seconds."""
     try:
         array = np.asanyarray(values)
+        if array.dtype.kind == "O" or (array.dtype.kind == "m" and isinstance(values, list | tuple)):
+            array = _in_seconds(values, array)
         if array.dtype.kind == "m":
             array = array / np.timedelta64(1, "s")
         if array.dtype.kind in "cbM":
@@ -53,3 +81,37 @@ def as_indexes(values: Any, name: str) -> Indexes:
     if (wrong := np.flatnonzero((numbers != np.floor(numbers)) | (np.abs(numbers) >= 2**31))).size:
         raise ValueError(f"{name}[{wrong[0]}] is {numbers[wrong[0]]}, which is not an index")
     return numbers.astype(np.int32)
+
+
+def from_array(times: Any, jobs: Iterable[object] | None, machines: Iterable[object] | None) -> _core.Instance:
+    if times.ndim not in (1, 2):
+        raise ValueError(f"times must be jobs x machines, but its shape is {times.shape}")
+    table = times[:, None] if times.ndim == 1 else times
+    is_borrowed = table.flags.c_contiguous and table.nbytes >= _BORROW_FROM_BYTES
+    return _core.from_matrix(table if is_borrowed else table.copy(), as_names(jobs), as_names(machines))
+
+
+def _in_seconds(values: Any, array: npt.NDArray[Any]) -> npt.NDArray[Any]:
+    """NumPy would give a bare number the unit of the durations beside it, or drop their unit."""
+    if array.dtype.kind == "O" and not any(issubclass(kind, DURATIONS) for kind in set(map(type, array.flat))):
+        return array
+    seconds = []
+    for cell in _leaves(values):
+        if isinstance(cell, DURATIONS):
+            seconds.append(as_seconds(cell))
+        elif is_missing(cell) or cell in (0, np.inf):
+            seconds.append(np.nan if is_missing(cell) else float(cell))
+        else:
+            raise ValueError(
+                f"it mixes durations (timedelta) with the plain number {cell}, which has no unit; give all as "
+                "durations, or all as numbers"
+            )
+    return np.array(seconds).reshape(array.shape)
+
+
+def _leaves(values: Any) -> Iterator[Any]:
+    if isinstance(values, list | tuple):
+        for value in values:
+            yield from _leaves(value)
+    else:
+        yield from np.asanyarray(values).flat

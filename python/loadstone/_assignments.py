@@ -8,6 +8,7 @@ import numpy as np
 
 from loadstone import _core
 from loadstone._arrays import Indexes, as_indexes, is_missing, is_pandas, warn
+from loadstone._frames import as_lists, is_frame
 from loadstone._instance import Instance
 from loadstone._result import Result
 
@@ -38,16 +39,20 @@ def as_entries(instance: Instance, value: Any, name: str) -> _core.Entries:
 
 
 def _entries_or_indexes(instance: Instance, value: Any, name: str) -> _core.Entries | Indexes:
+    if isinstance(value, _core.Entries):
+        return value
     if isinstance(value, str | os.PathLike):
         return _core.read_entries(value, warn)
     if isinstance(value, Result):
         machines = value.instance.machines
         return _core.Entries(name, value.instance.jobs, [machines[machine] for machine in value.assignment])
-    if is_pandas(value, "DataFrame"):
-        columns = {str(column).strip().lower(): value[column] for column in value.columns}
+    if is_frame(value):
+        given = dict(value.items()) if is_pandas(value, "DataFrame") else as_lists(value)
+        columns = {str(heading).strip().lower(): cells for heading, cells in given.items()}
         if "machine" not in columns:
-            raise ValueError(f"{name} needs the columns 'job' and 'machine', but has {list(value.columns)}")
-        return _entries_of(instance, list(zip(columns.get("job", value.index), columns["machine"], strict=True)), name)
+            raise ValueError(f"{name} needs the columns 'job' and 'machine', but has {list(given)}")
+        jobs = columns.get("job", value.index if is_pandas(value, "DataFrame") else range(len(columns["machine"])))
+        return _entries_of(instance, list(zip(jobs, columns["machine"], strict=True)), name)
     if isinstance(value, Mapping) or is_pandas(value, "Series"):
         if len(value) == 0:
             return np.full(instance.num_jobs, -1, dtype=np.int32)

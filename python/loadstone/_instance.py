@@ -1,35 +1,34 @@
 """Instances, and every way to make one."""
 
-import operator
 import os
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import timedelta
-from typing import Any, Literal, cast
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Literal
 
 import numpy as np
 import numpy.typing as npt
 
 from loadstone import _core
-from loadstone._arrays import FilePath, Floats, as_floats, as_indexes, is_pandas, warn
-from loadstone._frames import as_csv_unless_plain, without_levels
-
-Count = int | Mapping[str, int] | Sequence[int] | None
-Busy = Mapping[str, float | str | timedelta] | Sequence[float] | None
-
-# From this size an array is used in place, since a copy would double the memory.
-_BORROW_FROM_BYTES = 64 << 20
+from loadstone._arrays import Floats, as_floats, as_indexes, as_names, is_pandas
+from loadstone._fleet import Busy, Count, with_fleet
+from loadstone._frames import from_frame, from_series, is_frame
+from loadstone._reading import CannotRun, ColumnChoice, Files, Outcome, Reading, Repeats, as_files, call_reader
+from loadstone._unlabelled import Labels, from_dense, from_durations, from_sparse, is_sparse
 
 
 class Instance:
     """Jobs, machines, and the time of each job on each machine. Immutable, and picklable.
 
-    `times` is a jobs x machines array in any layout, with `inf` or `nan` where a job cannot run; a DataFrame, wide or
-    long; a dict or Series of one time a job; a path; or another instance. `count` gives copies of every machine, or of
-    each by name or position; `busy` says from when machines are free. A C-ordered float64 array of 64 MB or more is
+    `times` is a jobs x machines array in any layout, with `inf` or `nan` where a job cannot run; a SciPy sparse matrix;
+    a pandas, polars or Arrow table, wide or long; a dict or Series of one time a job; files, as for `read_instance`; or
+    another instance. `count` gives copies of every machine, or of each by name or position; `busy` says from when
+    machines are free. The other keywords are those of `read_instance`. A C-ordered float64 array of 64 MB or more is
     not copied, and must not change while the instance or a result from it is in use.
     """
 
     _core: _core.Instance
+    understood: str | None = None
+    """How a file or a DataFrame was read: its format, and which columns gave jobs, machines and times."""
 
     def __init__(
         self,
@@ -39,28 +38,10 @@ class Instance:
         machines: Iterable[object] | None = None,
         count: Count = None,
         busy: Busy = None,
+        **reading: Any,
     ) -> None:
-        is_named = isinstance(times, Instance | str | os.PathLike | Mapping) or is_pandas(times, "DataFrame")
-        if is_named and (jobs is not None or machines is not None):
-            raise ValueError("jobs and machines name the rows and columns of an array; these times have names already")
-        if isinstance(times, str | os.PathLike):
-            self._core = read_instance(times, count=count, busy=busy)._core
-            return
-        if isinstance(times, Instance):
-            table = times._core
-        elif is_pandas(times, "DataFrame"):
-            table = _from_frame(times)
-        elif isinstance(times, Mapping):
-            table = _from_durations(times)
-        elif is_pandas(times, "Series") and times.index.nlevels > 1:
-            table = _from_frame(times.to_frame("time"))
-        elif is_pandas(times, "Series"):
-            table = _from_array(times.to_numpy(), times.index, machines)
-        else:
-            if np.ndim(as_floats(times, "times") if isinstance(times, list) else times) == 1 and count is None:
-                raise ValueError("times must be jobs x machines; for one time a job on identical machines, give count")
-            table = _from_array(times, jobs, machines)
-        self._core = _with_fleet(table, count, busy)
+        table, self.understood = _read(times, jobs, machines, Reading(**reading), count is not None)
+        self._core = with_fleet(table, count, busy)
 
     @classmethod
     def from_pairs(
@@ -76,7 +57,7 @@ class Instance:
         rows, columns, times = as_indexes(job, "job"), as_indexes(machine, "machine"), as_floats(time, "time")
         if not rows.shape == columns.shape == times.shape:
             raise ValueError(f"job, machine and time differ in shape: {rows.shape}, {columns.shape}, {times.shape}")
-        job_names, machine_names = _names(jobs), _names(machines)
+        job_names, machine_names = as_names(jobs), as_names(machines)
         shape = len(job_names) or int(rows.max(initial=-1)) + 1, len(machine_names) or int(columns.max(initial=-1)) + 1
         return _wrap(_core.from_pairs(*shape, rows, columns, times, job_names, machine_names))
 
@@ -126,7 +107,7 @@ class Instance:
         return f"<Instance: {self.num_jobs} jobs, {self.num_machines} machines>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._core.parts()
+        return self._core.parts() | {"understood": self.understood}
 
     def __setstate__(self, parts: dict[str, Any]) -> None:
         names = parts["jobs"], parts["machines"]
@@ -136,10 +117,11 @@ class Instance:
             (jobs, types), (job, machine) = parts["shape"], parts["pairs"]
             table = _core.from_pairs(jobs, types, job, machine, parts["times"], *names)
         self._core = table.with_copies(parts["copies"]).with_busy(parts["busy"])
+        self.understood = parts.get("understood")
 
 
 def read_instance(
-    path: FilePath,
+    path: Files,
     *,
     count: Count = None,
     busy: Busy = None,
@@ -148,21 +130,55 @@ def read_instance(
     sheet: str | int | None = None,
     format: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    job_column: ColumnChoice = None,
+    machine_column: ColumnChoice = None,
+    time_column: ColumnChoice = None,
+    repeats: Repeats = None,
+    cannot_run: CannotRun = None,
+    rates: bool = False,
+    size_column: str | int | None = None,
+    encoding: str | None = None,
 ) -> Instance:
-    """Reads any format that the command does; the keywords are its options. What it warns of, this warns of."""
-    if decimal not in (None, "point", "comma"):
-        raise ValueError(f"decimal is {decimal!r}, but it must be 'point' or 'comma'")
-    if shape is not None and (len(shape) != 2 or not all(isinstance(size, int) and size >= 0 for size in shape)):
-        raise ValueError(f"shape is {shape!r}, but it must be (jobs, machines)")
-    options = {
-        "fleet": _core.Fleet(None if count is None else 1, [], []),
-        "format": format or "",
-        "transpose": bool(transpose),
-        "shape": shape,
-        "sheet": "" if sheet is None else str(sheet),
-        "decimal": {None: None, "point": ".", "comma": ","}[decimal],
-    }
-    return _wrap(_with_fleet(_read(path, None, options), count, busy))
+    """Reads any format that the command does; the keywords are its options. What it warns of, this warns of.
+
+    Args:
+        path: A file, a folder, a list of those, or a dict from a machine's name to the files of its times. The text
+            "NAME=PATH" says the same as that dict.
+        count, busy: As for `Instance`.
+        transpose: Rows are machines.
+        shape: The jobs and machines of a bare list of times.
+        sheet: A workbook's sheet, by name or by number from 1.
+        format: None tells it from the content.
+        decimal: For a file in which 1,234 could be either.
+        job_column, machine_column, time_column: A heading, a number from 1, a dotted path in JSON, or a list of those.
+            Several job or machine columns are joined with "::"; several time columns are machines.
+        repeats: How several times for one pair combine.
+        cannot_run: A cell such as 0 or -1 that means that the job cannot run there, or a list of them.
+        rates: Cells are throughputs: a time is the job's size over the rate, and a rate of 0 cannot run.
+        size_column: With `rates`, the column of sizes. Without one, each size is 1.
+        encoding: For text that is neither Unicode nor Windows-1252.
+    """
+    path = listed(path)
+    if as_files(path) is None:
+        raise ValueError(f"path must be a path, or a list or a dict of at least one, not {reprlib.repr(path)}")
+    return Instance(
+        path,
+        count=count,
+        busy=busy,
+        transpose=transpose,
+        shape=shape,
+        sheet=sheet,
+        format=format,
+        decimal=decimal,
+        job_column=job_column,
+        machine_column=machine_column,
+        time_column=time_column,
+        repeats=repeats,
+        cannot_run=cannot_run,
+        rates=rates,
+        size_column=size_column,
+        encoding=encoding,
+    )
 
 
 def generate(
@@ -180,16 +196,21 @@ def generate(
     return _wrap(_core.generate(family, jobs, machines, seed, min, max))
 
 
-def as_instance(times: Any, *, count: Count = None, busy: Busy = None, **reading: Any) -> Instance:
-    if isinstance(times, str | os.PathLike):
-        return read_instance(times, count=count, busy=busy, **reading)
-    if reading.pop("transpose", False):
-        if isinstance(times, Instance):
-            raise ValueError("an Instance cannot be transposed")
-        times = times.T if is_pandas(times, "DataFrame") else as_floats(times, "times").T
-    if given := [name for name, value in reading.items() if value is not None]:
-        raise ValueError(f"{given[0]} is for times that are read from a file")
-    return Instance(times, count=count, busy=busy)
+def as_instance(
+    times: Any, *, count: Count = None, busy: Busy = None, threads: int | None = None, **reading: Any
+) -> Instance:
+    table, understood = _read(times, None, None, Reading(**reading), count is not None, threads)
+    instance = _wrap(with_fleet(table, count, busy))
+    instance.understood = understood
+    return instance
+
+
+def listed(times: Any) -> Any:
+    """What `Path.glob` gives can be gone through only once, and comes in no fixed order."""
+    if not isinstance(times, Iterator) or is_frame(times):
+        return times
+    items = list(times)
+    return sorted(items, key=os.fspath) if all(isinstance(item, os.PathLike) for item in items) else items
 
 
 def _wrap(table: _core.Instance) -> Instance:
@@ -198,73 +219,29 @@ def _wrap(table: _core.Instance) -> Instance:
     return instance
 
 
-def _names(labels: Iterable[object] | None) -> list[str]:
-    return [] if labels is None else [str(label) for label in labels]
-
-
-def _read(path: FilePath, text: str | None, options: Mapping[str, Any]) -> _core.Instance:
-    defaults = {
-        "fleet": _core.Fleet(None, [], []),
-        "format": "",
-        "transpose": False,
-        "shape": None,
-        "sheet": "",
-        "decimal": ".",
-    }
-    table, messages = _core.read(path, text, defaults | dict(options))
-    for message in messages:
-        warn(message)
-    return table
-
-
-def _from_array(times: Any, jobs: Iterable[object] | None, machines: Iterable[object] | None) -> _core.Instance:
-    table = as_floats(times, "times")
-    if table.ndim not in (1, 2):
-        raise ValueError(f"times must be jobs x machines, but its shape is {table.shape}")
-    table = table[:, None] if table.ndim == 1 else table
-    return _core.from_matrix(
-        table if table.nbytes >= _BORROW_FROM_BYTES else table.copy(), _names(jobs), _names(machines)
-    )
-
-
-def _from_frame(frame: Any) -> _core.Instance:
-    frame = without_levels(frame)
-    if (text := as_csv_unless_plain(frame)) is not None:
-        return _read("the DataFrame", text, {})
-    return _from_array(frame.to_numpy(dtype=float, na_value=np.nan), frame.index, frame.columns)
-
-
-def _from_durations(durations: Mapping[object, Any]) -> _core.Instance:
-    if any(isinstance(time, Mapping) or np.ndim(time) > 0 for time in durations.values()):
-        raise ValueError("a dict of times holds one time a job; give a table as a DataFrame, with a row a job")
-    return _from_array([_as_time(time) for time in durations.values()], durations, None)
-
-
-def _as_time(value: Any) -> Any:
-    if isinstance(value, timedelta):
-        return value.total_seconds()
-    return _core.parse_time(value) if isinstance(value, str) else value
-
-
-def _by_label(values: Any) -> Any:
-    """A Series goes by its labels, unless they only number its rows."""
-    return values.to_dict() if is_pandas(values, "Series") and not is_pandas(values.index, "RangeIndex") else values
-
-
-def _with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instance:
-    count, busy = cast(Count, _by_label(count)), cast(Busy, _by_label(busy))
-    try:
-        if isinstance(count, Mapping):
-            table = table.with_fleet(
-                _core.Fleet(None, [(str(name), operator.index(n)) for name, n in count.items()], [])
-            )
-        elif isinstance(count, Iterable):
-            table = table.with_copies([operator.index(n) for n in count])
-        elif count is not None:
-            table = table.with_fleet(_core.Fleet(operator.index(count), [], []))
-    except TypeError:
-        raise ValueError(f"count is {count!r}, but counts must be whole numbers") from None
-    if isinstance(busy, Mapping):
-        times = as_floats([_as_time(time) for time in busy.values()], "busy").tolist()
-        return table.with_fleet(_core.Fleet(None, [], list(zip(_names(busy), times, strict=True))))
-    return table if busy is None else table.with_busy(as_floats(busy, "busy").ravel().tolist())
+def _read(
+    times: Any, jobs: Labels, machines: Labels, reading: Reading, has_count: bool, threads: int | None = None
+) -> Outcome:
+    if is_sparse(times):  # First, since one kind is a dict.
+        return from_sparse(times, jobs, machines, reading), None
+    times = listed(times)
+    files = as_files(times)
+    is_named = files is not None or isinstance(times, Instance | Mapping) or is_frame(times)
+    if is_named and (jobs is not None or machines is not None):
+        raise ValueError("jobs and machines name the rows and columns of an array; these times have names already")
+    if files is not None:
+        return call_reader(lambda options: _core.read_files(files, options), reading, has_count, threads)
+    if isinstance(times, Instance):
+        if reading.transpose:
+            raise ValueError("an Instance cannot be transposed")
+        reading.allow_only()
+        return times._core, times.understood
+    if is_frame(times):
+        return from_frame(times, reading)
+    if isinstance(times, Mapping):
+        return from_durations(times, reading), None
+    if is_pandas(times, "Series") and times.index.nlevels > 1:
+        return from_frame(times.to_frame("time"), reading)
+    if is_pandas(times, "Series"):
+        return from_series(times, as_names(machines), reading)
+    return from_dense(times, jobs, machines, reading, has_count), None

@@ -11,12 +11,16 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_complete
 from typing import Any
 
 from loadstone import _core
-from loadstone._arrays import as_paths, is_pandas
-from loadstone._instance import Instance, as_instance
+from loadstone._arrays import as_paths, warn
+from loadstone._frames import is_frame
+from loadstone._instance import Instance, as_instance, listed
+from loadstone._outputs import Outputs, checked_outputs
+from loadstone._reading import KEYWORDS, as_files
 from loadstone._result import Result
 from loadstone._solve import should_stop, solve
+from loadstone._unlabelled import is_sparse
 
-_READING = ("count", "busy", "transpose", "shape", "sheet", "format", "decimal")
+_READING = ("count", "busy", *KEYWORDS)
 
 
 def solve_many(
@@ -32,18 +36,16 @@ def solve_many(
     Args:
         instances: Each is anything that `solve` takes as times, or a dict of `solve`'s arguments with the key "times".
         executor: Any `concurrent.futures` executor, such as Dask's `client.get_executor()`, or the address of a Dask
-            scheduler. None is a pool of local threads that fills the cores once. Files are read here, not on workers.
+            scheduler. None is a pool of local threads that fills the cores once. Files are read and written here,
+            not on workers.
         progress: Whether to draw a bar on standard error. None draws it on a terminal.
         on_result: Called here with the index and the result of each instance, as it finishes.
         **options: Keywords of `solve`, for every instance. `threads` defaults to 1, so that a worker uses one core.
     """
     inspect.signature(solve).bind(None, **options)
-    if isinstance(instances, str | os.PathLike | Mapping | Instance) or is_pandas(instances, "DataFrame"):
+    if isinstance(instances, str | os.PathLike | Mapping | Instance) or is_frame(instances) or is_sparse(instances):
         raise ValueError(f"instances must be a list of instances, not one {type(instances).__name__}")
-    tasks = [
-        options | (dict(item) if isinstance(item, Mapping) and "times" in item else {"times": item})
-        for item in instances
-    ]
+    tasks = [options | (dict(item) if _is_task(item) else {"times": item}) for item in instances]
     _refuse_shared_outputs(tasks)
     for task in tasks:
         task["threads"] = 1 if task.get("threads") is None else task["threads"]
@@ -57,17 +59,22 @@ def solve_many(
             on_result(index, outcome)
 
     futures: dict[Future[Result], int] = {}
+    outputs: dict[int, Outputs] = {}
     widest = max([1, *(task["threads"] for task in tasks if isinstance(task["threads"], int))])
     with _opened(executor, widest) as pool:
         try:
             for index, task in enumerate(tasks):
                 try:
-                    futures[pool.submit(_solve_task, task if executor is None else _without_files(task))] = index
+                    if executor is not None:
+                        task, outputs[index] = _without_files(task)
+                    futures[pool.submit(_solve_task, task)] = index
                 except Exception as error:
                     finish(index, error)
             for future in as_completed(futures):
                 try:
                     outcome: Result | Exception = future.result()
+                    if isinstance(outcome, Result) and futures[future] in outputs:
+                        outputs[futures[future]].write(outcome)
                 except Exception as error:
                     outcome = error
                 finish(futures[future], outcome)
@@ -76,6 +83,10 @@ def solve_many(
                 future.cancel()
             bar.close()
     return [results[index] for index in range(len(tasks))]
+
+
+def _is_task(item: Any) -> bool:
+    return isinstance(item, Mapping) and not is_sparse(item) and "times" in item
 
 
 def _refuse_shared_outputs(tasks: list[dict[str, Any]]) -> None:
@@ -96,11 +107,19 @@ def _solve_task(task: dict[str, Any]) -> Result:
     return solve(**task)
 
 
-def _without_files(task: dict[str, Any]) -> dict[str, Any]:
-    if not isinstance(task["times"], str | os.PathLike):
-        return task
-    instance = as_instance(task["times"], **{key: task[key] for key in _READING if key in task})
-    return {key: value for key, value in task.items() if key not in _READING} | {"times": instance}
+def _without_files(task: dict[str, Any]) -> tuple[dict[str, Any], Outputs]:
+    """A worker may have another working folder, or another disk."""
+    task = task | {"times": listed(task["times"])}
+    outputs = checked_outputs(task)
+    task["output"] = ()
+    if outputs.proof is not None:
+        task["proof"] = True
+    if as_files(task["times"]) is not None:
+        task["times"] = as_instance(task["times"], **{key: task.pop(key) for key in _READING if key in task})
+    for key in ("prediction", "pin"):
+        if isinstance(task.get(key), str | os.PathLike):
+            task[key] = _core.read_entries(task[key], warn)
+    return task, outputs
 
 
 @contextlib.contextmanager

@@ -1,15 +1,17 @@
 """The front door."""
 
-import os
 import time
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from typing import Any, Literal
 
 from loadstone import _core
-from loadstone._arrays import FilePath, as_paths, warn
+from loadstone._arrays import FilePath, warn
 from loadstone._assignments import as_pins, as_prediction
-from loadstone._instance import Busy, Count, Instance, as_instance
+from loadstone._fleet import Busy, Count
+from loadstone._instance import Instance, as_instance, listed
+from loadstone._outputs import Outputs, checked_outputs
+from loadstone._reading import CannotRun, ColumnChoice, Repeats
 from loadstone._result import Progress, Result, result_of
 
 Algorithm = Literal["auto", "guided", "guided-edit", "lst", "lst-ptas", "mordechai"]
@@ -50,11 +52,20 @@ def solve(
     sheet: str | int | None = None,
     format: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
+    job_column: ColumnChoice = None,
+    machine_column: ColumnChoice = None,
+    time_column: ColumnChoice = None,
+    repeats: Repeats = None,
+    cannot_run: CannotRun = None,
+    rates: bool = False,
+    size_column: str | int | None = None,
+    encoding: str | None = None,
 ) -> Result:
     """Finds a schedule, and a lower bound that says how good it is. Other threads run meanwhile.
 
     Args:
-        times: A jobs x machines array with `inf` or `nan` where a job cannot run, a DataFrame, a path or an Instance.
+        times: A jobs x machines array with `inf` or `nan` where a job cannot run, or anything else that `Instance`
+            takes, such as a DataFrame or a path.
         prediction: A guess at where some jobs belong: an array of machine indexes with -1 for no opinion, a dict from
             job to machine, a DataFrame, a path or a Result. It may be wrong or stale.
         algorithm: "auto", or one of the paper's, unpolished.
@@ -70,25 +81,16 @@ def solve(
         output: One or more .csv, .json or .html files to write.
         proof: True also makes a certificate of a lower bound, `Result.proof`. A path writes it there too.
         on_progress: Called after each improvement, from another thread.
-        count, busy, transpose, shape, sheet, format, decimal: As for `read_instance`.
+        count, busy, transpose, shape, sheet, format, decimal, job_column, machine_column, time_column, repeats,
+        cannot_run, rates, size_column, encoding: As for `read_instance`.
 
     Raises:
         ValueError: Bad input; the message names the cause and the place.
         Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far.
     """
     started = time.perf_counter()
-    outputs = as_paths(output)
-    for path in outputs:
-        _core.check_output_path(path)
-        if isinstance(times, str | os.PathLike):
-            _core.check_not_overwritten(times, "times", path)
-    proof_path = proof if isinstance(proof, str | os.PathLike) else None
-    if proof_path is not None:
-        _core.check_proof_path(proof_path, outputs)
-        for what, given in {"times": times, "pins": pin, "prediction": prediction}.items():
-            if isinstance(given, str | os.PathLike):
-                _core.check_not_overwritten(given, what, proof_path)
-    reading = {"transpose": transpose, "shape": shape, "sheet": sheet, "format": format, "decimal": decimal}
+    times = listed(times)
+    outputs = checked_outputs({"times": times, "pin": pin, "prediction": prediction, "output": output, "proof": proof})
     options = {
         "prediction": prediction,
         "algorithm": algorithm,
@@ -101,10 +103,28 @@ def solve(
         "threads": threads,
         "pin": pin,
         "max_moves": max_moves,
-        "proof": proof_path is not None or (False if proof is None else proof),
+        "proof": outputs.proof is not None or (False if proof is None else proof),
     }
-    instance = as_instance(times, count=count, busy=busy, **reading)
-    return run(instance, options, started, on_progress, outputs, proof_path=proof_path)
+    instance = as_instance(
+        times,
+        count=count,
+        busy=busy,
+        threads=threads,
+        transpose=transpose,
+        shape=shape,
+        sheet=sheet,
+        format=format,
+        decimal=decimal,
+        job_column=job_column,
+        machine_column=machine_column,
+        time_column=time_column,
+        repeats=repeats,
+        cannot_run=cannot_run,
+        rates=rates,
+        size_column=size_column,
+        encoding=encoding,
+    )
+    return run(instance, options, started, on_progress, outputs)
 
 
 def run(
@@ -112,9 +132,8 @@ def run(
     options: dict[str, Any],
     started: float,
     on_progress: Callable[[Progress], object] | None = None,
-    outputs: Sequence[FilePath] = (),
+    outputs: Outputs | None = None,
     target: float | None = None,
-    proof_path: FilePath | None = None,
 ) -> Result:
     if options["prediction"] is not None:
         options["prediction"] = as_prediction(instance, options["prediction"])
@@ -125,12 +144,8 @@ def run(
     report = None if on_progress is None else lambda *step: on_progress(Progress(*step))
     fields, raised = _core.solve(instance._core, options, target, report, should_stop.get())
     result = result_of(instance, fields)
-    for path in outputs:
-        result.write(path)
-    if proof_path is not None and result.proof is not None:
-        result.write_proof(proof_path)
-    elif proof_path is not None:
-        warn(f"{os.fspath(proof_path)}: not written: the solve made no certificate")
+    if outputs is not None:
+        outputs.write(result)
     if result.internal_fault:
         warn(_core.fault_notice(vars(result)))
     if raised is not None:

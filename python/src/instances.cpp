@@ -9,6 +9,7 @@ namespace {
 using Strings = std::vector<std::string>;
 using Counts = std::vector<std::pair<std::string, int>>;
 using BusyTimes = std::vector<std::pair<std::string, double>>;
+using EntriesState = std::pair<std::string, std::vector<std::tuple<std::string, std::string, std::size_t>>>;
 
 Instance from_matrix(const Input<double>& times, const Strings& jobs, const Strings& machines) {
   const auto owner = std::make_shared<const Input<double>>(times);
@@ -60,22 +61,6 @@ auto listed(int count, const Get& get) {
   return values;
 }
 
-std::pair<Instance, Strings> read(const std::filesystem::path& path, const std::optional<std::string>& text,
-                                  const nb::dict& given) {
-  Strings warnings;
-  ReadOptions options{.fleet = nb::cast<FleetOptions>(given["fleet"]),
-                      .format = nb::cast<std::string>(given["format"]),
-                      .transpose = nb::cast<bool>(given["transpose"]),
-                      .sheet = nb::cast<std::string>(given["sheet"]),
-                      .decimal = nb::cast<std::optional<char>>(given["decimal"]),
-                      .on_warning = [&](const std::string& warning) { warnings.push_back(warning); }};
-  if (const auto shape = nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(given["shape"]))
-    options.shape = {shape->first, shape->second};
-  return {
-      without_gil([&] { return text ? parse_instance(*text, path.string(), options) : read_instance(path, options); }),
-      warnings};
-}
-
 void bind_instance(nb::module_& module) {
   nb::class_<FleetOptions>(module, "Fleet")
       .def(nb::init<std::optional<int>, Counts, BusyTimes>(), nb::arg("count").none(), nb::arg("counts"),
@@ -103,17 +88,9 @@ void bind_instance(nb::module_& module) {
                               const Input<double>& time, const Strings& job_names, const Strings& machine_names) {
     return without_gil([&] { return from_pairs({jobs, machines}, job, machine, time, {job_names, machine_names}); });
   });
-  module.def("read", &read, nb::arg("path"), nb::arg("text").none(), nb::arg("options"));
   module.def("generate",
              [](std::string_view family, std::size_t jobs, std::size_t machines, std::uint64_t seed, std::int64_t min,
                 std::int64_t max) { return generate({parse_family(family), jobs, machines, seed, min, max}); });
-}
-
-void bind_cells(nb::module_& module) {
-  module.def("parse_time", &parse_time);
-  module.def("heads_machines", [](std::string_view cell) { return heading_of(cell) == Heading::kMachine; });
-  module.def("is_plain_frame", &is_plain_frame);
-  module.def("doubt_about_first_column", &doubt_about_first_column);
 }
 
 void bind_assignments(nb::module_& module) {
@@ -122,10 +99,21 @@ void bind_assignments(nb::module_& module) {
                           const Input<int>& machines) { new (self) PartialAssignment{to_vector(machines)}; })
       .def("machines", [](const PartialAssignment& self) { return to_array(self.machine); });
   nb::class_<Entries>(module, "Entries")
-      .def("__init__", [](Entries* self, const std::string& source, const Strings& jobs, const Strings& machines) {
-        new (self) Entries{source};
-        for (std::size_t at = 0; at < std::min(jobs.size(), machines.size()); ++at)
-          self->rows.push_back({jobs[at], machines[at]});
+      .def("__init__",
+           [](Entries* self, const std::string& source, const Strings& jobs, const Strings& machines) {
+             new (self) Entries{source};
+             for (std::size_t at = 0; at < std::min(jobs.size(), machines.size()); ++at)
+               self->rows.push_back({jobs[at], machines[at]});
+           })
+      .def("__getstate__",
+           [](const Entries& self) {
+             EntriesState state{self.source, {}};
+             for (const Entry& entry : self.rows) state.second.emplace_back(entry.job, entry.machine, entry.line);
+             return state;
+           })
+      .def("__setstate__", [](Entries* self, const EntriesState& state) {
+        new (self) Entries{state.first};
+        for (const auto& [job, machine, line] : state.second) self->rows.push_back({job, machine, line});
       });
   module.def("read_entries", &read_entries);
   module.def("to_prediction", &to_prediction);
@@ -142,7 +130,6 @@ void bind_assignments(nb::module_& module) {
 
 void bind_instances(nb::module_& module) {
   bind_instance(module);
-  bind_cells(module);
   bind_assignments(module);
 }
 

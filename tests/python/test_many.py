@@ -76,3 +76,17 @@ def test_a_dask_cluster_survives_a_killed_worker():
             schedules(loadstone.solve_many(INSTANCES[:2], executor=cluster.scheduler_address, **REPEATABLE))
             == local[:2]
         )
+
+
+def test_files_are_read_and_written_where_the_caller_is(folder):
+    (folder / "elsewhere").mkdir()
+    (folder / "pins.csv").write_text("job,machine\nbuild,small\n")
+    (folder / "guess.csv").write_text("job,machine\nlint,big\n")
+    task = {"times": "times.csv", "pin": "pins.csv", "prediction": "guess.csv", "output": "plan.csv", "proof": "p.json"}
+    with ProcessPoolExecutor(1, get_context("spawn"), os.chdir, (folder / "elsewhere",)) as worker:
+        good, bad = loadstone.solve_many([task, task | {"output": "pins.csv", "proof": None}], executor=worker)
+    assert (good.makespan, good.prediction.kept) == (12, 1)
+    assert (folder / "plan.csv").read_text() == good.to_csv()
+    assert loadstone.check_proof("times.csv", "p.json", pin="pins.csv")
+    assert not list((folder / "elsewhere").iterdir())
+    assert "overwrite the pins" in str(bad)

@@ -222,3 +222,16 @@ def test_engines_and_faults_reach_the_outputs():
     assert json.loads(faulty.to_json())["engines"] == [engine._asdict()]
     for text in (str(faulty), faulty.to_json(), faulty.to_html()):
         assert "a bound is too high" in text
+
+
+def test_copies_keep_the_busy_times():
+    instance = loadstone.Instance(FRAME, count={"small": 2}, busy={"big": 9, "small#2": 4})
+    assert loadstone.solve(instance, count=3).instance.busy.tolist() == [9, 9, 9, 0, 4, 0]
+    assert loadstone.Instance(instance, count=[2, 2], busy={"big#2": 1}).busy.tolist() == [9, 1, 0, 4]
+
+
+def test_an_output_may_replace_the_prediction_but_not_the_pins(folder):
+    loadstone.solve(FRAME, output="plan.csv")
+    loadstone.solve(FRAME, prediction="plan.csv", output="plan.csv")
+    with pytest.raises(ValueError, match="overwrite the pins"):
+        loadstone.solve(FRAME, pin="plan.csv", output=folder / "plan.csv")

@@ -7,7 +7,8 @@ import re
 import sys
 from pathlib import Path
 
-from loadstone import Instance, read_instance
+from loadstone import Instance, _core, read_instance
+from loadstone._reading import KEYWORDS, names_flags
 from loadstone.learn import fit, load
 from loadstone.learn._predictor import write_whole
 
@@ -25,6 +26,13 @@ def _parser() -> argparse.ArgumentParser:
     reading.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
     reading.add_argument("--format", metavar="NAME", help="as for loadstone solve")
     reading.add_argument("--decimal", choices=["point", "comma"], help="where 1,234 could be either")
+    for role in ("job", "machine", "time"):
+        reading.add_argument(f"--{role}-column", action="append", metavar="C", help="a heading, or a number from 1")
+    reading.add_argument("--repeats", metavar="RULE", help="latest, mean, median, max or sum")
+    reading.add_argument("--cannot-run", action="append", metavar="VALUE", help="a cell that forbids its pair")
+    reading.add_argument("--rates", action="store_true", help="cells are throughputs")
+    reading.add_argument("--size-column", metavar="C", help="the sizes that rates divide")
+    reading.add_argument("--encoding", metavar="NAME", help="for text that is neither Unicode nor Windows-1252")
 
     parser = argparse.ArgumentParser(prog="python -m loadstone.learn", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
@@ -45,7 +53,7 @@ def _parser() -> argparse.ArgumentParser:
 def _read(path: Path, arguments: argparse.Namespace) -> Instance:
     counts = {name: int(count) for name, _, count in (text.rpartition("=") for text in arguments.count)}
     busy = {name: time for name, _, time in (text.rpartition("=") for text in arguments.busy)}
-    options = {name: getattr(arguments, name) for name in ("transpose", "sheet", "format", "decimal")}
+    options = {name: getattr(arguments, name) for name in KEYWORDS}
     if arguments.shape:
         options["shape"] = tuple(int(size) for size in arguments.shape.lower().split("x"))
     table = read_instance(path, count=counts.get(""), **options)
@@ -58,7 +66,10 @@ def _check_output(arguments: argparse.Namespace) -> None:
         raise ValueError(f"{arguments.output}: the folder does not exist")
     if arguments.command == "predict" and arguments.output.suffix.lower() != ".csv":
         raise ValueError(f"{arguments.output}: a prediction is written as CSV, so its name must end in .csv")
-    inputs = [*arguments.times, *((arguments.schedules or []) if arguments.command == "fit" else [arguments.model])]
+    inputs = [
+        *_core.list_files(arguments.times),
+        *((arguments.schedules or []) if arguments.command == "fit" else [arguments.model]),
+    ]
     if arguments.output.resolve() in [Path(path).resolve() for path in inputs]:
         raise ValueError(f"{arguments.output}: the output would overwrite an input; choose another name")
 
@@ -94,6 +105,7 @@ def _run(arguments: argparse.Namespace) -> None:
 
 
 def main() -> None:
+    names_flags.set(True)
     try:
         _run(_parser().parse_args())
     except (ValueError, OSError) as error:

@@ -1,0 +1,64 @@
+"""Copies of machines, and their busy times."""
+
+import operator
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
+from typing import Any, cast
+
+import numpy as np
+
+from loadstone import _core
+from loadstone._arrays import as_floats, as_names, is_pandas
+from loadstone._reading import in_keywords
+from loadstone._unlabelled import as_time
+
+Count = int | Mapping[str, int] | Sequence[int] | None
+Busy = Mapping[str, float | str | timedelta] | Sequence[float] | None
+
+
+def with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instance:
+    count, busy = cast(Count, _by_label(count)), cast(Busy, _by_label(busy))
+    try:
+        if count is not None:
+            table = _with_busy_of(table, _with_count(table, count))
+        if isinstance(busy, Mapping):
+            times = as_floats([as_time(time) for time in busy.values()], "busy").tolist()
+            return table.with_fleet(_core.Fleet(None, [], list(zip(as_names(busy), times, strict=True))))
+    except ValueError as error:
+        raise ValueError(in_keywords(str(error))) from None
+    return table if busy is None else table.with_busy(as_floats(busy, "busy").ravel().tolist())
+
+
+def _by_label(values: Any) -> Any:
+    """A Series goes by its labels, unless they only number its rows."""
+    return values.to_dict() if is_pandas(values, "Series") and not is_pandas(values.index, "RangeIndex") else values
+
+
+def _with_count(table: _core.Instance, count: Any) -> _core.Instance:
+    try:
+        if isinstance(count, Mapping):
+            return table.with_fleet(
+                _core.Fleet(None, [(str(name), operator.index(n)) for name, n in count.items()], [])
+            )
+        if isinstance(count, Iterable):
+            return table.with_copies([operator.index(n) for n in count])
+        return table.with_fleet(_core.Fleet(operator.index(count), [], []))
+    except TypeError:
+        raise ValueError(f"count is {count!r}, but counts must be whole numbers") from None
+
+
+def _with_busy_of(old: _core.Instance, new: _core.Instance) -> _core.Instance:
+    """Each copy keeps its busy time. A further one has its type's, if all the old copies agree, and is else free."""
+    before = old.busy()
+    if not before.any():
+        return new
+    types = np.arange(len(old.type_names()) + 1)
+    old_starts, new_starts = np.searchsorted(old.types(), types), np.searchsorted(new.types(), types)
+    after = np.zeros(new.num_machines)
+    for kind in types[:-1]:
+        known, copies = before[old_starts[kind] : old_starts[kind + 1]], after[new_starts[kind] : new_starts[kind + 1]]
+        if known.size and (known == known[0]).all():
+            copies[:] = known[0]
+        else:
+            copies[: known.size] = known[: copies.size]
+    return new.with_busy(after.tolist())

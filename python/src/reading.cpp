@@ -1,0 +1,86 @@
+// Times from files and frames, through the reader.
+#include "bindings.h"
+#include "internal.h"
+
+namespace loadstone::python {
+namespace {
+
+using Words = std::vector<std::string>;
+using FrameNumbers = nb::ndarray<const double, nb::ndim<1>, nb::device::cpu>;
+/// The heading, and the fields of Column in _columns.py.
+using GivenColumn =
+    std::tuple<std::string, std::optional<FrameNumbers>, bool, std::optional<Input<std::int32_t>>, Words>;
+
+ReadOptions read_options_of(const nb::dict& given) {
+  ReadOptions options;
+  const auto take = [&]<typename Field>(const char* key, Field& field) { field = nb::cast<Field>(given[key]); };
+  take("count", options.fleet.count);
+  take("format", options.format);
+  take("transpose", options.transpose);
+  take("sheet", options.sheet);
+  take("decimal", options.decimal);
+  take("job_column", options.job_column);
+  take("machine_column", options.machine_column);
+  take("time_column", options.time_column);
+  take("repeats", options.repeats);
+  take("cannot_run", options.cannot_run);
+  take("rates", options.rates);
+  take("size_column", options.size_column);
+  take("encoding", options.encoding);
+  take("threads", options.threads);
+  if (const auto shape = nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(given["shape"]))
+    options.shape = {shape->first, shape->second};
+  return options;
+}
+
+/// The instance, the warnings, and how the input was understood.
+template <typename Read>
+std::tuple<Instance, Words, std::string> read_with(const nb::dict& given, const Read& read) {
+  Words warnings;
+  std::string understood;
+  ReadOptions options = read_options_of(given);
+  options.on_warning = [&](const std::string& warning) { warnings.push_back(warning); };
+  options.on_understood = [&](const std::string& line) { understood = line; };
+  Instance instance = without_gil([&] { return read(options); });
+  return {std::move(instance), std::move(warnings), std::move(understood)};
+}
+
+/// Paths are taken as such, since a file's name need not be UTF-8.
+Words spelt_out(const std::vector<std::filesystem::path>& paths) { return {paths.begin(), paths.end()}; }
+
+auto read_files(const std::vector<std::filesystem::path>& paths, const nb::dict& given) {
+  return read_with(given, [&](const ReadOptions& options) { return read_instance_files(spelt_out(paths), options); });
+}
+
+auto read_frame(const std::vector<GivenColumn>& given_columns, std::size_t rows, const nb::dict& given) {
+  std::vector<FrameColumn> columns;
+  columns.reserve(given_columns.size());
+  for (const auto& [heading, numbers, is_whole, codes, texts] : given_columns) {
+    if ((numbers && numbers->size() < rows) || (codes && codes->size() < rows))
+      throw InputError("the frame's columns differ in length");
+    columns.push_back({.heading = heading,
+                       .numbers = numbers ? numbers->data() : nullptr,
+                       .stride = numbers ? numbers->stride(0) : 1,
+                       .is_whole = is_whole,
+                       .codes = codes ? codes->data() : nullptr,
+                       .texts = texts});
+  }
+  return read_with(given, [&](const ReadOptions& options) {
+    return to_instance(*frame_table(columns, rows), options, {"the DataFrame", options.on_warning});
+  });
+}
+
+}  // namespace
+
+void bind_reading(nb::module_& module) {
+  module.def("read_files", &read_files);
+  module.def("read_frame", &read_frame);
+  module.def("list_files",
+             [](const std::vector<std::filesystem::path>& paths) { return list_instance_files(spelt_out(paths)); });
+  module.def("parse_time", &parse_time);
+  module.def("is_time_like", [](std::string_view cell) { return is_time_like(trim(cell)); });
+  module.def("heads_machines", [](std::string_view cell) { return heading_of(cell) == Heading::kMachine; });
+  module.def("is_plain_frame", &is_plain_frame);
+}
+
+}  // namespace loadstone::python
