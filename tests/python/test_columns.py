@@ -48,6 +48,7 @@ def reading(*arguments):
         ("job,M1 Max,high memory,Ram\nx,3,9,8\n", "", (3, "x", "M1 Max high memory Ram")),
         ("job,P2,P50,P90\nx,3,9,8\n", "", (3, "x", "P2 P50 P90")),
         ("part,A,B\n,[h],[h]\nx,3,9\ny,4,2\n", "", (3, "x y", "A B")),
+        ("job,A,B\n,-,-\nx,3,9\n", "", (3, "x", "A B")),
         (",East,,West,\njob,A,B,A,B\nx,3,9,4,5\n", "", (3, "x", "East::A East::B West::A West::B")),
         ("job,East,\n,A,B\nx,3,9\n", "", (3, "x", "A B")),
         ("```\n| job | A | B |\n|:--|--:|--:|\n| x | 3 | - |\n```\n", "", (3, "x", "A B")),

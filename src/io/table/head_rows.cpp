@@ -18,7 +18,9 @@ bool is_all_words(const StoredRow& row, std::size_t first) {
 
 bool is_row_of_units(const StoredRow& row) {
   const auto is_unit = [](const std::string& cell) { return seconds_in_unit(cell) > 0; };
-  return std::ranges::any_of(row.cells, is_unit) && std::ranges::all_of(row.cells, [&](const std::string& cell) {
+  // A row of dashes with no name says that there are no units.
+  const bool has_units = std::ranges::any_of(row.cells, is_unit) || row.cell(0).empty();
+  return has_units && std::ranges::all_of(row.cells, [&](const std::string& cell) {
            const std::string word = lowercase(cell);
            return is_unit(cell) || means_cannot_run(cell) || word == "unit" || word == "units" ||
                   (cell.starts_with('(') && cell.ends_with(')')) || (cell.starts_with('[') && cell.ends_with(']'));
