@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(loadstone VERSION 1.1.0 DESCRIPTION "Scheduling on unrelated machines, with proven bounds" LANGUAGES C CXX)
 
 option(LOADSTONE_TESTS "Build the tests and the LP benchmark" OFF)
+option(LOADSTONE_SOLVER_TESTS_ONLY "Leave out reading and writing, for a quick build of the tests of threads" OFF)
 option(LOADSTONE_PYTHON "Build the Python extension" OFF)
 option(LOADSTONE_FUZZ "Build the libFuzzer targets (Clang only)" OFF)
 option(LOADSTONE_BASELINE_KERNELS "Compile the vector kernels for the baseline processor only" OFF)
@@ -30,6 +31,9 @@ endif()
 set(CMAKE_COMPILE_WARNING_AS_ERROR ${LOADSTONE_WARNINGS_AS_ERRORS})
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
+if(LOADSTONE_SOLVER_TESTS_ONLY)
+  list(FILTER library_sources EXCLUDE REGEX "/src/(io|check)/")
+endif()
 add_library(loadstone STATIC ${library_sources})
 add_library(loadstone::loadstone ALIAS loadstone)
 target_compile_features(loadstone PUBLIC cxx_std_20)
@@ -53,6 +57,8 @@ set_target_properties(loadstone_cli PROPERTIES OUTPUT_NAME loadstone)
 target_include_directories(loadstone_cli PRIVATE src)  # For internal.h alone.
 target_compile_definitions(loadstone_cli PRIVATE LOADSTONE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(loadstone_cli PRIVATE loadstone CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+
+target_compile_options(loadstone_cli PRIVATE $<$<CONFIG:Sanitize>:-O0>)  # CLI11 is slow to optimise.
 
 if(LOADSTONE_TESTS)
   enable_testing()

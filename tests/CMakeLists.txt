@@ -5,11 +5,14 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(Clp REQUIRED IMPORTED_TARGET clp)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
+if(LOADSTONE_SOLVER_TESTS_ONLY)
+  list(FILTER test_sources INCLUDE REGEX "/(auto_test|base_test|paper_test|replan_test|oracles|checks_on).cpp$")
+endif()
 add_executable(loadstone_tests ${test_sources})
 target_include_directories(loadstone_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(loadstone_tests PRIVATE loadstone fmt::fmt libzip::zip GTest::gmock GTest::gtest_main rapidcheck PkgConfig::Clp)
-# The oracles need some optimisation; more than this only slows the build.
-target_compile_options(loadstone_tests PRIVATE -O1)
+# The oracles need some optimisation; more than this only slows the build. Under a sanitizer, so does any.
+target_compile_options(loadstone_tests PRIVATE $<IF:$<CONFIG:Sanitize>,-O0,-O1>)
 set_target_properties(loadstone_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
 
 include(GoogleTest)
@@ -19,4 +22,6 @@ add_executable(lp_benchmark EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/bench/lp_benc
 target_include_directories(lp_benchmark PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(lp_benchmark PRIVATE loadstone benchmark::benchmark)
 
-add_subdirectory(compatibility)
+if(NOT LOADSTONE_SOLVER_TESTS_ONLY)
+  add_subdirectory(compatibility)
+endif()

@@ -179,7 +179,7 @@ TEST(ProofFile, RefusesWhatBreaksTheFormat) {
   };
   for (const std::string price : {"-1", "0.5", "\"1\"", "true", "null", "[1]", "1e30"})
     refuses(R"(1", "bound": 1, "prices": {"J1": )" + price + "}}", "whole number");
-  for (const std::string bound : {"-1", "\"1\"", "NaN"})
+  for (const std::string bound : {"-1", "\"1\"", "null"})
     refuses(R"(1", "prices": {}, "bound": )" + bound + "}", "'bound' must be");
   refuses(R"(1", "bound": 1, "prices": {"J1": 9007199254740991, "J2": 1}})", "less than 2^53");
   refuses(R"(1", "bound": 1, "prices": {"J1": 0, "J1": 1}})", "repeated");

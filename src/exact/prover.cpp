@@ -10,8 +10,8 @@ constexpr double kStepsToClimb = 8;
 // Below a target that proved too hard, bisection stops at this share of the gap.
 constexpr double kLeastShareToBisect = 0.125;
 // The work that a target gets before a lower one is tried, and how that grows when none was in reach.
-constexpr std::uint64_t kFirstPatience = 3'000'000;
-constexpr std::uint64_t kPatienceGrowth = 3;
+constexpr std::uint64_t kFirstTargetWork = 3'000'000;
+constexpr std::uint64_t kTargetWorkGrowth = 3;
 
 class Prover final : public Engine {
  public:
@@ -64,7 +64,7 @@ class Prover final : public Engine {
     search_.reset();
     if (too_hard_ - findings.bound() > kLeastShareToBisect * (findings.makespan() - findings.bound())) return;
     too_hard_ = kCannotRun;
-    patience_ = std::min(patience_, Limits::kUnlimited / 8) * kPatienceGrowth;
+    patience_ = std::min(patience_, Limits::kUnlimited / 8) * kTargetWorkGrowth;
   }
 
   const Grid& grid_;
@@ -73,7 +73,7 @@ class Prover final : public Engine {
   int refusals_ = 0;
   std::unique_ptr<Decider> search_;
   double too_hard_ = kCannotRun;
-  std::uint64_t patience_ = kFirstPatience;
+  std::uint64_t patience_ = kFirstTargetWork;
   std::uint64_t spent_ = 0;
 };
 

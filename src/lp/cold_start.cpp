@@ -18,9 +18,9 @@ constexpr int kSampleRatio = 6;
 // Ascent: each weight has its own step, which grows while its direction holds and shrinks when it turns.
 // With few types the simplex needs few pivots anyway, so it gets fewer passes.
 constexpr int kMostAscentPasses = 24;
-constexpr double kFirstStep = 0.04;
-constexpr double kStepGrowth = 1.3;
-constexpr double kStepShrink = 0.5;
+constexpr double kFirstAscentStep = 0.04;
+constexpr double kAscentGrowth = 1.3;
+constexpr double kAscentShrink = 0.5;
 
 /// Puts each job on its cheapest pair, and returns the bound that the weights give.
 double pour(const TimeTable& times, const Fleet& fleet, const Residual& residual, const std::vector<double>& weight,
@@ -73,7 +73,7 @@ std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet
   double best_level = pour(times, fleet, residual, best, load, limits);
   if (limits.reason()) return best;
   std::vector<double> weight = speeds(times, residual.threshold);
-  std::vector<double> step(types, kFirstStep);
+  std::vector<double> step(types, kFirstAscentStep);
   for (int pass = 0; pass < std::min(kMostAscentPasses, types / 2 + 1) && !limits.reason(); ++pass) {
     const double level = pour(times, fleet, residual, weight, load, limits);
     if (level > best_level) {
@@ -84,7 +84,7 @@ std::vector<double> weights_by_ascent(const TimeTable& times, const Fleet& fleet
     }
     for (int type = 0; type < types; ++type) {
       const bool rises = load[type] > level * fleet.copies(type);
-      step[type] *= rises == (step[type] > 0) ? kStepGrowth : -kStepShrink;
+      step[type] *= rises == (step[type] > 0) ? kAscentGrowth : -kAscentShrink;
       weight[type] *= std::exp(step[type]);
     }
   }

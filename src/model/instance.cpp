@@ -62,7 +62,7 @@ double shortest_of_plain_row(std::span<const double> times) {
       sum[lane] += times[first + lane];
     }
   }
-  const double shortest = std::min(std::min(least[0], least[1]), std::min(least[2], least[3]));
+  const double shortest = std::min({least[0], least[1], least[2], least[3]});
   return shortest >= kMinPositiveTime && sum[0] + sum[1] + sum[2] + sum[3] <= kMaxTotalTime ? shortest : 0;
 }
 

@@ -94,7 +94,7 @@ def test_reading_flags(folder):
     [
         (["solve"], "TIMES"),
         (["solve", "nothing.csv"], "nothing.csv"),
-        (["solve", "."], "directory"),
+        (["solve", "times.csv", "nowhere"], "nowhere"),
         (["solve", "times.csv", "--algorithm", "best"], "guided-edit"),
         (["solve", "times.csv", "--time-limit", "-1"], "0 or more"),
         (["solve", "times.csv", "--gap", "nan"], "gap"),

@@ -29,7 +29,13 @@ std::string take_log_cell(std::string_view& line, char separator) {
   if (cell.starts_with('"')) {
     std::string inside;
     std::size_t at = line.find('"') + 1;
-    for (; at < line.size() && (line[at] != '"' || line.substr(++at).starts_with('"')); ++at) inside += line[at];
+    for (; at < line.size(); ++at) {
+      if (line[at] == '"') {
+        ++at;
+        if (!line.substr(at).starts_with('"')) break;
+      }
+      inside += line[at];
+    }
     const std::size_t after = line.find(separator, at);
     if (line[at - 1] == '"' && trim(line.substr(at, after - at)).empty()) {
       cell = trim(inside);

@@ -20,7 +20,11 @@
 namespace loadstone {
 namespace {
 
+#ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
+constexpr std::size_t kFewestBytesForFastPath = 64;  // A fuzzer's inputs are small.
+#else
 constexpr std::size_t kFewestBytesForFastPath = 1U << 16U;
+#endif
 constexpr std::size_t kBytesPerPiece = 1U << 20U;
 
 enum class CellRole : std::uint8_t { kTime, kName, kIgnored, kEmpty };
@@ -60,18 +64,24 @@ class PlainParser {
     double* time = row.data();
     const char* at = at_;
     for (const CellRun& run : runs) {
-      if (&run != runs.data() && (at == end_ || *at++ != separator_)) return false;
+      if (&run != runs.data() && !skip(at, separator_)) return false;
       at = run.role == CellRole::kTime ? read_times(at, {time, run.cells}) : read_text(at, run.role, name);
       if (at == nullptr) return false;
       if (run.role == CellRole::kTime) time += run.cells;
     }
     if (at != end_ && *at == '\r') ++at;
-    if (at != end_ && *at++ != '\n') return false;
+    if (at != end_ && !skip(at, '\n')) return false;
     at_ = at;
     return std::ranges::any_of(row, [](double one) { return one < kCannotRun; });
   }
 
  private:
+  bool skip(const char*& at, char letter) const {
+    if (at == end_ || *at != letter) return false;
+    ++at;
+    return true;
+  }
+
   [[nodiscard]] bool ends_cell(const char* at) const {
     return at == end_ || *at == separator_ || *at == '\n' || *at == '\r';
   }
@@ -83,7 +93,7 @@ class PlainParser {
         continue;
       }
       at = read_any_time(at, time);
-      if (at == nullptr || at == end_ || *at++ != separator_) return nullptr;
+      if (at == nullptr || !skip(at, separator_)) return nullptr;
     }
     return read_any_time(at, times.back());
   }
@@ -131,7 +141,7 @@ class PlainParser {
     const char* stop = start;
     while (is_quoted ? stop != end_ && *stop != '"' && *stop != '\n' && *stop != '\r' : !ends_cell(stop)) ++stop;
     const std::string_view text(start, stop);
-    if (is_quoted && (stop == end_ || *stop++ != '"')) return nullptr;
+    if (is_quoted && !skip(stop, '"')) return nullptr;
     if (text.starts_with('#') || text.size() != trim(text).size() || (role == CellRole::kEmpty && !text.empty()))
       return nullptr;
     if (role != CellRole::kName) return stop;
