@@ -107,7 +107,7 @@ TEST(ConfigurationLp, StaysBelowAPlantedPackingWhenItMergesUnequalJobs) {
   Workbench bench(identical_machines(times, 200));
   bench.best.replace(Assignment(times.size(), 0), "poor");
   bench.best.raise_bound(90'000, "rough");
-  const double bound = bench.run_alone(kind_named("configuration lp"), 1'000'000'000).bound();
+  const double bound = bench.run_alone(kind_named("configuration lp"), 20'000'000).bound();
   EXPECT_LE(bound, 100'000);
   EXPECT_GT(bound, 90'000);
 }

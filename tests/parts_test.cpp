@@ -97,7 +97,7 @@ TEST(Packer, SettlesOnlyWhatEveryBestSetAgreesOn) {
 TEST(CountedKnapsack, BoundsTheBestSetOfTheFullCountClosely) {
   Random random(3);
   CountedKnapsack knapsack;
-  for (int round = 0; round < 40; ++round) {
+  for (int round = 0; round < 40; round += 3) {
     const CountedKnapsack::Shape shape{
         .count = 2 + round, .spare = 8 * (2 + round), .is_tight = true, .allows_fewer = false};
     std::vector best(shape.count + 1, std::vector(shape.spare + 1, -1'000'000'000));

@@ -94,8 +94,9 @@ void KnapsackBound::start_from(std::span<const double> weights, double slack) {
     const Row row = domains_.times().row(job);
     shortest.push_back(*std::min_element(row.time, row.time + row.size));
   }
-  overshoot_ = are_alike(shortest) ? kOvershootIfAlike : kOvershoot;
-  if (is_exact_up_to(domains_.capacity()) || are_alike(shortest)) return;
+  if (is_exact_up_to(domains_.capacity())) return;
+  counts_jobs_ = are_alike(shortest);
+  if (counts_jobs_) return;
   least_cell_ = std::max(1.0, std::floor(slack / kCellsToTheSlack));
   std::ranges::sort(by_cost);
   double left_out = 0;
@@ -106,7 +107,8 @@ void KnapsackBound::start_from(std::span<const double> weights, double slack) {
   }
 }
 
-/// Where the number of jobs that fit is what binds, equal prices prove far more than the LP's.
+/// Where the number of jobs that fit is what binds, equal prices prove far more than the LP's. Elsewhere they only look
+/// better at first, and the ascent then stalls near them.
 void KnapsackBound::choose_start(std::span<const double> remembered, Limits& limits) {
   lp_prices_ = prices_;
   gather_bins();
@@ -125,7 +127,8 @@ void KnapsackBound::choose_start(std::span<const double> remembered, Limits& lim
   consider([&](int job) { return lp_prices_[job]; });
   // With no place to spare, equal prices always come out even, and lead nowhere.
   for (const double evenness : {1.0, 0.9, 0.6}) {
-    if (places_ != open_jobs_.size()) consider([&](int job) { return evenness + ((1 - evenness) * lp_prices_[job]); });
+    if (counts_jobs_ && places_ != open_jobs_.size())
+      consider([&](int job) { return evenness + ((1 - evenness) * lp_prices_[job]); });
   }
   if (!remembered.empty()) consider([&](int job) { return lp_prices_[job] * remembered[domains_.problem_job(job)]; });
 }
@@ -308,7 +311,10 @@ void KnapsackBound::step_prices(std::int64_t surplus) {
     failures_ = 0;
     step_ *= kStepShrink;
   }
-  const double stride = step_ * (best_ + (overshoot_ * total_price_ / static_cast<double>(open_jobs_.size()))) / length;
+  const double stride = step_ *
+                        (best_ + ((counts_jobs_ ? kOvershootIfAlike : kOvershoot) * total_price_ /
+                                  static_cast<double>(open_jobs_.size()))) /
+                        length;
   for (const int job : open_jobs_) trial_[job] = std::max(prices_[job] + (stride * direction_[job]), 1e-9);
 }
 

@@ -98,8 +98,8 @@ class KnapsackBound {
   std::vector<std::int64_t> loss_if_in_;
   std::vector<std::int64_t> loss_if_out_;
   Assignment packing_;
-  std::size_t places_ = 0;  // The most jobs that all machines can take.
-  double overshoot_ = 0;
+  std::size_t places_ = 0;    // The most jobs that all machines can take.
+  bool counts_jobs_ = false;  // Times are large and alike.
   double least_cell_ = 1;
   int iteration_ = 0;
   int iterations_ = 0;

@@ -52,7 +52,12 @@ Smoothing::Smoothing(const TimeTable& times, const Fleet& fleet)
 bool Smoothing::pays_on(const TimeTable& times) { return times.num_types() >= kFewestTypes; }
 
 double Smoothing::pass(const Residual& residual, Limits& limits) {
-  if (std::exchange(has_loads_, false)) move_weights();
+  if (is_ending_) {
+    // Where whole times tie everywhere, equal weights are often exactly the best, and no smoothing hits them exactly.
+    std::ranges::fill(weights_, 1);
+  } else if (std::exchange(has_loads_, false)) {
+    move_weights();
+  }
   double total = 0;
   for (int type = 0; type < fleet_.num_types(); ++type) total += weights_[type] * fleet_.copies(type);
   for (double& weight : weights_) weight = std::max(weight / total, kLeastWeight);
@@ -80,7 +85,8 @@ double Smoothing::pass(const Residual& residual, Limits& limits) {
     bound += weights_[fleet_.type_of(machine)] * residual.fixed_load[machine];
   }
   has_loads_ = true;
-  is_done_ =
+  is_done_ = is_ending_;
+  is_ending_ =
       jobs == 0 || width_ < kLastWidth || (ties < kFewTies * jobs && passes_at_width_ + 1 >= kMostPassesAtAWidth);
   return bound;
 }

@@ -39,6 +39,7 @@ class Smoothing {
   double width_;
   int passes_at_width_ = 0;
   bool has_loads_ = false;
+  bool is_ending_ = false;
   bool is_done_ = false;
 };
 
