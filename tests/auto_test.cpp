@@ -147,7 +147,7 @@ TEST(Limits, AWorkLimitRepeatsExactly) {
     options.threads = 3;
     const Result first = solve(instance, options);
     EXPECT_EQ(first.stop_reason, StopReason::kWorkLimit);
-    for (int run = 1; run < 20; ++run) ASSERT_EQ(solve(instance, options).assignment, first.assignment);
+    for (int run = 1; run < seeds(24); ++run) ASSERT_EQ(solve(instance, options).assignment, first.assignment);
   }
 }
 
