@@ -49,7 +49,9 @@ void Relaxation::smooth(double known_bound, double makespan, Limits& slice) {
       best_threshold_ = residual_.threshold;
       best_weights_ = smoothing_->weights();
     }
-    residual_.threshold = std::min(makespan, kLongestUsefulPair * std::max(known_bound, best_value_));
+    // A threshold far below the value holds the bound down, and must catch up quickly.
+    const double halfway = value > residual_.threshold ? (value + residual_.threshold) / 2 : 0;
+    residual_.threshold = std::min(makespan, kLongestUsefulPair * std::max({known_bound, best_value_, halfway}));
   }
   lp_.start_from({.weight = best_weights_, .tier = std::vector(best_weights_.size(), 0)});
   smoothing_.reset();

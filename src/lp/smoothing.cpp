@@ -10,6 +10,8 @@ namespace loadstone {
 namespace {
 
 constexpr double kFewestTypes = 100;
+// With more jobs a type, the simplex from a plain ascent is quicker and surer.
+constexpr double kMostSmoothedJobsPerType = 16;
 // A wide start finds far weights sooner. Below the last width, the simplex's own tie-breaking takes over.
 constexpr double kFirstWidth = 0.4;
 constexpr double kLastWidth = 1e-6;
@@ -49,7 +51,9 @@ Smoothing::Smoothing(const TimeTable& times, const Fleet& fleet)
       shares_(times.num_types()),
       width_(kFirstWidth) {}
 
-bool Smoothing::pays_on(const TimeTable& times) { return times.num_types() >= kFewestTypes; }
+bool Smoothing::pays_on(const TimeTable& times) {
+  return times.num_types() >= kFewestTypes && times.num_jobs() <= kMostSmoothedJobsPerType * times.num_types();
+}
 
 double Smoothing::pass(const Residual& residual, Limits& limits) {
   if (is_ending_) {

@@ -29,7 +29,8 @@ class BestFit final : public Engine {
           return;
         }
       }
-      if (next_ < order_.size() || !findings.offer(schedule_)) too_low_ = target_;
+      // A target that another engine passed meanwhile was not too low.
+      if (next_ < order_.size() || (!findings.offer(schedule_) && findings.makespan() > target_)) too_low_ = target_;
       next_ = 0;
       const double low = std::max(too_low_, findings.bound());
       has_retired_ = too_low_ >= problem_.grid.just_below(findings.makespan()) ||

@@ -23,11 +23,10 @@ constexpr std::uint64_t kUndoWorkPerJob = 20000;
 constexpr double kManyMoves = 0.05;
 // A repaired prediction this near the bound is the search's start; otherwise the LP's rounding is.
 constexpr double kNearEnoughToKeep = 0.03;
-// The LP has this much work, and this share of the limit, before the searches start. The rest runs beside them.
-// The more jobs a machine has, the better the LP's rounding is, and the longer it is worth waiting for.
-constexpr double kLeastLpWork = 4e6;
-constexpr double kLpWorkPerPair = 40;
-constexpr double kLpWorkPerJobAndNeighbour = 10;
+// The LP has this share of the limit before the searches start, and where smoothing gives good weights early, only
+// this much work. The rest runs beside them. Elsewhere its rounding is worth waiting for.
+constexpr std::uint64_t kLeastLpWork = 4'000'000;
+constexpr std::uint64_t kLpWorkPerPair = 40;
 constexpr double kLpShare = 0.75;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
@@ -85,10 +84,9 @@ class Auto {
   }
 
   void relax() {
-    const double jobs = problem_.num_jobs();
-    const auto work =
-        static_cast<std::uint64_t>(kLeastLpWork + (kLpWorkPerPair * static_cast<double>(problem_.times.num_entries())) +
-                                   (kLpWorkPerJobAndNeighbour * jobs * jobs / problem_.num_types()));
+    const std::uint64_t work = Smoothing::pays_on(problem_.times)
+                                   ? kLeastLpWork + (kLpWorkPerPair * problem_.times.num_entries())
+                                   : Limits::kUnlimited;
     const double makespan = run_.best.makespan();
     const auto refine = [&](Limits& part) {
       return relaxation_.refine(run_.best.bound(), makespan * (1 - run_.wanted_gap), makespan, part, run_.limits);
