@@ -52,11 +52,12 @@ if(LOADSTONE_BASELINE_KERNELS)
   target_compile_definitions(loadstone PRIVATE HWY_COMPILE_ONLY_STATIC)
 endif()
 
-add_executable(loadstone_cli cli/arguments.cpp cli/commands.cpp cli/main.cpp cli/terminal.cpp)
+file(GLOB command_sources CONFIGURE_DEPENDS cli/*.cpp)
+add_executable(loadstone_cli ${command_sources})
 set_target_properties(loadstone_cli PROPERTIES OUTPUT_NAME loadstone)
 target_include_directories(loadstone_cli PRIVATE src)  # For internal.h alone.
 target_compile_definitions(loadstone_cli PRIVATE LOADSTONE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(loadstone_cli PRIVATE loadstone CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+target_link_libraries(loadstone_cli PRIVATE loadstone CLI11::CLI11 FastFloat::fast_float fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 
 target_compile_options(loadstone_cli PRIVATE $<$<CONFIG:Sanitize>:-O0>)  # CLI11 is slow to optimise.
 

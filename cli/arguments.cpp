@@ -1,133 +1,16 @@
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
-#include <charconv>
 #include <new>
 
 #include "commands.h"
+#include "flags.h"
 #include "internal.h"
+#include "reading_flags.h"
 #include "terminal.h"
 
 namespace loadstone::cli {
 namespace {
-
-template <typename Number>
-Number number_in(std::string_view text, std::string_view flag) {
-  Number value{};
-  const char* end = text.data() + text.size();
-  const auto [stop, error] =
-      std::from_chars(text.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
-  if (stop == end && error == std::errc()) return value;
-  const char* kind = std::is_signed_v<Number> ? "a whole number" : "a whole number, 0 or more";
-  throw InputError(fmt::format("{}: '{}' is not {}", flag, text, std::is_integral_v<Number> ? kind : "a number"));
-}
-
-/// CLI11 would read "-1" into an unsigned type, and "010" as octal.
-template <typename Number, typename Target>
-CLI::Option* add_number(CLI::App& command, const std::string& flag, Target& target, const std::string& name,
-                        const std::string& help) {
-  const auto store = [&target, flag](const std::string& text) { target = number_in<Number>(text, flag); };
-  return command.add_option_function<std::string>(flag, store, help)->type_name(name);
-}
-
-CLI::Option* add_text(CLI::App& command, const std::string& flag, const std::string& name, const std::string& help,
-                      const std::function<void(const std::string&)>& store) {
-  return command.add_option_function<std::string>(flag, store, help)->type_name(name);
-}
-
-CLI::Option* add_repeatable(CLI::App& command, const std::string& flag, const std::string& name,
-                            const std::string& help, const std::function<void(const std::string&)>& store) {
-  const auto store_all = [store](const std::vector<std::string>& values) { std::ranges::for_each(values, store); };
-  return command.add_option_function<std::vector<std::string>>(flag, store_all, help)
-      ->type_name(name)
-      ->allow_extra_args(false);
-}
-
-/// An empty name, as from an unset shell variable, must not pass for no certificate.
-void add_proof(CLI::App& command, Arguments& arguments, const std::string& help) {
-  add_text(command, "--proof", "FILE", help, [&](const std::string& path) {
-    if (path.empty()) throw InputError("--proof needs the name of a file");
-    arguments.proof = path;
-  });
-}
-
-void add_columns(CLI::App& command, ReadOptions& reading) {
-  const auto add_list = [&](const std::string& flag, const std::string& name, std::vector<std::string>& list,
-                            const std::string& help) {
-    add_repeatable(command, flag, name, help, [&list](const std::string& value) { list.push_back(value); });
-  };
-  add_list("--job-column", "C", reading.job_column,
-           "A heading, a number from 1, or a dotted path in JSON; several are joined");
-  add_list("--machine-column", "C", reading.machine_column, "Likewise, for a table with a row a pair");
-  add_list("--time-column", "C", reading.time_column, "Likewise; several are machines, and other columns are ignored");
-  command
-      .add_option("--repeats", reading.repeats,
-                  "latest, mean, median, max or sum of one pair's times [latest in logs and across files]")
-      ->type_name("HOW");
-  add_list("--cannot-run", "VALUE", reading.cannot_run,
-           "A cell, such as 0 or -1, that means that the job cannot run there");
-  command.add_flag("--rates", reading.rates, "Cells are throughputs: a time is size over rate, and 0 cannot run");
-  command.add_option("--size-column", reading.size_column, "With --rates, each job's size [1]")->type_name("C");
-  command
-      .add_option("--encoding", reading.encoding,
-                  "For text that is neither Unicode nor Windows-1252, such as shift-jis")
-      ->type_name("NAME");
-}
-
-void add_times(CLI::App& command, Arguments& arguments, const std::string& more_help = "") {
-  ReadOptions& reading = arguments.reading;
-  command
-      .add_option(
-          "TIMES", arguments.times,
-          "Tables, reports or logs, or a folder of them; NAME=PATH for those of one machine; - for standard input" +
-              more_help)
-      ->required()
-      ->type_name("");
-  command.add_flag("--json", arguments.json, "Print JSON in place of the summary");
-  command.option_defaults()->group("Reading the times");
-  add_repeatable(command, "--count", "[NAME=]N", "Copies of every machine, or of one; they are named v100#1, v100#2",
-                 [&](const std::string& text) {
-                   const std::size_t equals = text.rfind('=');
-                   const int count = number_in<int>(std::string_view(text).substr(equals + 1), "--count");
-                   if (equals == std::string::npos) {
-                     reading.fleet.count = count;
-                   } else {
-                     reading.fleet.counts.emplace_back(text.substr(0, equals), count);
-                   }
-                 });
-  add_repeatable(command, "--busy", "NAME=TIME", "A machine, or every copy of it, is free only from then",
-                 [&](const std::string& text) {
-                   const std::size_t equals = text.rfind('=');
-                   if (equals == std::string::npos)
-                     throw InputError(fmt::format("--busy: '{}' is not NAME=TIME", text));
-                   try {
-                     reading.fleet.busy.emplace_back(text.substr(0, equals), parse_time(text.substr(equals + 1)));
-                   } catch (const InputError& error) {
-                     throw InputError(fmt::format("--busy {}: {}", text, error.what()));
-                   }
-                 });
-  add_columns(command, reading);
-  command.add_flag("--transpose", reading.transpose, "Rows are machines");
-  add_text(command, "--shape", "JOBSxMACHINES", "The size of a bare list of times, such as 512x16",
-           [&](std::string_view text) {
-             const std::size_t cross = text.find_first_of("xX");
-             if (cross == std::string::npos) throw InputError(fmt::format("--shape: '{}' is not JOBSxMACHINES", text));
-             reading.shape = {number_in<std::size_t>(text.substr(0, cross), "--shape"),
-                              number_in<std::size_t>(text.substr(cross + 1), "--shape")};
-           });
-  command.add_option("--sheet", reading.sheet, "The workbook's sheet, by name or number")->type_name("NAME");
-  command
-      .add_option("--format", reading.format,
-                  fmt::format("{} [told from the content]", fmt::join(format_names(), ", ")))
-      ->type_name("NAME");
-  add_text(command, "--decimal", "MARK", "point or comma, where 1,234 could be either", [&](const std::string& mark) {
-    if (mark != "point" && mark != "comma")
-      throw InputError(fmt::format("--decimal: '{}' is neither point nor comma", mark));
-    reading.decimal = mark == "point" ? '.' : ',';
-  });
-  command.option_defaults()->group("Options");
-}
 
 void add_paper_parameters(CLI::App& command, Options& options) {
   add_number<double>(command, "--epsilon", options.epsilon, "E",
@@ -135,44 +18,86 @@ void add_paper_parameters(CLI::App& command, Options& options) {
   add_number<int>(command, "--budget", options.budget, "K", "The paper's K: heavy assignments to add or edit [1]");
 }
 
-CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
+void add_threads(CLI::App& command, Options& options) {
+  add_number<int>(command, "--threads", options.threads, "T", "[the cores this process may use]");
+}
+
+/// What solve and replan share, the common ones first.
+void add_solving(CLI::App& command, Arguments& arguments, const std::string& more_help) {
   Options& options = arguments.options;
-  CLI::App& command = *app.add_subcommand("solve", "Find a schedule, and a lower bound that says how good it is");
-  command
-      .add_option("--prediction", arguments.prediction, "A guess at where some jobs belong, such as the last schedule")
-      ->type_name("FILE");
-  command.add_option("--pin", arguments.pins, "Assignments that must hold, as job and machine columns")
-      ->type_name("FILE");
-  add_number<std::size_t>(command, "--max-moves", options.max_moves, "N", "At most N predicted jobs end up elsewhere");
   add_repeatable(command, "-o,--output", "FILE", "Write .csv, .json or .html; repeatable",
                  [&](const std::string& path) { arguments.outputs.push_back(path); });
-  add_proof(command, arguments, "Write a certificate of a lower bound, which check --proof verifies");
   add_number<double>(command, "--time-limit", options.time_limit_seconds, "SECONDS",
                      "Wall time, reading included [10 for auto without --work-limit]");
   add_number<double>(command, "--gap", options.gap, "G",
                      "auto stops once the gap is at most G; 0 asks for a proof [0.0001]");
+  add_text(command, "--deadline", "TIME", "Find the fewest copies that finish by then, of each type with no --count",
+           [&](const std::string& text) { options.deadline = time_in(text, "--deadline"); });
+  command.add_option("--pin", arguments.pins, "Assignments that must hold, as job and machine columns")
+      ->type_name("FILE");
+  add_number<std::size_t>(command, "--max-moves", options.max_moves, "N", "At most N predicted jobs end up elsewhere");
+  add_file(command, "--proof", arguments.proof, "Write a certificate of a lower bound, which check --proof verifies");
+  command.add_flag("-q,--quiet", arguments.quiet, "No progress line");
+  command.add_flag("-v,--verbose", arguments.verbose, "A log line for each improvement, then a table of the engines");
+  add_times(command, arguments, more_help);
+  command.option_defaults()->group("Repeatable runs and research");
   add_number<std::uint64_t>(command, "--work-limit", options.work_limit, "N",
-                            "A repeatable limit; a second is some hundreds of millions");
+                            "A limit on work, in place of time: the same run gives the same schedule");
   add_number<std::uint64_t>(command, "--seed", options.seed, "S", "Seed of the search [0]");
-  add_number<int>(command, "--threads", options.threads, "T", "[the cores this process may use]");
+  add_threads(command, options);
   add_text(command, "--algorithm", "NAME", "auto, or the paper's guided, guided-edit, lst, lst-ptas, mordechai [auto]",
            [&](const std::string& name) { options.algorithm = parse_algorithm(name); });
   add_paper_parameters(command, options);
-  command.add_flag("-q,--quiet", arguments.quiet, "No progress line");
-  command.add_flag("-v,--verbose", arguments.verbose, "A log line for each improvement, then a table of the engines");
-  add_times(command, arguments);
+}
+
+CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
+  CLI::App& command = *app.add_subcommand("solve", "Find a schedule, and a lower bound that says how good it is");
+  command
+      .add_option("--prediction", arguments.prediction, "A guess at where some jobs belong, such as the last schedule")
+      ->type_name("FILE");
+  add_solving(command, arguments, "");
   command.footer(
       "Examples:\n  loadstone solve times.csv -o schedule.csv -o report.html\n"
-      "  loadstone solve gpus.xlsx --count v100=8 --count k80=4 --time-limit 2\n"
+      "  loadstone solve gpus.xlsx --count v100=8 --count k80=4 --estimate\n"
       "  loadstone solve linux=reports/linux mac=reports/mac --count linux=4\n"
-      "  loadstone solve today.csv --prediction yesterday.csv --gap 0.01 --max-moves 20");
+      "  loadstone solve reports --deadline 10m");
+  return &command;
+}
+
+CLI::App* add_replan(CLI::App& app, Arguments& arguments) {
+  CLI::App& command = *app.add_subcommand("replan", "Update a plan for new times, moving as few jobs as will do");
+  add_number<double>(command, "--slack", arguments.options.slack, "S",
+                     "How far the makespan may be above the best found, to save moves [0.01]");
+  add_solving(command, arguments, ". Last comes PLAN: a table with job and machine columns, or a result JSON");
+  command.footer("Example:\n  loadstone replan today.csv plan.csv --count 8 -o plan.csv");
+  return &command;
+}
+
+CLI::App* add_split(CLI::App& app, Arguments& arguments) {
+  CLI::App& command = *app.add_subcommand("split", "Print the jobs of one shard; every runner gets the same split");
+  add_text(command, "--shard", "K/N", "Shard K of N, from 1", [&](std::string_view text) {
+    const std::size_t slash = text.find('/');
+    if (slash == std::string::npos) throw InputError(fmt::format("--shard: '{}' is not K/N, such as 2/4", text));
+    arguments.shard = number_in<int>(text.substr(0, slash), "--shard");
+    arguments.shards = number_in<int>(text.substr(slash + 1), "--shard");
+    if (arguments.shard < 1 || arguments.shard > arguments.shards)
+      throw InputError(fmt::format("--shard: in '{}', K must be from 1 to N", text));
+  });
+  command.add_option("--machine", arguments.machine, "Or one machine of a mixed fleet, such as linux#2")
+      ->type_name("NAME");
+  add_times(command, arguments, ". With --job-list, it may be missing")->required(false);
+  add_threads(command, arguments.options);
+  command.footer(
+      "Examples:\n  loadstone split reports --shard 2/4 --job-list tests.txt\n"
+      "  loadstone split linux=reports/linux mac=reports/mac --count linux=3 --machine 'linux#2'");
   return &command;
 }
 
 CLI::App* add_check(CLI::App& app, Arguments& arguments) {
   CLI::App& command =
       *app.add_subcommand("check", "Recompute a schedule's loads and name its faults, or verify a certificate");
-  add_proof(command, arguments, "A certificate of a lower bound to verify; SCHEDULE may then be left out");
+  add_file(command, "--proof", arguments.proof,
+           "A certificate of a lower bound to verify; SCHEDULE may then be left out");
   command
       .add_option("--pin", arguments.pins, "Assignments that the schedule must keep, and the certificate may assume")
       ->type_name("FILE");
@@ -228,12 +153,15 @@ int parse_and_run(int argc, char** argv) {
       "Exit status: 0 done; 1 check found a fault or could not decide; 2 bad input;\n"
       "3 could not write or allocate; 130 interrupted.");
   const CLI::App* solve = add_solve(app, arguments);
+  const CLI::App* replan = add_replan(app, arguments);
+  const CLI::App* split = add_split(app, arguments);
   const CLI::App* check = add_check(app, arguments);
   CLI::App* bound = app.add_subcommand("bound", "Give the LP relaxation's value and the best quick lower bound");
   add_times(*bound, arguments);
   const CLI::App* errors = add_errors(app, arguments);
   const CLI::App* generate = add_generate(app, arguments.recipe);
-  for (CLI::App* command : app.get_subcommands([](const CLI::App* one) { return one->get_name() != "solve"; }))
+  for (CLI::App* command :
+       app.get_subcommands([](const CLI::App* one) { return one->get_footer().starts_with("Start"); }))
     command->footer("");
   try {
     app.parse(argc, argv);
@@ -241,6 +169,13 @@ int parse_and_run(int argc, char** argv) {
     return app.exit(error) == 0 ? kSuccess : kBadInput;
   }
   if (solve->parsed()) return run_solve(arguments);
+  if (replan->parsed()) {
+    if (arguments.times.size() < 2) throw InputError("replan needs TIMES, and then PLAN");
+    arguments.prediction = arguments.times.back();
+    arguments.times.pop_back();
+    return run_replan(arguments);
+  }
+  if (split->parsed()) return run_split(arguments);
   if (check->parsed()) {
     take_schedule(arguments);
     return run_check(arguments);

@@ -20,12 +20,17 @@ struct Arguments {
   std::string proof;
   std::vector<std::string> outputs;
   Recipe recipe;
+  int shard = 0;  // Of `shards`; 0 if not given.
+  int shards = 0;
+  std::string machine;
   bool json = false;
   bool quiet = false;
   bool verbose = false;
 };
 
 int run_solve(const Arguments& arguments);
+int run_replan(const Arguments& arguments);
+int run_split(const Arguments& arguments);
 int run_check(const Arguments& arguments);
 int run_bound(const Arguments& arguments);
 int run_errors(const Arguments& arguments);

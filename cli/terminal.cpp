@@ -46,6 +46,8 @@ void print(std::string_view text) {
   throw OutputError("standard output cannot be written: " + std::generic_category().message(errno));
 }
 
+bool is_watched() { return isatty(STDERR_FILENO) != 0; }
+
 void warn(const std::string& message) { std::fprintf(stderr, "warning: %s\n", message.c_str()); }
 
 void report_error(const char* message) { std::fprintf(stderr, "error: %s\n", message); }

@@ -18,6 +18,8 @@ void install_signal_handlers();
 
 /// To standard output. Throws OutputError if that fails, unless the reader has merely gone away.
 void print(std::string_view text);
+/// Whether standard error is a terminal.
+bool is_watched();
 void warn(const std::string& message);
 void report_error(const char* message);
 

@@ -10,7 +10,7 @@ if(LOADSTONE_SOLVER_TESTS_ONLY)
 endif()
 add_executable(loadstone_tests ${test_sources})
 target_include_directories(loadstone_tests PRIVATE . ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(loadstone_tests PRIVATE loadstone fmt::fmt libzip::zip GTest::gmock GTest::gtest_main rapidcheck PkgConfig::Clp)
+target_link_libraries(loadstone_tests PRIVATE loadstone fmt::fmt hwy::hwy libzip::zip GTest::gmock GTest::gtest_main rapidcheck PkgConfig::Clp)
 # The oracles need some optimisation; more than this only slows the build. Under a sanitizer, so does any.
 target_compile_options(loadstone_tests PRIVATE $<IF:$<CONFIG:Sanitize>,-O0,-O1>)
 set_target_properties(loadstone_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)

@@ -1,5 +1,6 @@
 // Whatever is written in a format reads back the same. RapidCheck shrinks a failure to a small table.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <rapidcheck.h>
 
 #include <cstdlib>

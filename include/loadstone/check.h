@@ -12,7 +12,8 @@
 namespace loadstone {
 
 struct Verdict {
-  /// One sentence for each job that is missing, repeated, unknown or misplaced. Empty for a valid schedule.
+  /// One sentence for each job that is missing, repeated, unknown, misplaced or apart from its group.
+  /// Empty for a valid schedule.
   std::vector<std::string> faults{};
   /// From the entries without a fault.
   double makespan = 0;

@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -41,6 +42,16 @@ struct Names {
   std::vector<std::string> machines{};
 };
 
+/// How well times were predicted, judged on measurements that were hidden from the model.
+struct Fit {
+  std::size_t measured = 0;
+  /// 0 if too few jobs have two measurements, and then the errors mean nothing.
+  std::size_t held_out = 0;
+  /// Half of the predictions were within a factor of 1 + this, and nine in ten within 1 + the next.
+  double median_error = 0;
+  double high_error = 0;
+};
+
 struct InstanceData;
 
 /// Jobs, machines, and the time of each job on each machine. Immutable, and cheap to copy.
@@ -68,11 +79,21 @@ class Instance {
   /// The same instance, where machine i is free only from `busy[i]`.
   [[nodiscard]] Instance with_busy(std::vector<double> busy) const;
 
+  /// The same instance, where jobs with the same entry of `groups` must share a machine. An empty entry stands for
+  /// the job's own name, and an empty list removes the groups.
+  [[nodiscard]] Instance with_groups(const std::vector<std::string>& groups) const;
+
   [[nodiscard]] int num_jobs() const;
   [[nodiscard]] int num_machines() const;
   [[nodiscard]] int num_types() const;
   /// How many (job, machine) pairs cannot run.
   [[nodiscard]] std::size_t num_missing_pairs() const;
+  /// 0 without groups.
+  [[nodiscard]] int num_groups() const;
+  /// Whether any time is a prediction. Bounds and "optimal" then speak of the predicted times, not the true ones.
+  [[nodiscard]] bool has_estimates() const;
+  /// With ReadOptions::estimate, if anything was left to predict.
+  [[nodiscard]] std::optional<Fit> fit() const;
 
   // An index out of range throws std::out_of_range.
   [[nodiscard]] double time(int job, int machine) const;
@@ -81,10 +102,14 @@ class Instance {
   [[nodiscard]] std::string job_name(int job) const;
   [[nodiscard]] std::string machine_name(int machine) const;
   [[nodiscard]] std::string type_name(int type) const;
+  /// Empty without groups.
+  [[nodiscard]] std::string group_name(int job) const;
+  [[nodiscard]] bool is_estimated(int job, int machine) const;
 
  private:
   explicit Instance(std::shared_ptr<const InstanceData> data);
   friend const InstanceData& data_of(const Instance& instance);
+  friend Instance instance_of(InstanceData data);
 
   std::shared_ptr<const InstanceData> data_;
 };

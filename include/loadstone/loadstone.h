@@ -19,4 +19,5 @@
 #include <loadstone/proof.h>
 #include <loadstone/read.h>
 #include <loadstone/solve.h>
+#include <loadstone/split.h>
 #include <loadstone/write.h>

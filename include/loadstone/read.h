@@ -67,6 +67,20 @@ struct ReadOptions {
   std::optional<int> threads{};
   /// Told once, in a line, how the input was understood: the format, and which columns gave what.
   std::function<void(const std::string&)> on_understood{};
+
+  /// For one time a job: machine types, each this many times as fast. They are the fleet.
+  std::vector<std::pair<std::string, double>> speed{};
+  /// A file of today's jobs, one a line. Others are dropped, and one with no time gets a typical one.
+  std::filesystem::path job_list{};
+  /// The same list from memory.
+  std::optional<std::vector<std::string>> listed_jobs{};
+  /// "file", "class" or a column: jobs with one value of it must share a machine.
+  std::string group_by{};
+  /// An empty cell or unlisted pair is a time not yet measured, and is predicted. "inf" and `cannot_run` still forbid.
+  bool estimate = false;
+  /// Predictions are more cautious the larger their share of this. Unset, it follows from the times and the fleet;
+  /// set it to Options::deadline where the fleet is yet to be sized.
+  std::optional<double> expected_makespan{};
 };
 
 /// A file, or a folder of them.
@@ -74,6 +88,7 @@ Instance read_instance(const std::filesystem::path& path, const ReadOptions& opt
 
 /// As read_instance(), for several files or folders. "NAME=PATH", where no file has that very name, says that the
 /// times in PATH were measured on machine NAME. Files are read in the order given, and a folder's in order of name.
+/// With a job list there may be no path, and every job then takes a time of 1.
 Instance read_instance_files(const std::vector<std::string>& paths, const ReadOptions& options = {});
 
 /// The files that read_instance_files() would read, so that a caller can keep from overwriting them.
@@ -81,6 +96,10 @@ std::vector<std::filesystem::path> list_instance_files(const std::vector<std::st
 
 /// As read_instance(), for a file's bytes. `source` names it in messages.
 Instance parse_instance(std::string bytes, const std::string& source, const ReadOptions& options = {});
+
+/// As read_instance(), for measurements in memory: of the options, those from `speed` on, `repeats` and `fleet` apply.
+/// A time of NaN is not yet measured, and one of kCannotRun forbids the pair.
+Instance from_history(Shape shape, std::vector<Pair> measured, Names names, const ReadOptions& options);
 
 Instance with_fleet(const Instance& instance, const FleetOptions& fleet);
 

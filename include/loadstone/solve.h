@@ -44,7 +44,7 @@ struct Options {
   /// Assignments that must hold.
   PartialAssignment pins{};
   /// At most this many predicted jobs end up elsewhere. Needs a prediction and kAuto. The lower bound and the
-  /// status then speak of schedules within the cap.
+  /// status then speak of schedules within the cap. With groups, it counts groups.
   std::optional<std::size_t> max_moves{};
 
   Algorithm algorithm = Algorithm::kAuto;
@@ -73,6 +73,15 @@ struct Options {
 
   /// Also make a certificate of a lower bound, which check_proof() can verify. It gets a part of the limit.
   bool proof = false;
+
+  /// Find the fewest copies that finish by this time: one count, for every type but those in `fixed_types`. A further
+  /// copy is as busy as its type's last, and a pin to a type of one machine means any copy. Throws InputError, with
+  /// the job or machine to blame, if no count is enough.
+  std::optional<double> deadline{};
+  std::vector<int> fixed_types{};
+
+  /// For replan(): the share by which the makespan may exceed the best found, to save moves.
+  double slack = 0.01;
 };
 
 /// A job that is not where the prediction put it.
@@ -102,12 +111,31 @@ struct EngineReport {
   std::size_t bounds = 0;
 };
 
+/// What Options::deadline found.
+struct DeadlineReport {
+  double time = 0;
+  /// Of each type that was not fixed.
+  int copies = 0;
+  /// One fewer is proved too few. Otherwise the limit came first.
+  bool proved_fewest = false;
+};
+
+/// What replan() chose between.
+struct ReplanReport {
+  /// With no moves, but for those that pins force.
+  double unmoved_makespan = 0;
+  /// The best found, with any number of moves.
+  double best_makespan = 0;
+  std::size_t best_moves = 0;
+  double slack = 0;
+};
+
 struct Result {
   Algorithm algorithm = Algorithm::kAuto;
   Status status = Status::kFeasible;
   StopReason stop_reason = StopReason::kCompleted;
   double makespan = 0;
-  /// No schedule that keeps the pins and the cap on moves finishes before this.
+  /// No schedule that keeps the pins, the groups and the cap on moves finishes before this.
   double lower_bound = 0;
   /// (makespan - lower_bound) / makespan.
   double gap = 0;
@@ -127,14 +155,22 @@ struct Result {
   /// Empty unless the solver caught a bug in itself: a bound above the makespan of a real schedule. The schedule
   /// is still valid, but the lower bound is then 0 and nothing is claimed. Please report it.
   std::string internal_fault{};
-  /// With Options::proof. It assumes the pins, but no cap on moves. Its bound is below `lower_bound` where that
-  /// needed branching.
+  /// With Options::proof. It assumes the pins, but no groups and no cap on moves. Its bound is below `lower_bound`
+  /// where that needed those, or branching.
   std::optional<Proof> proof{};
+  std::optional<DeadlineReport> deadline{};
+  /// With a deadline, the instance with the copies found. The machines of this result are its machines.
+  std::optional<Instance> sized_instance{};
+  std::optional<ReplanReport> replan{};
 };
 
 /// Finds a schedule and a lower bound. It always returns a valid schedule, at a limit too.
 /// Throws InputError for an option that breaks its rule.
 Result solve(const Instance& instance, const Options& options = {});
+
+/// As solve(), but it moves as few jobs from Options::prediction as it can while the makespan is within
+/// Options::slack of the best that it found.
+Result replan(const Instance& instance, const Options& options);
 
 struct Bound {
   /// The value of the LP relaxation, in which jobs may be split.

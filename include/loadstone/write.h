@@ -23,7 +23,8 @@ std::string to_html(const Instance& instance, const Result& result);
 /// The times as a wide table, one column a machine.
 std::string to_csv(const Instance& instance);
 
-/// Writes .csv, .json or .html, as the path's extension says: whole, or not at all with an OutputError.
+/// Writes .csv, .json or .html, as the path's extension says, or throws OutputError. An old file is replaced whole or
+/// not at all, unless only writing in place keeps its owner or its links.
 void write_result(const std::filesystem::path& path, const Instance& instance, const Result& result);
 
 /// Throws InputError if write_result() is bound to fail, so that no time is spent solving first.
@@ -32,7 +33,7 @@ void check_output_path(const std::filesystem::path& path);
 /// The format "loadstone-proof/1". The bound reads back exactly, and prices of 0 are left out.
 std::string proof_to_json(const Instance& instance, const Proof& proof);
 
-/// Writes that under any name: whole, or not at all with an OutputError.
+/// Writes that under any name, as write_result() does.
 void write_proof(const std::filesystem::path& path, const Instance& instance, const Proof& proof);
 
 }  // namespace loadstone

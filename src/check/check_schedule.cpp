@@ -1,6 +1,7 @@
 #include <loadstone/check.h>
 
 #include <algorithm>
+#include <map>
 
 #include "io/text/name_lookup.h"
 #include "io/text/source.h"
@@ -34,6 +35,8 @@ Verdict check_pinned(const Instance& instance, const Entries& schedule, const Pa
   std::vector<long double> loads(instance.num_machines());
   for (int machine = 0; machine < instance.num_machines(); ++machine) loads[machine] = instance.busy(machine);
   std::vector<const Entry*> entry_of(instance.num_jobs());
+  const auto& groups = data_of(instance).groups;
+  std::map<int, std::pair<const Entry*, int>> first_of_group;
   for (const Entry& entry : schedule.rows) {
     const bool hints = verdict.faults.size() < kFaultsWithHints;
     const int job = jobs.find(entry.job);
@@ -64,6 +67,13 @@ Verdict check_pinned(const Instance& instance, const Entries& schedule, const Pa
     } else {
       loads[match.machine] += instance.time(job, match.machine);
       ++verdict.jobs[match.machine];
+      if (!groups) continue;
+      auto& [leader, machine] = first_of_group.try_emplace(groups->of_job[job], &entry, match.machine).first->second;
+      if (machine != match.machine) {
+        fault(entry.line, fmt::format("job {} is on machine {}, but {} of its group {} is on {}", quote(entry.job),
+                                      quote(entry.machine), quote(leader->job), quote(instance.group_name(job)),
+                                      quote(leader->machine)));
+      }
     }
   }
   for (int job = 0; job < instance.num_jobs(); ++job) {

@@ -102,8 +102,8 @@ std::shared_ptr<TableFacts> study(const TimeTable& times, Names& names) {
   return facts;
 }
 
-std::shared_ptr<const InstanceData> assemble(TimeTable times, std::shared_ptr<const TableFacts> facts, Fleet fleet,
-                                             std::vector<double> busy) {
+std::shared_ptr<const InstanceData> assemble(InstanceData data, Fleet fleet, std::vector<double> busy) {
+  const auto& facts = data.facts;
   Grid grid = facts->grid;
   for (const double time : busy) grid.include(time);
   // No optimal schedule is longer than all jobs, each on its fastest machine, one after another.
@@ -113,13 +113,15 @@ std::shared_ptr<const InstanceData> assemble(TimeTable times, std::shared_ptr<co
         fmt::format("the times add up to {}, past the limit of {}; use a larger unit", total, kMaxTotalTime));
   }
   grid.cover(total);
-  return std::make_shared<const InstanceData>(
-      InstanceData{std::move(times), std::move(facts), std::move(fleet), std::move(busy), grid});
+  data.fleet = std::move(fleet);
+  data.busy = std::move(busy);
+  data.grid = grid;
+  return std::make_shared<const InstanceData>(std::move(data));
 }
 
 std::shared_ptr<const InstanceData> one_of_each(TimeTable times, std::shared_ptr<const TableFacts> facts) {
   const int types = times.num_types();
-  return assemble(std::move(times), std::move(facts), Fleet(std::vector(types, 1)), std::vector(types, 0.0));
+  return assemble({std::move(times), std::move(facts)}, Fleet(std::vector(types, 1)), std::vector(types, 0.0));
 }
 
 void check_header(std::size_t jobs, std::size_t machines, std::size_t cells, const Names& names) {
@@ -176,6 +178,33 @@ Instance::Instance(std::shared_ptr<const InstanceData> data) : data_(std::move(d
 
 const InstanceData& data_of(const Instance& instance) { return *instance.data_; }
 
+Instance instance_of(InstanceData data) { return Instance(std::make_shared<const InstanceData>(std::move(data))); }
+
+std::vector<int> copies_of(const Instance& instance) {
+  std::vector<int> copies(instance.num_types());
+  for (int type = 0; type < instance.num_types(); ++type) copies[type] = data_of(instance).fleet.copies(type);
+  return copies;
+}
+
+Instance with_copies_as_busy(const Instance& instance, const std::vector<int>& copies) {
+  const Instance copied = instance.with_copies(copies);
+  const InstanceData& data = data_of(instance);
+  std::vector<double> busy;
+  for (int type = 0; type < instance.num_types(); ++type) {
+    for (int copy = 0; copy < copies[type]; ++copy)
+      busy.push_back(data.busy[std::min(data.fleet.begin(type) + copy, data.fleet.end(type) - 1)]);
+  }
+  return copied.with_busy(std::move(busy));
+}
+
+Instance with_estimates(const Instance& instance, Estimates estimates) {
+  if (estimates.pairs.empty()) return instance;
+  std::ranges::sort(estimates.pairs);
+  InstanceData data = data_of(instance);
+  data.estimates = std::make_shared<const Estimates>(std::move(estimates));
+  return instance_of(std::move(data));
+}
+
 Instance Instance::from_matrix(std::size_t jobs, std::size_t machines, std::vector<double> times, Names names) {
   std::ranges::replace_if(times, [](double time) { return std::isnan(time); }, kCannotRun);
   const auto owner = std::make_shared<const std::vector<double>>(std::move(times));
@@ -214,7 +243,7 @@ Instance Instance::with_copies(const std::vector<int>& copies) const {
     machines += copies[type];
   }
   check_shape(0, machines, 0);
-  Instance copied(assemble(data_->times, data_->facts, Fleet(copies), std::vector(machines, 0.0)));
+  Instance copied(assemble(*data_, Fleet(copies), std::vector(machines, 0.0)));
   std::vector<std::string> names(machines);
   for (int machine = 0; machine < copied.num_machines(); ++machine) names[machine] = copied.machine_name(machine);
   check_names(names, machines, "machine");
@@ -231,12 +260,15 @@ Instance Instance::with_busy(std::vector<double> busy) const {
                                    machine_name(machine), busy[machine], kMinPositiveTime, kMaxTotalTime));
     }
   }
-  return Instance(assemble(data_->times, data_->facts, data_->fleet, std::move(busy)));
+  return Instance(assemble(*data_, data_->fleet, std::move(busy)));
 }
 
 int Instance::num_jobs() const { return data_->times.num_jobs(); }
 int Instance::num_machines() const { return data_->fleet.num_machines(); }
 int Instance::num_types() const { return data_->fleet.num_types(); }
+int Instance::num_groups() const { return data_->groups ? static_cast<int>(data_->groups->names.size()) : 0; }
+bool Instance::has_estimates() const { return data_->estimates != nullptr; }
+std::optional<Fit> Instance::fit() const { return data_->estimates ? data_->estimates->fit : std::nullopt; }
 
 std::size_t Instance::num_missing_pairs() const {
   std::size_t missing = 0;
@@ -262,6 +294,17 @@ int Instance::type_of(int machine) const {
 std::string Instance::job_name(int job) const {
   check_range(job, num_jobs(), "job");
   return name_or_default(data_->facts->names.jobs, 'J', job);
+}
+
+std::string Instance::group_name(int job) const {
+  check_range(job, num_jobs(), "job");
+  return data_->groups ? data_->groups->names[data_->groups->of_job[job]] : "";
+}
+
+bool Instance::is_estimated(int job, int machine) const {
+  check_range(job, num_jobs(), "job");
+  const std::pair pair(job, type_of(machine));
+  return data_->estimates && std::ranges::binary_search(data_->estimates->pairs, pair);
 }
 
 std::string Instance::type_name(int type) const {

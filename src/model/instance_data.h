@@ -3,6 +3,9 @@
 #include <loadstone/instance.h>
 
 #include <memory>
+#include <optional>
+#include <string>
+#include <utility>
 #include <vector>
 
 #include "model/fleet.h"
@@ -19,15 +22,37 @@ struct TableFacts {
   Grid grid;
 };
 
+/// Jobs that must share a machine.
+struct Groups {
+  std::vector<std::string> names;
+  std::vector<int> of_job;
+};
+
+struct Estimates {
+  std::vector<std::pair<int, int>> pairs;  // Job and type, ascending.
+  std::optional<Fit> fit;
+};
+
 struct InstanceData {
   TimeTable times;
   std::shared_ptr<const TableFacts> facts;
   Fleet fleet;
   std::vector<double> busy;
-  Grid grid;  // The table's, refined by the busy times.
+  Grid grid;                               // The table's, refined by the busy times.
+  std::shared_ptr<const Groups> groups{};  // Each is null if there are none.
+  std::shared_ptr<const Estimates> estimates{};
 };
 
 const InstanceData& data_of(const Instance& instance);
+Instance instance_of(InstanceData data);
+
+/// Marks times as predicted. The pairs may be in any order.
+Instance with_estimates(const Instance& instance, Estimates estimates);
+
+std::vector<int> copies_of(const Instance& instance);
+
+/// As Instance::with_copies(), but each copy keeps its busy time, and a further one has that of its type's last.
+Instance with_copies_as_busy(const Instance& instance, const std::vector<int>& copies);
 
 /// When each machine finishes. Every job must be on a machine that can run it.
 std::vector<double> loads_of(const Instance& instance, const Assignment& assignment);

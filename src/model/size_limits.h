@@ -8,6 +8,7 @@ namespace loadstone {
 inline constexpr std::size_t kMaxJobs = 50'000'000;
 inline constexpr std::size_t kMaxMachines = 100'000;
 inline constexpr std::size_t kMaxCells = 2'000'000'000;
+inline constexpr std::size_t kMaxEstimatedCells = 50'000'000;
 inline constexpr std::size_t kMaxNameBytes = 4096;
 inline constexpr int kMaxThreads = 1024;
 

@@ -43,6 +43,7 @@ std::size_t moves_left_by_pins(const Instance& instance, const PartialAssignment
 Result solve_uncapped(const Run& run) {
   Options options = run.options;
   options.max_moves.reset();
+  options.deadline.reset();
   options.proof = false;
   options.on_progress = {};
   options.started.reset();
@@ -56,7 +57,9 @@ Result solve_uncapped(const Run& run) {
   return solve(run.instance, options);
 }
 
-/// The LP cannot take times of zero, so its weights come from the usual reduction.
+}  // namespace
+
+// The LP cannot take times of zero, so its weights come from the usual reduction.
 std::vector<double> weights_by_type(const Run& run) {
   const Reduction usual(run.instance, run.options.pins);
   LoadLp lp(usual.problem().times, usual.problem().fleet);
@@ -69,7 +72,13 @@ std::vector<double> weights_by_type(const Run& run) {
   return weights;
 }
 
-}  // namespace
+void add_capped_engines(Portfolio& portfolio, const Repair& repair, const Assignment& predicted, std::size_t cap,
+                        int threads, std::uint64_t seed) {
+  portfolio.add("complete search",
+                {make_capped_prover(repair.problem, repair.rule, predicted, cap), kCompleteSearchPrior});
+  for (int thread = 0; thread < threads; ++thread)
+    portfolio.add("capped search", {repair.make_capped_search(predicted, cap, Random(seed, thread))});
+}
 
 Outcome run_capped(const Run& run) {
   const PartialAssignment prediction = run.options.prediction.value_or(PartialAssignment{});
@@ -92,9 +101,7 @@ Outcome run_capped(const Run& run) {
     const std::vector<double> weights = weights_by_type(run);
     const Repair repair{run.problem, weights, rule, uncapped.lower_bound};
     Portfolio portfolio(run);
-    portfolio.add("complete search", {make_capped_prover(run.problem, rule, predicted, cap), kCompleteSearchPrior});
-    for (int thread = 0; thread < run.threads.size(); ++thread)
-      portfolio.add("capped search", {repair.make_capped_search(predicted, cap, Random(run.options.seed, thread))});
+    add_capped_engines(portfolio, repair, predicted, cap, run.threads.size(), run.options.seed);
     while (portfolio.can_play()) portfolio.play_round();
   }
   // The paper's theorem knows no cap, so only the uncapped solve can vouch for it.

@@ -1,10 +1,19 @@
 #pragma once
 
+#include "engine/portfolio.h"
+#include "search/repair.h"
 #include "solve/run.h"
 
 namespace loadstone {
 
 /// `auto` under a cap on moves. The run's reduction must keep jobs of time zero.
 Outcome run_capped(const Run& run);
+
+/// The LP's weights, for a run with a cap on moves.
+std::vector<double> weights_by_type(const Run& run);
+
+/// The engines that lower the makespan within a cap on moves from `predicted`, and prove when it can go no lower.
+void add_capped_engines(Portfolio& portfolio, const Repair& repair, const Assignment& predicted, std::size_t cap,
+                        int threads, std::uint64_t seed);
 
 }  // namespace loadstone

@@ -13,9 +13,7 @@ namespace loadstone {
 namespace {
 
 constexpr double kDefaultSecondsForAuto = 10;
-// A certificate has this share of the limit kept for it. If more is left, it may use a few seconds' work, or as much
-// as the solve took.
-constexpr double kProofShare = 0.2;
+// If more than its share is left, a certificate may use a few seconds' work, or as much as the solve took.
 constexpr std::uint64_t kLeastProofWork = 1'000'000'000;
 
 template <typename Value>
@@ -23,7 +21,17 @@ void require(bool holds, const char* name, Value value, std::string_view rule) {
   if (!holds) throw InputError(fmt::format("{} is {}, but it must be {}", name, value, rule));
 }
 
-void validate(const Instance& instance, const Options& options) {
+StopReason stop_reason_of(const Run& run, Outcome outcome) {
+  if (run.options.stop_token.stop_requested() && !outcome.finished) return StopReason::kInterrupted;
+  if (run.best.is_optimal()) return StopReason::kOptimal;
+  if (run.options.algorithm == Algorithm::kAuto && run.is_good_enough()) return StopReason::kGap;
+  if (outcome.finished) return StopReason::kCompleted;
+  return (run.limits.exhausted() ? run.limits.reason() : outcome.limit_met).value_or(StopReason::kCompleted);
+}
+
+}  // namespace
+
+void validate_options(const Instance& instance, const Options& options) {
   require(options.epsilon > 0 && options.epsilon < 1, "epsilon", options.epsilon, "above 0 and below 1");
   require(options.budget >= 0, "budget", options.budget, "0 or more");
   require(options.gap >= 0 && options.gap <= 1, "gap", options.gap, "from 0 to 1 (0.01 is 1%)");
@@ -64,19 +72,13 @@ PredictionReport report_on(const Instance& instance, const PartialAssignment& pr
   return report;
 }
 
-StopReason stop_reason_of(const Run& run, Outcome outcome) {
-  if (run.options.stop_token.stop_requested() && !outcome.finished) return StopReason::kInterrupted;
-  if (run.best.is_optimal()) return StopReason::kOptimal;
-  if (run.options.algorithm == Algorithm::kAuto && run.is_good_enough()) return StopReason::kGap;
-  if (outcome.finished) return StopReason::kCompleted;
-  return (run.limits.exhausted() ? run.limits.reason() : outcome.limit_met).value_or(StopReason::kCompleted);
+std::size_t count_pins(const PartialAssignment& pins) {
+  return pins.machine.size() - std::ranges::count(pins.machine, kNoMachine);
 }
-
-}  // namespace
 
 Result run_method(const Instance& instance, const Options& options, const std::function<Outcome(const Run&)>& method) {
   const Clock::time_point start = options.started.value_or(Clock::now());
-  validate(instance, options);
+  validate_options(instance, options);
   const PartialAssignment no_prediction;
   const PartialAssignment& prediction = options.prediction ? *options.prediction : no_prediction;
   const Reduction reduction(instance, options.pins,
@@ -114,7 +116,7 @@ Result run_method(const Instance& instance, const Options& options, const std::f
   result.engines = best.ledger().entries();
   if (options.prediction) result.prediction = report_on(instance, prediction, result.assignment);
   result.history = best.history();
-  result.pinned = options.pins.machine.size() - std::ranges::count(options.pins.machine, kNoMachine);
+  result.pinned = count_pins(options.pins);
   result.max_moves = options.max_moves;
   result.seconds = seconds_since(start);
   return result;

@@ -32,7 +32,16 @@ struct Outcome {
   std::optional<StopReason> limit_met{};
 };
 
-/// Checks the options, runs the method on the reduced problem, and builds the result.
+/// A certificate has this share of the limit kept for it.
+inline constexpr double kProofShare = 0.2;
+
+/// Throws InputError for an option that breaks its rule.
+void validate_options(const Instance& instance, const Options& options);
+Limits limits_for(const Options& options, Clock::time_point start);
+PredictionReport report_on(const Instance& instance, const PartialAssignment& prediction, const Assignment& schedule);
+std::size_t count_pins(const PartialAssignment& pins);
+
+/// Checks the options, runs the method on the reduced problem, and builds the result. It knows no groups or deadline.
 Result run_method(const Instance& instance, const Options& options, const std::function<Outcome(const Run&)>& method);
 
 }  // namespace loadstone

@@ -8,11 +8,14 @@
 
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
+#include "model/groups.h"
 #include "paper/classical.h"
 #include "paper/guided.h"
 #include "paper/lst.h"
 #include "solve/auto.h"
 #include "solve/capped.h"
+#include "solve/deadline.h"
+#include "solve/grouped.h"
 #include "solve/run.h"
 
 namespace loadstone {
@@ -55,11 +58,20 @@ Outcome run_algorithm(const Run& run) {
 
 }  // namespace
 
-Result solve(const Instance& instance, const Options& options) { return run_method(instance, options, run_algorithm); }
+Result solve(const Instance& instance, const Options& options) {
+  validate_options(instance, options);
+  return solve_by_deadline(instance, options, [](const Instance& sized, const Options& on_sized) {
+    return solve_by_groups(sized, on_sized, [](const Instance& merged, const Options& on_merged) {
+      return run_method(merged, on_merged, run_algorithm);
+    });
+  });
+}
 
 Result guided_completion(const Instance& instance, double target, const Options& options) {
   if (!(target > 0 && std::isfinite(target)))
     throw InputError(fmt::format("the target is {}, but it must be above 0", target));
+  if (instance.num_groups() > 0 || options.deadline)
+    throw InputError("guided completion is the paper's, and knows no groups or deadline");
   Options inner = options;
   if (inner.algorithm != Algorithm::kGuidedEdit) inner.algorithm = Algorithm::kGuided;
   return run_method(instance, inner, [&](const Run& run) {
@@ -71,7 +83,7 @@ Result guided_completion(const Instance& instance, double target, const Options&
 }
 
 Bound bound(const Instance& instance) {
-  const Reduction reduction(instance);
+  const Reduction reduction(merge_groups(instance));
   const Problem& problem = reduction.problem();
   const Residual relaxation{.fixed_load = problem.base_load};
   Limits limits;

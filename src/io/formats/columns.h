@@ -36,6 +36,7 @@ struct Columns {
   std::vector<std::size_t> more_job_columns{};  // Joined to the first with "::".
   std::vector<std::size_t> more_machine_columns{};
   std::optional<std::size_t> size_column{};
+  std::optional<std::size_t> group_column{};
   std::vector<std::string> machine_keys{};  // If there are any, a long table's rows for other machines are skipped.
   bool is_chosen = false;                   // The user named the time columns, so none is a total.
   bool rows_are_machines = false;           // The table itself asks for --transpose.

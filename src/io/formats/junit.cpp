@@ -26,6 +26,18 @@ std::string_view attribute_among(pugi::xml_node node, std::initializer_list<cons
   return otherwise;
 }
 
+/// pytest leaves the file out, but starts the class with its module: "tests.test_db.TestPool" is in tests/test_db.py.
+std::string python_file_of(std::string_view group, std::string_view suite) {
+  const auto last_part = [&] { return group.substr(group.rfind('.') + 1); };
+  const auto is_class = [](std::string_view part) { return !part.empty() && part[0] >= 'A' && part[0] <= 'Z'; };
+  while (is_class(last_part()) && group.find('.') != std::string_view::npos) group = group.substr(0, group.rfind('.'));
+  const bool is_module = suite == "pytest" || last_part().starts_with("test_");
+  if (!is_module || group.empty() || group.find_first_of("/ :") != std::string_view::npos) return {};
+  std::string file(group);
+  std::ranges::replace(file, '.', '/');
+  return file + ".py";
+}
+
 class JunitReader {
  public:
   explicit JunitReader(const InputFile& file) : text_(file.data), source_(file.source) {
@@ -83,7 +95,8 @@ class JunitReader {
       untimed_.add(job, line);
       time = "0";
     }
-    table_->add_row({job, time, suite.file, group, name, suite.name, group}, line);
+    const std::string file = suite.file.empty() ? python_file_of(group, suite.name) : std::string(suite.file);
+    table_->add_row({job, time, file, group, name, suite.name, group}, line);
   }
 
   /// Offsets must not fall.

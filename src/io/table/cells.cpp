@@ -18,7 +18,8 @@ std::optional<double> signed_number(std::string_view text) {
 
 CellReader::CellReader(const TableInput& input)
     : source_(input.source),
-      is_plain_(!input.options.rates && input.options.cannot_run.empty()),
+      is_plain_(!input.options.rates && input.options.cannot_run.empty() && !fills_gaps(input.options)),
+      fills_gaps_(fills_gaps(input.options)),
       has_rates_(input.options.rates),
       size_column_(input.columns.size_column),
       commas_are_likely_(input.table.separator() == ';'),
@@ -40,8 +41,10 @@ void CellReader::start_row(const Record& record) {
 
 std::optional<double> CellReader::converted(const Record& record, std::size_t column) {
   const std::string_view cell = record.cell(column);
-  if (std::ranges::find(forbidding_words_, lowercase(cell)) != forbidding_words_.end()) return kCannotRun;
+  const bool is_text = column >= record.facts.size() || !record.facts[column].number;
+  if (is_text && std::ranges::find(forbidding_words_, lowercase(cell)) != forbidding_words_.end()) return kCannotRun;
   const std::optional<double> value = number(record, column);
+  if (fills_gaps_ && value == kCannotRun && !means_infinity(cell)) return kUnmeasured;
   const std::optional<double> with_sign = value ? value : signed_number(cell);
   if (with_sign && std::ranges::find(forbidding_numbers_, *with_sign) != forbidding_numbers_.end()) return kCannotRun;
   if (!has_rates_ || !value) return value;

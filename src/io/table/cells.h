@@ -19,7 +19,7 @@ class CellReader {
   /// Call before a row's times: it reads the size that rates divide.
   void start_row(const Record& record);
 
-  /// The time, or kCannotRun. If the cell is neither, `describe()` names its job and machine in the error.
+  /// The time, kCannotRun or kUnmeasured. If the cell is none, `describe()` names its job and machine in the error.
   template <typename Describe>
   double time(const Record& record, std::size_t column, const Describe& describe) {
     const std::optional<double> value = is_plain_ ? number(record, column) : converted(record, column);
@@ -42,6 +42,7 @@ class CellReader {
 
   const Source& source_;
   bool is_plain_;
+  bool fills_gaps_;
   bool has_rates_;
   std::optional<std::size_t> size_column_;
   double size_ = 1;

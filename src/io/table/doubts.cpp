@@ -60,7 +60,7 @@ void judge_zeros(const RawTimes& times, const Source& source) {
   std::vector<Tally> rows(std::min(times.rows, kRowsToJudge));
   std::size_t cells = 0;
   const auto note = [&](std::size_t row, double time) {
-    if (row >= rows.size() || time == kCannotRun) return;
+    if (row >= rows.size() || !(time < kCannotRun)) return;
     ++cells;
     rows[row].zeros += time == 0 ? 1 : 0;
     rows[row].longest = std::max(rows[row].longest, time);

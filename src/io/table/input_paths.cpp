@@ -77,6 +77,14 @@ InputPath split_machine_name(const std::string& argument) {
   return {argument.substr(equals + 1), argument.substr(0, equals)};
 }
 
+bool holds_nothing(const std::filesystem::path& path) {
+  std::error_code unknown;
+  if (path == "-") return false;
+  if (std::filesystem::is_directory(path, unknown)) return std::ranges::all_of(files_under(path), cannot_hold_times);
+  return std::filesystem::status(path, unknown).type() == std::filesystem::file_type::not_found ||
+         std::filesystem::file_size(path, unknown) == 0;
+}
+
 std::vector<InputPath> expand_folders(const std::vector<InputPath>& paths, const WarningHandler& on_warning) {
   std::vector<InputPath> expanded;
   for (const InputPath& input : paths) {

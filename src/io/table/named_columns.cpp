@@ -8,6 +8,7 @@
 
 #include "io/table/column_roles.h"
 #include "io/table/guess_columns.h"
+#include "io/table/labels.h"
 #include "io/text/headings.h"
 #include "io/text/quantities.h"
 #include "io/text/text.h"
@@ -50,6 +51,12 @@ class ColumnFinder {
       taken_[column] = true;
     }
     return columns;
+  }
+
+  /// The groups may be told from the names in place of a column, and may lie in a column that has another role.
+  [[nodiscard]] std::optional<std::size_t> find_groups(const std::string& name) const {
+    if (name.empty() || (is_part_of_name(name) && columns_with_heading(headings_, name).empty())) return std::nullopt;
+    return find("--group-by", name);
   }
 
   [[nodiscard]] bool is_taken(std::size_t column) const { return column < taken_.size() && taken_[column]; }
@@ -183,10 +190,11 @@ Columns rename_stated(const Table& table, Columns layout, const ReadOptions& opt
 
 /// The first row that has all the headings that the options name.
 std::optional<std::size_t> row_with_headings(Rows head, const ReadOptions& options) {
-  std::vector<std::string> names{options.size_column};
+  std::vector<std::string> names{options.size_column, options.group_by};
   for (const auto* more : {&options.job_column, &options.machine_column, &options.time_column})
     names.insert(names.end(), more->begin(), more->end());
   std::erase_if(names, [](const std::string& name) { return name.empty() || as_column_number(name); });
+  if (is_part_of_name(options.group_by)) names.erase(std::ranges::find(names, options.group_by));
   const auto row = std::ranges::find_if(head, [&](const StoredRow& one) {
     return std::ranges::none_of(names,
                                 [&](const std::string& name) { return columns_with_heading(one.cells, name).empty(); });
@@ -317,14 +325,27 @@ Columns name_and_guess(const Table& table, const ReadOptions& options, const Sou
     for (const StoredRow& row : data) width = std::max(width, used_width(row));
   }
   const ColumnFinder finder = apply_names(layout, width, options, source);
+  layout.group_column = finder.find_groups(options.group_by);
   std::vector<std::size_t> spare;
   for (std::size_t column = data.empty() || !layout.headings.empty() ? 0 : first_used_column(data); column < width;
        ++column) {
-    if (!finder.is_taken(column)) spare.push_back(column);
+    if (!finder.is_taken(column) && column != layout.group_column) spare.push_back(column);
   }
   if (!layout.machine_column && options.format != "wide" && !options.transpose)
     guess_machine_column(layout, spare, data, source);
   if (!layout.job_column) guess_job_columns(layout, spare, data, options, source);
+  // The groups' column may be all that names the jobs, or a part of their names.
+  if (const auto group = layout.group_column; group && options.job_column.empty() && holds_words(data, *group)) {
+    std::vector<std::size_t> key = job_columns(layout);
+    std::ranges::copy(machine_columns(layout), std::back_inserter(key));
+    const std::size_t without = count_distinct(data, key);
+    key.push_back(*group);
+    const bool is_needed = layout.job_column ? count_distinct(data, key) > without && is_part_of_name(options.group_by)
+                                             : count_distinct(data, key) == data.size();
+    std::vector<std::size_t> naming = job_columns(layout);
+    naming.insert(naming.begin(), *group);
+    if (is_needed) set_first_and_more(naming, layout.job_column, layout.more_job_columns);
+  }
   if (layout.time_columns.empty()) guess_time_columns(layout, spare, data, options, source);
   finish_layout(layout, width, options, source);
   name_time_columns(layout);
@@ -339,7 +360,21 @@ bool names_columns(const ReadOptions& options) {
 }
 
 Columns choose_columns(const Table& table, const ReadOptions& options, const Source& source) {
-  if (const Columns* stated = table.stated_columns()) return rename_stated(table, *stated, options, source);
+  if (const Columns* stated = table.stated_columns()) {
+    Columns layout = rename_stated(table, *stated, options, source);
+    const std::size_t width = std::max(layout.width, layout.headings.size());
+    layout.group_column = ColumnFinder(layout, width, source).find_groups(options.group_by);
+    return layout;
+  }
+  const auto heads_groups = [&](const StoredRow& row) {
+    return !columns_with_heading(row.cells, options.group_by).empty();
+  };
+  if (!options.group_by.empty() &&
+      (!is_part_of_name(options.group_by) || std::ranges::any_of(table.head(), heads_groups))) {
+    if (options.transpose)
+      source.fail(0, "--group-by needs a row a job to read a column, so it cannot go with --transpose");
+    return name_and_guess(table, options, source);
+  }
   // Rates are headed in ways that tell nothing, so only the columns of names are guessed from their headings.
   if (names_columns(options) || (options.rates && options.format.empty()))
     return name_and_guess(table, options, source);

@@ -90,7 +90,7 @@ void PairList::judge_totals() const {
 
 RawTimes PairList::finish() {
   if (!input_.allows_repeats) reject_repeats();
-  std::vector<bool> can_run(jobs_.size(), transposed_ || input_.is_one_of_several);
+  std::vector<bool> can_run(jobs_.size(), transposed_ || input_.allows_untimed_jobs());
   for (const Pair& pair : pairs_) can_run[pair.job] = can_run[pair.job] || pair.time < kCannotRun;
   for (int job = 0; job < jobs_.size(); ++job) {
     if (!can_run[job])

@@ -238,7 +238,7 @@ bool for_each_piece(ThreadPool& threads, std::size_t pieces, const std::function
 std::optional<RawTimes> read_plain_rows(const Table& table, const Columns& columns, const ReadOptions& options) {
   std::string_view text = table.delimited_text();
   if (text.size() < kFewestBytesForFastPath || table.separator() == kWhitespace || options.transpose || options.rates ||
-      !options.cannot_run.empty() || !columns.more_job_columns.empty() ||
+      !options.cannot_run.empty() || fills_gaps(options) || !columns.more_job_columns.empty() ||
       !std::ranges::is_sorted(columns.time_columns)) {
     return std::nullopt;
   }

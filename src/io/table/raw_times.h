@@ -3,6 +3,7 @@
 #include <loadstone/instance.h>
 
 #include <cstddef>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -10,6 +11,13 @@
 #include "io/text/source.h"
 
 namespace loadstone {
+
+/// Whether a pair with no time may yet get one. An empty cell is then read as kUnmeasured, apart from "inf".
+inline bool fills_gaps(const ReadOptions& options) {
+  return options.estimate || !options.speed.empty() || options.listed_jobs || !options.job_list.empty();
+}
+
+inline constexpr double kUnmeasured = std::numeric_limits<double>::quiet_NaN();
 
 /// Times as a file has them, before any transposing: rows by columns, either as a full matrix or as pairs.
 struct RawTimes {
@@ -21,6 +29,7 @@ struct RawTimes {
   Names names{};  // Of the rows, and of the columns.
   std::optional<int> copies{};
   bool has_repeats = false;  // Among the pairs, perhaps.
+  bool keeps_bans = false;   // A pair that cannot run differs from one that is not listed.
   BorrowedTimes block{};     // In place of `matrix`, if it has an owner.
 
   [[nodiscard]] std::span<const double> cells() const {
@@ -43,6 +52,7 @@ struct TableInput {
   bool allows_repeats = false;
   bool is_one_of_several = false;  // So a job need not have a time here.
 
+  [[nodiscard]] bool allows_untimed_jobs() const { return is_one_of_several || fills_gaps(options); }
   /// Whether a person may have added comments and totals to its rows.
   [[nodiscard]] bool is_free_form() const { return table.stated_columns() == nullptr && !table.traits().has_keys; }
 };

@@ -34,6 +34,8 @@ class FileMerger {
       jobs[row] = jobs_.find_or_add(name_or_number(times.names.jobs, row, 'J'));
     for (const Pair& pair : times.pairs) pairs_.push_back({jobs[pair.job], machines[pair.machine], pair.time});
     source.blame(0, [&] { check_shape(jobs_.size(), machines_.size(), pairs_.size()); });
+    for (auto& [job, labels] : reading.labels) labels_[job] = std::move(labels);
+    states_machines_ = states_machines_ || reading.states_machines;
     formats_.find_or_add(reading.format);
     roles_.find_or_add(reading.roles);
     if (!copies_) copies_ = times.copies;
@@ -41,7 +43,7 @@ class FileMerger {
   }
 
   TableReading finish(const Source& source) {
-    if (jobs_.size() == 0) source.fail(0, "no jobs were found");
+    if (jobs_.size() == 0 && !has_job_list(options_)) source.fail(0, "no jobs were found");
     if (!unnamed_machine_.empty() && machines_.size() > 1) {
       source.warn(0, fmt::format("the times of files that name no machine are those of a machine {}; to name it, give "
                                  "NAME=PATH",
@@ -57,7 +59,9 @@ class FileMerger {
             .repeats = Repeats::kLatest,
             .format = fmt::format("{} ({})", fmt::join(formats_.names(), " and "), counted(files_, "file")),
             .roles = fmt::format("{}{}{}", roles_.name(0), roles_.size() > 1 ? " in the first" : "",
-                                 has_machine_paths_ ? "; machines from NAME=PATH" : "")};
+                                 has_machine_paths_ ? "; machines from NAME=PATH" : ""),
+            .states_machines = states_machines_ || has_machine_paths_,
+            .labels = std::move(labels_)};
   }
 
  private:
@@ -95,14 +99,25 @@ class FileMerger {
   std::size_t files_ = 0;
   bool has_numbered_jobs_ = false;
   bool has_machine_paths_ = false;
+  bool states_machines_ = false;
+  LabelsByJob labels_;
 };
 
+Instance without_history(std::vector<std::string> machines, const ReadOptions& options) {
+  const bool has_names = !machines.empty();
+  RawTimes times{.columns = std::max<std::size_t>(machines.size(), 1), .names = {{}, std::move(machines)}};
+  return instance_of_reading(
+      {.times = std::move(times), .format = "a job list alone", .roles = "no history", .states_machines = has_names},
+      options, {options.listed_jobs ? "the job list" : source_name(options.job_list), options.on_warning});
+}
+
 Instance read_input_paths(const std::vector<InputPath>& paths, const ReadOptions& options) {
-  if (paths.empty()) throw InputError("no file of times is given");
-  if (std::ranges::count(paths, std::filesystem::path("-"), &InputPath::path) > 1)
+  if (paths.empty() && !has_job_list(options)) throw InputError("no file of times is given");
+  if (std::ranges::count(paths, std::filesystem::path("-"), &InputPath::path) > (options.job_list == "-" ? 0 : 1))
     throw InputError("only one file can come from standard input");
   check_read_options(options);
   const std::vector<InputPath> files = expand_folders(paths, options.on_warning);
+  if (files.empty()) return without_history({}, options);
   if (files.size() == 1 && files[0].machine.empty())
     return parse_instance(read_bytes(files[0].path), source_name(files[0].path), options);
 
@@ -133,6 +148,21 @@ Instance read_instance(const std::filesystem::path& path, const ReadOptions& opt
 
 Instance read_instance_files(const std::vector<std::string>& paths, const ReadOptions& options) {
   return read_input_paths(split_machine_names(paths), options);
+}
+
+Instance read_history_if_any(const std::vector<std::string>& arguments, const ReadOptions& options) {
+  std::vector<InputPath> paths = split_machine_names(arguments);
+  if (!has_job_list(options)) return read_input_paths(paths, options);
+  check_read_options(options);
+  NameIndex machines;
+  std::erase_if(paths, [&](const InputPath& input) {
+    if (!holds_nothing(input.path)) return false;
+    Source{input.path.string(), options.on_warning}.warn(
+        0, "there is no history here; every runner must see the same files");
+    if (!input.machine.empty()) machines.find_or_add(input.machine);
+    return true;
+  });
+  return paths.empty() ? without_history(machines.names(), options) : read_input_paths(paths, options);
 }
 
 std::vector<std::filesystem::path> list_instance_files(const std::vector<std::string>& paths) {

@@ -1,15 +1,18 @@
 #include "io/table/read_table.h"
 
+#include <cmath>
 #include <utility>
 
 #include "io/formats/format.h"
 #include "io/table/doubts.h"
+#include "io/table/from_history.h"
 #include "io/table/named_columns.h"
 #include "io/table/repeats.h"
 #include "io/table/to_instance.h"
 #include "io/table/unicode_twins.h"
 #include "io/text/headings.h"
 #include "io/text/quantities.h"
+#include "io/text/text.h"
 
 namespace loadstone {
 namespace {
@@ -29,6 +32,14 @@ RawTimes read_form(const TableInput& input) {
   return input.columns.form == Columns::Form::kLong ? read_long_times(input) : read_wide_times(input);
 }
 
+Instance instance_of_times(RawTimes& times) {
+  if (times.is_sparse) return Instance::from_pairs(times.rows, times.columns, times.pairs, std::move(times.names));
+  if (!times.block.owner)
+    return Instance::from_matrix(times.rows, times.columns, std::move(times.matrix), std::move(times.names));
+  return Instance::from_borrowed_matrix(times.rows, times.columns, times.block.values, times.block.owner,
+                                        std::move(times.names));
+}
+
 bool has_named_machines(const RawTimes& times, const Columns& columns, bool is_stated) {
   if (times.columns > 1) return true;
   if (times.names.machines.empty() || times.names.machines[0] == "M1") return false;
@@ -42,12 +53,15 @@ TableReading read_table(const Table& table, ReadOptions options, const Source& s
   const bool is_stated = table.stated_columns() != nullptr;
   const Repeats repeats = table.traits().repeats;
   const std::unique_ptr<Table> numeric = table.with_times_in(columns.time_columns);
-  RawTimes times = read_form({numeric ? *numeric : table, columns, options, source,
-                              repeats != Repeats::kRefuse || !options.repeats.empty(), is_one_of_several});
-  if (times.rows == 0 && !(is_one_of_several && is_stated)) judge_empty_table(table, columns, source);
+  const bool allows_repeats = repeats != Repeats::kRefuse || !options.repeats.empty();
+  const TableInput input{numeric ? *numeric : table, columns, options, source, allows_repeats, is_one_of_several};
+  RawTimes times = read_form(input);
+  times.keeps_bans = fills_gaps(options);
+  if (times.rows == 0 && !(is_stated && (is_one_of_several || has_job_list(options))))
+    judge_empty_table(table, columns, source);
   if (!is_stated && !columns.job_column && columns.column_names.empty() && !columns.is_chosen && !is_one_of_several)
     judge_bare_list(times, options, source);
-  if (!is_stated && options.machine_column.empty() && !is_one_of_several && options.format != "long")
+  if (!is_stated && options.machine_column.empty() && !input.allows_untimed_jobs() && options.format != "long")
     judge_machine_column(times, columns, source);
   if (options.transpose) transpose(times);
   if (times.columns > 1 && options.cannot_run.empty()) judge_zeros(times, source);
@@ -58,7 +72,9 @@ TableReading read_table(const Table& table, ReadOptions options, const Source& s
   std::string roles = describe_roles(columns, options.transpose);
   if (is_own_layout) roles = names_machines ? "a time for each job and machine" : "one time a job";
   if (options.rates) roles += ", as rates";
-  return {std::move(times), repeats, table.traits().format, std::move(roles), names_machines};
+  return {std::move(times),  repeats,        table.traits().format,
+          std::move(roles),  names_machines, names_machines && columns.machine_column.has_value(),
+          read_labels(input)};
 }
 
 }  // namespace
@@ -71,6 +87,16 @@ void check_read_options(const ReadOptions& options) {
   if (!options.size_column.empty() && !options.rates) throw InputError("--size-column needs --rates");
   if (!options.size_column.empty() && options.transpose)
     throw InputError("--size-column needs a row a job, so it cannot go with --transpose");
+  if (options.listed_jobs && !options.job_list.empty()) throw InputError("give job_list or listed_jobs, not both");
+  if (options.expected_makespan && !(*options.expected_makespan > 0)) throw InputError("the deadline must be above 0");
+  NameIndex named;
+  for (const auto& [name, speed] : options.speed) {
+    if (name.empty() || !(speed > 0 && std::isfinite(speed)))
+      throw InputError(
+          fmt::format("--speed: {} needs a name, and a speed above 0", quote(fmt::format("{}={}", name, speed))));
+    if (const int known = named.size(); named.find_or_add(name) < known)
+      throw InputError(fmt::format("--speed: {} is named twice", quote(name)));
+  }
 }
 
 TableReading read_file_times(std::string bytes, const ReadOptions& options, const Source& source,
@@ -93,14 +119,11 @@ Instance instance_of_reading(TableReading reading, const ReadOptions& options, c
     source.fail(0, fmt::format("--shape says {}x{}, but the file holds {}x{}", options.shape->jobs,
                                options.shape->machines, times.rows, times.columns));
   }
-  if (times.rows == 0) source.warn(0, "there are no jobs under the header");
-  const Instance instance = source.blame(0, [&] {
-    if (times.is_sparse) return Instance::from_pairs(times.rows, times.columns, times.pairs, std::move(times.names));
-    if (!times.block.owner)
-      return Instance::from_matrix(times.rows, times.columns, std::move(times.matrix), std::move(times.names));
-    return Instance::from_borrowed_matrix(times.rows, times.columns, times.block.values, times.block.owner,
-                                          std::move(times.names));
-  });
+  if (times.rows == 0 && !has_job_list(options)) source.warn(0, "there are no jobs under the header");
+  const Instance instance =
+      fills_gaps(options)
+          ? instance_of_history(reading, options, source)
+          : with_groups_of(source.blame(0, [&] { return instance_of_times(times); }), reading, options, source);
   if (options.on_understood)
     options.on_understood(fmt::format("{}: {}", reading.format.empty() ? "a table" : reading.format, reading.roles));
   FleetOptions fleet = options.fleet;
@@ -111,8 +134,8 @@ Instance instance_of_reading(TableReading reading, const ReadOptions& options, c
 Instance to_instance(const Table& table, const ReadOptions& options, const Source& source) {
   check_read_options(options);
   const Columns* stated = table.stated_columns();
-  const bool is_as_it_stands =
-      !options.transpose && !options.shape && !options.rates && options.cannot_run.empty() && !names_columns(options);
+  const bool is_as_it_stands = !options.transpose && !options.shape && !options.rates && options.cannot_run.empty() &&
+                               !names_columns(options) && !fills_gaps(options) && options.group_by.empty();
   if (const BorrowedTimes* borrowed = table.borrowed_times();
       borrowed != nullptr && stated != nullptr && is_as_it_stands && options.repeats.empty()) {
     return with_fleet(Instance::from_borrowed_matrix(borrowed->rows, stated->width, borrowed->values, borrowed->owner,

@@ -4,6 +4,7 @@
 
 #include <string>
 
+#include "io/table/labels.h"
 #include "io/table/raw_times.h"
 
 namespace loadstone {
@@ -14,7 +15,9 @@ struct TableReading {
   Repeats repeats = Repeats::kRefuse;  // The format's own rule.
   std::string format;
   std::string roles;
-  bool names_machines = true;  // Else there is one time a job, under a heading such as "duration" or none.
+  bool names_machines = true;    // Else there is one time a job, under a heading such as "duration" or none.
+  bool states_machines = false;  // Beyond a heading: by a column of machines, or by NAME=PATH.
+  LabelsByJob labels{};
 };
 
 /// Throws InputError for options that no file could satisfy.

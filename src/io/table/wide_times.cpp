@@ -42,6 +42,7 @@ class WideReader {
     has_total_column_ = !layout_.is_chosen && layout_.column_names.size() > 1 &&
                         heading_of(layout_.column_names.back()) == Heading::kTotal;
     times_.columns = layout_.time_columns.size() - (has_total_column_ ? 1 : 0);
+    times_.keeps_bans = fills_gaps(input.options);
     row_.resize(layout_.time_columns.size());
     column_sums_.resize(times_.columns);
   }
@@ -91,7 +92,7 @@ class WideReader {
  private:
   static double finite_part(double time) { return time < kCannotRun ? time : 0; }
   /// Loosely, since a sheet shows rounded figures.
-  static bool is_sum(double total, double sum) { return total == kCannotRun || std::abs(total - sum) <= 0.02 * sum; }
+  static bool is_sum(double total, double sum) { return !(total < kCannotRun) || std::abs(total - sum) <= 0.02 * sum; }
 
   void judge_total(std::string_view kind, std::string_view name, std::size_t line, bool adds_up) const {
     if (!adds_up) {
@@ -169,12 +170,12 @@ class WideReader {
   void store_row(std::size_t line) {
     const auto row = std::span(row_).first(times_.columns);
     const std::size_t allowed = row.size() - std::ranges::count(row, kCannotRun);
-    if (allowed == 0 && !transposed_ && !last_was_total_ && !input_.allows_repeats && !input_.is_one_of_several) {
+    if (allowed == 0 && !transposed_ && !last_was_total_ && !input_.allows_repeats && !input_.allows_untimed_jobs()) {
       source_.fail(
           line, fmt::format("job {} cannot run on any machine; give it a time, or delete the row", quote(row_name())));
     }
     if (times_.rows == 0) {
-      times_.is_sparse = is_better_sparse(allowed, row.size());
+      times_.is_sparse = !times_.keeps_bans && is_better_sparse(allowed, row.size());
       if (!times_.is_sparse) times_.matrix.reserve(table_.most_rows(row.size()) * row.size());
     }
     double sum = 0;

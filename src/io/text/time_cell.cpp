@@ -133,6 +133,10 @@ bool is_number(std::string_view cell) { return any_number(cell).has_value(); }
 
 bool has_unit(std::string_view cell) { return seconds_with_mark(cell, '.') || seconds_with_mark(cell, ','); }
 
+bool means_infinity(std::string_view cell) {
+  return cell == "\u221E" || (means_cannot_run(cell) && lowercase(cell).find("inf") != std::string::npos);
+}
+
 bool means_cannot_run(std::string_view cell) {
   return cell.empty() ||
          (cell.size() <= 8 && std::ranges::find(kCannotRunWords, lowercase(cell)) != kCannotRunWords.end());

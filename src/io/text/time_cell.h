@@ -15,6 +15,8 @@ bool is_number(std::string_view cell);
 bool has_unit(std::string_view cell);
 /// Empty, or a word such as "n/a".
 bool means_cannot_run(std::string_view cell);
+/// Of those words, the ones that cannot stand for "not measured".
+bool means_infinity(std::string_view cell);
 inline bool is_time_like(std::string_view cell) { return means_cannot_run(cell) || is_number(cell); }
 
 /// Reads the time cells of one file, and learns from them whether 1,234 is a thousand or a little over one.

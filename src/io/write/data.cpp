@@ -1,12 +1,15 @@
 // The CSV and JSON writers.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <loadstone/write.h>
 
 #include <iterator>
 
 #include "io/formats/format.h"
 #include "io/text/text.h"
+#include "io/write/notes.h"
 #include "io/write/writing.h"
+#include "model/instance_data.h"
 #include "model/proof_rules.h"
 
 namespace loadstone {
@@ -58,9 +61,49 @@ std::string engines_json(const Result& result) {
   return json + (result.engines.empty() ? "]" : "\n  ]");
 }
 
+std::string estimates_json(const Instance& instance, const Result& result) {
+  const std::vector<int> jobs = estimated_jobs(instance, result);
+  std::string json = fmt::format("\n  \"estimated\": {},", jobs.size());
+  if (!instance.has_estimates()) return json;
+  json += fmt::format("\n  \"note\": {},", json_string(estimate_caveat(instance)));
+  if (const std::optional<Fit> fit = instance.fit()) {
+    const auto error = [&](double value) { return fit->held_out > 0 ? fmt::format("{:.4g}", value) : "null"; };
+    json += fmt::format(
+        "\n  "
+        R"("fit": {{"measured": {}, "held_out": {}, "median_error": {}, "high_error": {}}},)",
+        fit->measured, fit->held_out, error(fit->median_error), error(fit->high_error));
+  }
+  std::vector<std::string> names(jobs.size());
+  std::ranges::transform(jobs, names.begin(), [&](int job) { return json_string(instance.job_name(job)); });
+  return json + fmt::format("\n  \"estimated_jobs\": [{}],", fmt::join(names, ", "));
+}
+
+/// The fields of groups, a deadline and replan, where they apply.
+std::string planning_json(const Instance& instance, const Result& result) {
+  std::string json;
+  if (instance.num_groups() > 0) json += fmt::format("\n  \"groups\": {},", instance.num_groups());
+  if (const auto& found = result.deadline) {
+    std::vector<std::string> counts(instance.num_types());
+    for (int type = 0; type < instance.num_types(); ++type)
+      counts[type] = fmt::format("{}: {}", json_string(instance.type_name(type)), data_of(instance).fleet.copies(type));
+    json += fmt::format(
+        "\n  "
+        R"("deadline": {{"time": {}, "copies": {}, "proved_fewest": {}, "counts": {{{}}}}},)",
+        found->time, found->copies, found->proved_fewest, fmt::join(counts, ", "));
+  }
+  if (const auto& choice = result.replan) {
+    json += fmt::format(
+        "\n  "
+        R"("replan": {{"unmoved_makespan": {}, "best_makespan": {}, "best_moves": {}, "slack": {}}},)",
+        choice->unmoved_makespan, choice->best_makespan, choice->best_moves, choice->slack);
+  }
+  return json;
+}
+
 }  // namespace
 
-std::string to_csv(const Instance& instance, const Result& result) {
+std::string to_csv(const Instance& given, const Result& result) {
+  const Instance& instance = solved_instance(given, result);
   const std::vector<Interval> intervals = timetable(instance, result);
   const std::vector<std::string> machines = machine_names(instance, csv_cell);
   std::string csv = "job,machine,start,end\n";
@@ -84,7 +127,8 @@ std::string to_csv(const Instance& instance) {
   return csv;
 }
 
-std::string to_json(const Instance& instance, const Result& result) {
+std::string to_json(const Instance& given, const Result& result) {
+  const Instance& instance = solved_instance(given, result);
   const std::vector<std::size_t> jobs = jobs_per_machine(instance, result);
   const std::vector<std::string> machines = machine_names(instance, json_string);
   const std::string certified = result.proof ? fmt::format("\n  \"certified_bound\": {},", result.proof->bound) : "";
@@ -99,11 +143,12 @@ std::string to_json(const Instance& instance, const Result& result) {
   "gap": {},
   "pinned": {},
   "max_moves": {},
-  "seconds": {:.6f},
+  "seconds": {:.6f},{}
   "assignment": {{)",
                   kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
                   result.makespan, result.lower_bound, certified, result.gap, result.pinned,
-                  result.max_moves ? fmt::to_string(*result.max_moves) : "null", result.seconds);
+                  result.max_moves ? fmt::to_string(*result.max_moves) : "null", result.seconds,
+                  estimates_json(instance, result) + planning_json(instance, result));
   for (int job = 0; job < instance.num_jobs(); ++job) {
     json.append(job == 0 ? "\n    " : ",\n    ")
         .append(json_string(instance.job_name(job)))
@@ -125,8 +170,10 @@ std::string to_json(const Instance& instance, const Result& result) {
 
 std::string proof_to_json(const Instance& instance, const Proof& proof) {
   require_well_formed(instance, proof);
+  const std::string note =
+      instance.has_estimates() ? fmt::format("\n  \"note\": {},", json_string(estimate_caveat(instance))) : "";
   std::string json =
-      fmt::format("{{\n  \"format\": \"{}\",\n  \"bound\": {},\n  \"prices\": {{", kProofFormat, proof.bound);
+      fmt::format("{{\n  \"format\": \"{}\",\n  \"bound\": {},{}\n  \"prices\": {{", kProofFormat, proof.bound, note);
   bool is_first = true;
   for (int job = 0; job < instance.num_jobs(); ++job) {
     if (proof.prices[job] == 0) continue;

@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 #include <loadstone/write.h>
 
+#include "io/write/notes.h"
 #include "io/write/writing.h"
+#include "model/instance_data.h"
 #include "report_page.h"
 
 namespace loadstone {
@@ -14,6 +16,28 @@ std::string json_list(std::size_t count, const Item& item) {
   return list + "]";
 }
 
+/// Estimates, groups, a deadline and replan, where they apply.
+std::string planning_data(const Instance& instance, const Result& result) {
+  std::string data;
+  if (instance.has_estimates()) {
+    const std::vector<int> jobs = estimated_jobs(instance, result);
+    data += fmt::format(R"(,"estimates":{{"caveat":{},"fit":{},"jobs":{}}})", json_string(estimate_caveat(instance)),
+                        json_string(fit_note(instance)),
+                        json_list(jobs.size(), [&](int at) { return fmt::to_string(jobs[at]); }));
+  }
+  if (const auto& groups = data_of(instance).groups) {
+    data += R"(,"groups":)" + json_list(groups->names.size(), [&](int at) { return json_string(groups->names[at]); });
+    data += R"(,"groupOf":)" +
+            json_list(groups->of_job.size(), [&](int job) { return fmt::to_string(groups->of_job[job]); });
+  }
+  if (result.deadline) data += R"(,"deadline":)" + json_string(deadline_note(instance, result));
+  if (const auto& choice = result.replan) {
+    data += fmt::format(R"(,"replan":{{"unmoved":{},"best":{},"bestMoves":{}}})", choice->unmoved_makespan,
+                        choice->best_makespan, choice->best_moves);
+  }
+  return data;
+}
+
 /// One list a column, which is half the size of one object a job. The page works out starts and ends.
 std::string page_data(const Instance& instance, const Result& result) {
   jobs_per_machine(instance, result);
@@ -23,7 +47,7 @@ std::string page_data(const Instance& instance, const Result& result) {
       R"({{"algorithm":"{}","status":"{}","stopReason":"{}","makespan":{},"bound":{},"gap":"{}","seconds":{},"missing":{})",
       to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason), result.makespan,
       result.lower_bound, percent(result.gap), result.seconds, instance.num_missing_pairs());
-  data += R"(,"conditions":)" + json_string(conditions_of(result));
+  data += R"(,"conditions":)" + json_string(conditions_of(instance, result));
   if (result.proof) {
     data += fmt::format(R"(,"certified":{},"shortfall":{})", result.proof->bound,
                         json_string(certificate_shortfall(instance, result)));
@@ -46,13 +70,15 @@ std::string page_data(const Instance& instance, const Result& result) {
                           return fmt::format("[{},{}]", report->moves[at].job, report->moves[at].from);
                         }));
   }
-  return data + "}";
+  return data + planning_data(instance, result) + "}";
 }
 
 }  // namespace
 
 std::string to_html(const Instance& instance, const Result& result) {
-  return std::string(kPageBeforeData).append(page_data(instance, result)).append(kPageAfterData);
+  return std::string(kPageBeforeData)
+      .append(page_data(solved_instance(instance, result), result))
+      .append(kPageAfterData);
 }
 
 }  // namespace loadstone

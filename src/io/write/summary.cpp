@@ -7,7 +7,9 @@
 #include <cmath>
 
 #include "io/text/text.h"
+#include "io/write/notes.h"
 #include "io/write/writing.h"
+#include "model/instance_data.h"
 
 namespace loadstone {
 namespace {
@@ -15,6 +17,10 @@ namespace {
 constexpr int kBarWidth = 30;
 constexpr std::size_t kNameWidth = 28;
 constexpr std::size_t kMovesShown = 5;
+// Past this many machines there is a bar for each type, and of the types only the last to finish.
+constexpr int kMostMachineBars = 100;
+constexpr std::size_t kMostTypeBars = 20;
+constexpr std::size_t kManyMoves = 10;
 
 std::string_view why_it_stopped(StopReason reason) {
   switch (reason) {
@@ -34,19 +40,48 @@ std::string_view why_it_stopped(StopReason reason) {
   return {};
 }
 
-std::string load_bars(const Instance& instance, const Result& result) {
+/// A machine, or the last to finish of a type's copies.
+struct Bar {
+  std::string name;
+  int machine = 0;
+  std::size_t jobs = 0;
+};
+
+std::vector<Bar> bars_of(const Instance& instance, const Result& result) {
   const std::vector<std::size_t> jobs = jobs_per_machine(instance, result);
+  const Fleet& fleet = data_of(instance).fleet;
+  std::vector<Bar> bars;
+  for (int machine = 0; machine < instance.num_machines(); ++machine) {
+    const int type = fleet.type_of(machine);
+    if (instance.num_machines() <= kMostMachineBars || fleet.copies(type) == 1) {
+      bars.push_back({printable(instance.machine_name(machine), kNameWidth), machine});
+    } else if (machine == fleet.begin(type)) {
+      bars.push_back(
+          {fmt::format("{} x {}", fleet.copies(type), printable(instance.type_name(type), kNameWidth)), machine});
+    }
+    if (result.loads[machine] > result.loads[bars.back().machine]) bars.back().machine = machine;
+    bars.back().jobs += jobs[machine];
+  }
+  if (instance.num_machines() > kMostMachineBars && bars.size() > kMostTypeBars) {
+    std::ranges::stable_sort(bars, std::greater{}, [&](const Bar& bar) { return result.loads[bar.machine]; });
+    bars.resize(kMostTypeBars);
+  }
+  return bars;
+}
+
+std::string load_bars(const Instance& instance, const Result& result) {
+  const std::vector<Bar> bars = bars_of(instance, result);
   std::size_t name_width = 0;
   std::size_t load_width = 0;
-  for (int machine = 0; machine < instance.num_machines(); ++machine) {
-    name_width = std::max(name_width, printable(instance.machine_name(machine), kNameWidth).size());
-    load_width = std::max(load_width, readable(result.loads[machine]).size());
+  for (const Bar& bar : bars) {
+    name_width = std::max(name_width, bar.name.size());
+    load_width = std::max(load_width, readable(result.loads[bar.machine]).size());
   }
   const auto cells = [&](double time) {
     return result.makespan > 0 ? std::lround(kBarWidth * time / result.makespan) : 0;
   };
-  std::string bars;
-  for (int machine = 0; machine < instance.num_machines(); ++machine) {
+  std::string lines;
+  for (const auto& [name, machine, jobs] : bars) {
     std::string bar;
     for (int cell = 0; cell < kBarWidth; ++cell) {
       if (cell < cells(instance.busy(machine))) {
@@ -55,10 +90,39 @@ std::string load_bars(const Instance& instance, const Result& result) {
         bar += cell < cells(result.loads[machine]) ? "\u2588" : "\u00B7";
       }
     }
-    bars += fmt::format("  {:<{}}  {}  {:>{}}  {}\n", printable(instance.machine_name(machine), kNameWidth), name_width,
-                        bar, readable(result.loads[machine]), load_width, counted(jobs[machine], "job"));
+    lines += fmt::format("  {:<{}}  {}  {:>{}}  {}\n", name, name_width, bar, readable(result.loads[machine]),
+                         load_width, counted(jobs, "job"));
   }
-  return bars;
+  if (std::ssize(bars) < instance.num_machines())
+    lines += fmt::format("  These are the last to finish. The JSON and HTML output have all {} machines.\n",
+                         instance.num_machines());
+  return lines;
+}
+
+std::string estimate_lines(const Instance& instance, const Result& result) {
+  if (!instance.has_estimates()) return {};
+  std::string lines = fmt::format("Estimated    {} of the schedule's {}. {}\n", estimated_jobs(instance, result).size(),
+                                  counted(instance.num_jobs(), "time"), estimate_caveat(instance));
+  if (const std::string fit = fit_note(instance); !fit.empty()) lines += fmt::format("             {}\n", fit);
+  return lines;
+}
+
+std::string replan_lines(const Result& result, const ReplanReport& choice, std::size_t moves) {
+  return fmt::format(
+      "\nNo moves     makespan {}\nChosen       makespan {} with {}, within {:g}% of the best\nBest found   makespan "
+      "{} with {}\n",
+      readable(choice.unmoved_makespan), readable(result.makespan), counted(moves, "move"), 100 * choice.slack,
+      readable(choice.best_makespan), counted(choice.best_moves, "move"));
+}
+
+/// The history starts from the prediction as it was given.
+std::string advice_to_replan(const Result& result, const PredictionReport& report) {
+  if (result.replan || result.max_moves || result.algorithm != Algorithm::kAuto || result.history.empty() ||
+      report.moves.size() < kManyMoves)
+    return {};
+  const double gain = std::max(1 - (result.makespan / result.history.front().makespan), 0.0);
+  if (static_cast<double>(report.moves.size()) < 2 * gain * static_cast<double>(report.given)) return {};
+  return fmt::format("  That is many moves for a gain of {}. To move as few as will do, use replan.\n", percent(gain));
 }
 
 std::string prediction_lines(const Instance& instance, const PredictionReport& report, bool guarantee_holds) {
@@ -78,7 +142,8 @@ std::string prediction_lines(const Instance& instance, const PredictionReport& r
 }  // namespace
 
 std::string size_line(const Instance& instance) {
-  return fmt::format("Read {}, {}, {} that cannot run\n", counted(instance.num_jobs(), "job"),
+  const std::string groups = instance.num_groups() > 0 ? " in " + counted(instance.num_groups(), "group") : "";
+  return fmt::format("Read {}{}, {}, {} that cannot run\n", counted(instance.num_jobs(), "job"), groups,
                      counted(instance.num_machines(), "machine"), counted(instance.num_missing_pairs(), "pair"));
 }
 
@@ -96,21 +161,27 @@ std::string to_summary(const Instance& instance, const Result& result) {
   return summary_with_input(instance, result, "");
 }
 
-std::string summary_with_input(const Instance& instance, const Result& result, const std::string& about_input) {
+std::string summary_with_input(const Instance& given, const Result& result, const std::string& about_input) {
+  const Instance& instance = solved_instance(given, result);
   std::string summary = size_line(instance) + about_input + "\n";
+  if (result.deadline) summary += fmt::format("Deadline     {}\n", deadline_note(instance, result));
   summary += fmt::format("Makespan     {}\nLower bound  {}\n", readable(result.makespan), readable(result.lower_bound));
   if (result.proof) summary += fmt::format("Certified    {}\n", readable(result.proof->bound));
   if (const std::string shortfall = certificate_shortfall(instance, result); !shortfall.empty())
     summary += fmt::format("             {}\n", shortfall);
-  summary += fmt::format("Gap          {}\nStatus       {}: {} {} after {:.3f} s\n",
+  summary += fmt::format("Gap          {}\nStatus       {}{}: {} {} after {:.3f} s\n",
                          percent(result.status == Status::kOptimal ? 0 : result.gap), to_string(result.status),
-                         to_string(result.algorithm), why_it_stopped(result.stop_reason), result.seconds);
-  if (const std::string conditions = conditions_of(result); !conditions.empty())
+                         instance.has_estimates() ? " for the estimated times" : "", to_string(result.algorithm),
+                         why_it_stopped(result.stop_reason), result.seconds);
+  if (const std::string conditions = conditions_of(instance, result); !conditions.empty())
     summary += fmt::format("             The bound holds for any schedule that {}.\n", conditions);
   if (!result.internal_fault.empty()) summary += fmt::format("Fault        {}\n", fault_notice(result));
-  summary += "\n" + load_bars(instance, result);
-  if (result.prediction) summary += prediction_lines(instance, *result.prediction, result.guarantee_holds);
-  return summary;
+  const std::string bars = load_bars(instance, result);
+  summary += estimate_lines(instance, result) + "\n" + bars;
+  if (!result.prediction) return summary;
+  if (result.replan) summary += replan_lines(result, *result.replan, result.prediction->moves.size());
+  return summary + prediction_lines(instance, *result.prediction, result.guarantee_holds) +
+         advice_to_replan(result, *result.prediction);
 }
 
 }  // namespace loadstone

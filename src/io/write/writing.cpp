@@ -6,7 +6,6 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "io/text/text.h"
 #include "model/instance_data.h"
 
 namespace loadstone {
@@ -43,25 +42,8 @@ std::string percent(double fraction) {
                                            : fmt::format("{:.2g}%", 100 * fraction);
 }
 
-std::string conditions_of(const Result& result) {
-  std::string pins = result.pinned > 0 ? "keeps the " + counted(result.pinned, "pin") : "";
-  if (!result.max_moves) return pins;
-  return fmt::format("{}{}moves at most {}", pins, pins.empty() ? "" : " and ", counted(*result.max_moves, "job"));
-}
-
-std::string fault_notice(const Result& result) {
-  if (result.internal_fault.empty()) return {};
-  return fmt::format(
-      "Loadstone caught an internal fault: {}. The schedule is valid, but no bound is claimed. Please report this.",
-      result.internal_fault);
-}
-
-std::string certificate_shortfall(const Instance& instance, const Result& result) {
-  if (!result.proof || data_of(instance).grid.meets(result.proof->bound, result.lower_bound)) return {};
-  return fmt::format(
-      "The rest of the lower bound needed branching{}, which a certificate cannot hold, or more time to find prices "
-      "for.",
-      result.max_moves ? " or the cap on moves" : "");
+const Instance& solved_instance(const Instance& given, const Result& result) {
+  return result.sized_instance ? *result.sized_instance : given;
 }
 
 std::vector<Interval> timetable(const Instance& instance, const Result& result) {

@@ -17,14 +17,8 @@ std::string readable(double value);
 /// "0.42%", with enough digits that a gap above zero never shows as zero.
 std::string percent(double fraction);
 
-/// "keeps the 2 pins and moves at most 3 jobs": what the bound assumes of a schedule. Empty if nothing.
-std::string conditions_of(const Result& result);
-
-/// A sentence or two for the user about Result::internal_fault. Empty if there is none.
-std::string fault_notice(const Result& result);
-
-/// Why the certificate's bound is below the lower bound, as a sentence. Empty if it is not, or there is none.
-std::string certificate_shortfall(const Instance& instance, const Result& result);
+/// The instance whose machines the result names: with a deadline, it is not the one that was given.
+const Instance& solved_instance(const Instance& given, const Result& result);
 
 struct Interval {
   double start = 0;

@@ -9,6 +9,8 @@ const INK = "#1c2430", QUIET = "#566070", GRID = "#e6e9ee", BLUES = ["#0072b2", 
 const ROWS_A_PAGE = 200, MOST_MACHINES_DRAWN = 2000;
 
 const movedFrom = new Map(data.prediction ? data.prediction.moves : []);
+const estimated = new Set(data.estimates?.jobs);
+const groupOf = (job) => data.groups?.[data.groupOf[job]] ?? "";
 const jobsOn = data.machines.map(() => []);
 const loads = data.busy.slice();
 const starts = data.machineOf.map((machine, job) => {
@@ -23,13 +25,14 @@ function describe() {
     time_limit: "It stopped at the time limit; more time may narrow the gap.",
     work_limit: "It stopped at the work limit.", interrupted: "It was interrupted." };
   const optimal = data.status === "optimal";
-  byId("size").textContent = `${counted(data.jobs.length, "job")}, ${counted(data.machines.length, "machine")}, ` +
+  byId("size").textContent = `${counted(data.jobs.length, "job")}${data.groups ? ` in ${counted(data.groups.length, "group")}` : ""}, ` +
+    `${counted(data.machines.length, "machine")}, ` +
     `${counted(data.missing, "pair")} that cannot run. Solved by Loadstone (${data.algorithm}) in ${data.seconds.toFixed(3)} s.`;
   byId("makespan").textContent = show(data.makespan);
   byId("bound").textContent = show(data.bound);
-  byId("gap").textContent = optimal ? "0%, optimal" : data.gap;
+  byId("gap").textContent = optimal ? `0%, optimal${data.estimates ? " as estimated" : ""}` : data.gap;
   const schedule = data.conditions ? `schedule that ${data.conditions}` : "schedule";
-  byId("meaning").textContent = `The last machine finishes at ${show(data.makespan)}. ` + (optimal
+  byId("meaning").textContent = `${data.estimates ? "On the estimated times, the" : "The"} last machine finishes at ${show(data.makespan)}. ` + (optimal
     ? `It is proved that no ${schedule} finishes earlier.`
     : `It is proved that no ${schedule} finishes before ${show(data.bound)}, so the best possible one saves at most ` +
       `${show(Number((data.makespan - data.bound).toPrecision(4)))}, or ${data.gap}. ${stops[data.stopReason]}`);
@@ -39,11 +42,22 @@ function describe() {
   }
   if (data.fault) byId("meaning").textContent = `The last machine finishes at ${show(data.makespan)}. ${data.fault}`;
   byId("busy-key").hidden = !data.busy.some((time) => time > 0);
-  if (!data.prediction) return;
+  byId("group-heading").hidden = !data.groups;
+  if (data.deadline) Object.assign(byId("deadline"), { hidden: false, textContent: `The deadline of ${data.deadline}` });
+  if (data.estimates) {
+    byId("estimates").textContent = `Estimated: ${show(estimated.size)} of the schedule's ${counted(data.jobs.length, "time")}. ` +
+      `${data.estimates.caveat} ${data.estimates.fit}`;
+    for (const id of ["estimates", "estimated-key", "source-heading"]) byId(id).hidden = false;
+  }
+}
+
+function describePrediction() {
   const { given, kept, ignored } = data.prediction;
   byId("prediction").hidden = false;
   byId("prediction-text").textContent = `Of ${counted(given, "predicted job")}, ${show(kept)} stayed, ` +
     `${show(movedFrom.size)} moved and ${show(ignored)} could not be used.` +
+    (data.replan ? ` With no moves the makespan is ${show(data.replan.unmoved)}; the best found is ${show(data.replan.best)}, ` +
+      `with ${counted(data.replan.bestMoves, "move")}.` : "") +
     (movedFrom.size ? " The table lists the moved jobs first." : "");
   for (const id of ["moved-key", "moved-filter", "from-heading"]) byId(id).hidden = movedFrom.size === 0;
 }
@@ -80,6 +94,12 @@ function ticks(low, high, about) {
   return Array.from({ length: about + 2 }, (_, at) => (Math.ceil(low / step) + at) * step).filter((tick) => tick <= high);
 }
 
+function stripes(pen) {
+  const tile = Object.assign(document.createElement("canvas"), { width: 6, height: 6 });
+  stroke(tile.getContext("2d"), [[0, 6], [6, 0]], "#fff9", 1.2);
+  return pen.createPattern(tile, "repeat");
+}
+
 function drawGantt() {
   const canvas = byId("gantt");
   const drawn = Math.min(data.machines.length, MOST_MACHINES_DRAWN);
@@ -90,7 +110,7 @@ function drawGantt() {
   const label = (machine) => (data.machines[machine].length > 24 ? data.machines[machine].slice(0, 23) + "…" : data.machines[machine]);
   let left = 0;
   for (let machine = 0; machine < drawn; machine += labelEvery) left = Math.max(left, pen.measureText(label(machine)).width + 12);
-  const span = data.makespan || 1;
+  const span = data.makespan || 1, hatching = stripes(pen);
   const x = (time) => left + ((width - left - 36) * time) / span;
   for (const tick of ticks(0, span, Math.ceil(width / 150))) {
     stroke(pen, [[x(tick), top], [x(tick), bottom + 4]], GRID, 1);
@@ -109,6 +129,7 @@ function drawGantt() {
     jobsOn[machine].forEach((job, order) => {
       const from = x(starts[job]), to = x(starts[job] + data.times[job]), moved = movedFrom.has(job);
       if (moved || to - from > 2) fill(moved ? ORANGE : BLUES[order % 2], from, to, moved ? inset / 3 : inset);
+      if (estimated.has(job)) fill(hatching, from, to, inset);
       if (to - from > 5) fill("#fff", to - 0.75, to, inset / 3);
       if (rowHeight >= 20 && to - from > 16 && pen.measureText(data.jobs[job]).width < to - from - 8) {
         write(pen, data.jobs[job], (from + to) / 2, y + rowHeight / 2, "center", moved ? INK : "#fff");
@@ -129,6 +150,8 @@ function drawGantt() {
     const lines = [`${data.machines[machine]}: ${counted(jobsOn[machine].length, "job")}, done at ${show(loads[machine])}`];
     if (job !== undefined) {
       lines.unshift(data.jobs[job], `${show(starts[job])} to ${show(starts[job] + data.times[job])} (takes ${show(data.times[job])})`);
+      if (estimated.has(job)) lines.push("this time is estimated");
+      if (data.groups) lines.push(`group ${groupOf(job)}`);
       if (movedFrom.has(job)) lines.push(`moved from ${data.machines[movedFrom.get(job)]}`);
     }
     tip.textContent = lines.join("\n");
@@ -173,13 +196,15 @@ function fillTable() {
   const sought = byId("search").value.trim().toLowerCase();
   const machineMatches = data.machines.map((name) => name.toLowerCase().includes(sought));
   const found = (byId("only-moved").checked ? tableOrder.slice(0, movedFrom.size) : tableOrder)
-    .filter((job) => machineMatches[data.machineOf[job]] || data.jobs[job].toLowerCase().includes(sought));
+    .filter((job) => machineMatches[data.machineOf[job]] || `${data.jobs[job]}\n${groupOf(job)}`.toLowerCase().includes(sought));
   byId("rows").replaceChildren(...found.slice(0, rowsShown).map((job) => {
     const row = document.createElement("tr");
     const add = (textContent, className = "") => Object.assign(row.insertCell(), { textContent, className });
     add(data.jobs[job]);
+    if (data.groups) add(groupOf(job), "name");
     add(data.machines[data.machineOf[job]]);
     for (const time of [starts[job], starts[job] + data.times[job], data.times[job]]) add(show(time), "number");
+    if (data.estimates) add(estimated.has(job) ? "estimated" : "measured");
     if (movedFrom.size) add(movedFrom.has(job) ? data.machines[movedFrom.get(job)] : "");
     return row;
   }));
@@ -202,5 +227,6 @@ byId("more").onclick = () => {
 };
 addEventListener("resize", draw);
 describe();
+if (data.prediction) describePrediction();
 draw();
 fillTable();

@@ -1,0 +1,28 @@
+#pragma once
+
+// The parts of a test's name, however its runner spells it: "tests/test_db.py::TestPool::test_size[8]",
+// "tests.test_db.TestPool::test_size[8]" and "com.shop.CartTest#empty".
+
+#include <string>
+#include <string_view>
+
+namespace loadstone {
+
+/// Whether the name starts with the path of a source file.
+bool starts_with_file(std::string_view name);
+/// Whether it names a test within a file or a class.
+bool has_container(std::string_view name);
+
+/// What stands before the first separator, and before the last. A name without one is its own file and class.
+std::string_view file_in_name(std::string_view name);
+std::string_view class_in_name(std::string_view name);
+
+/// The name with dots between its parts and no file extension, so that two spellings of one test are equal.
+std::string dotted_name(std::string_view name);
+
+/// A dotted name without its parameters if it has any, and else without its last part. Empty after the first part.
+std::string_view dotted_parent(std::string_view dotted);
+/// A dotted name without its first part. Empty after the last.
+std::string_view dotted_tail(std::string_view dotted);
+
+}  // namespace loadstone

@@ -1,0 +1,215 @@
+#include "model/estimate.h"
+
+#include <fmt/format.h>
+#include <loadstone/error.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "base/portable_math.h"
+#include "model/size_limits.h"
+#include "model/time_model.h"
+
+namespace loadstone {
+namespace {
+
+constexpr double kFittingWork = 2e7;
+// The fit is judged in rounds, each hiding one time of this share of the jobs that have several.
+constexpr int kFolds = 5;
+constexpr std::size_t kEnoughHeldOut = 200;
+// A prediction is raised by this many standard deviations at these shares of the makespan. The errors of short jobs
+// cancel, and a job that fills a machine is better placed by its likely time than kept from its best machine.
+constexpr std::array kShares{0.002, 0.02, 0.15, 0.6};
+constexpr std::array kDeviations{0.0, 0.3, 0.9, 0.6};
+constexpr double kWidestVariance = 4;
+
+/// For each type, the first type that a chain of jobs timed on two types links it to.
+std::vector<int> families_of_types(int types, std::span<const LogTime> measured) {
+  std::vector<int> family(types);
+  std::iota(family.begin(), family.end(), 0);
+  const auto root = [&](int type) {
+    while (family[type] != type) type = family[type] = family[family[type]];
+    return type;
+  };
+  for (std::size_t at = 1; at < measured.size(); ++at) {
+    if (measured[at].job != measured[at - 1].job) continue;
+    const int one = root(measured[at].type);
+    const int other = root(measured[at - 1].type);
+    family[std::max(one, other)] = std::min(one, other);
+  }
+  for (int type = 0; type < types; ++type) family[type] = root(type);
+  return family;
+}
+
+double deviations_at(double share) {
+  if (share <= kShares.front()) return kDeviations.front();
+  if (share >= kShares.back()) return kDeviations.back();
+  const auto next = static_cast<std::size_t>(std::ranges::upper_bound(kShares, share) - kShares.begin());
+  const double way = portable_log(share / kShares[next - 1]) / portable_log(kShares[next] / kShares[next - 1]);
+  return kDeviations[next - 1] + (way * (kDeviations[next] - kDeviations[next - 1]));
+}
+
+double expected_time(const LogTime& time) {
+  return portable_exp(time.value + (std::min(time.variance, kWidestVariance) / 2));
+}
+
+double to_three_figures(double time) {
+  time = std::clamp(time, kMinPositiveTime * 10, kMaxTotalTime / kMaxJobs);
+  double scale = 1;
+  while (time * scale < 100) scale *= 10;
+  double unit = 1;
+  while (time / unit >= 1000) unit *= 10;
+  return std::rint(time * scale / unit) * unit / scale;
+}
+
+/// Works on jobs and types in order of name, and on jobs that have a measurement only.
+class Estimator {
+ public:
+  Estimator(History& history, const Occasion& occasion)
+      : history_(history),
+        occasion_(occasion),
+        jobs_(order_by_name(history.jobs)),
+        types_(order_by_name(history.types)) {
+    std::erase_if(jobs_, [&](int job) { return !has_time(history.rows[job]); });
+    if (jobs_.size() * types_.size() > kMaxEstimatedCells) {
+      throw InputError(fmt::format("{} jobs on {} machine types are past the limit of {} times to estimate",
+                                   jobs_.size(), types_.size(), kMaxEstimatedCells));
+    }
+    list_cells();
+  }
+
+  Estimation run() {
+    if (wanted_.empty()) return {.unrelated = unrelated_};
+    std::vector<std::string> names;
+    names.reserve(jobs_.size());
+    for (const int job : jobs_) names.push_back(history_.jobs[job]);
+    traits_ = name_traits(names);
+    predict(measured_, wanted_, kFittingWork);
+    const double makespan = occasion_.makespan ? *occasion_.makespan : likely_makespan();
+    for (const LogTime& time : wanted_) {
+      const double expected = expected_time(time);
+      const double margin = deviations_at(expected / makespan) * std::sqrt(std::min(time.variance, kWidestVariance));
+      history_.rows[jobs_[time.job]].push_back({types_[time.type], to_three_figures(expected * (1 + margin)), true});
+    }
+    return {judge_fit(), unrelated_};
+  }
+
+ private:
+  [[nodiscard]] int num_jobs() const { return static_cast<int>(jobs_.size()); }
+  [[nodiscard]] int num_types() const { return static_cast<int>(types_.size()); }
+
+  void list_cells() {
+    // A time of 0 is one below the clock's step.
+    double shortest = kCannotRun;
+    for (const int job : jobs_) {
+      for (const KnownTime& known : history_.rows[job])
+        shortest = known.time > 0 ? std::min(shortest, known.time) : shortest;
+    }
+    const double floor = shortest < kCannotRun ? shortest / 2 : 1;
+    std::vector<int> family_by(num_jobs());  // A type on which the job was timed.
+    for (int job = 0; job < num_jobs(); ++job) {
+      std::vector<double> row(types_.size(), -1);
+      for (const KnownTime& known : history_.rows[jobs_[job]]) row[known.type] = known.time;
+      for (int type = 0; type < num_types(); ++type) {
+        const double time = row[types_[type]];
+        if (time < 0 && occasion_.is_due[jobs_[job]]) wanted_.push_back({job, type});
+        if (time < 0 || time == kCannotRun) continue;
+        measured_.push_back({job, type, portable_log(std::max(time, floor))});
+        family_by[job] = type;
+      }
+    }
+    const std::vector<int> family = families_of_types(num_types(), measured_);
+    const auto is_unrelated = [&](const LogTime& time) { return family[time.type] != family[family_by[time.job]]; };
+    if (const auto first = std::ranges::find_if(wanted_, is_unrelated); first != wanted_.end())
+      unrelated_ = {types_[family_by[first->job]], types_[first->type]};
+    std::erase_if(wanted_, is_unrelated);
+  }
+
+  void predict(std::span<const LogTime> measured, std::span<LogTime> wanted, double work) const {
+    predict_log_times(num_jobs(), num_types(), traits_, measured, wanted, work);
+  }
+
+  /// Each job on its cheapest type, where a type costs as much as it is fast; or the longest job.
+  [[nodiscard]] double likely_makespan() const {
+    std::vector<double> weight(num_types());
+    std::vector<double> cells(num_types());
+    const auto for_each_due = [&](const auto& visit) {
+      for (const std::vector<LogTime>* list : {&measured_, &wanted_}) {
+        for (const LogTime& time : *list) {
+          if (occasion_.is_due[jobs_[time.job]]) visit(time);
+        }
+      }
+    };
+    for_each_due([&](const LogTime& time) {
+      weight[time.type] += time.value;
+      ++cells[time.type];
+    });
+    double capacity = 0;
+    for (int type = 0; type < num_types(); ++type) {
+      weight[type] = cells[type] > 0 ? portable_exp(-weight[type] / cells[type]) : 0;
+      capacity += weight[type] * occasion_.copies[types_[type]];
+    }
+    std::vector<std::pair<double, double>> least(num_jobs(), {kCannotRun, kCannotRun});
+    for_each_due([&](const LogTime& time) {
+      auto& [cost, shortest] = least[time.job];
+      cost = std::min(cost, weight[time.type] * expected_time(time));
+      shortest = std::min(shortest, expected_time(time));
+    });
+    double total = 0;
+    double longest = 0;
+    for (const auto& [cost, shortest] : least) {
+      if (shortest == kCannotRun) continue;
+      total += cost;
+      longest = std::max(longest, shortest);
+    }
+    return std::max(total / capacity, longest);
+  }
+
+  void add_held_out_errors(int fold, std::vector<double>& errors) const {
+    std::vector<LogTime> shown;
+    std::vector<LogTime> hidden;
+    int turn = 0;
+    for (auto first = measured_.begin(); first != measured_.end();) {
+      const auto end =
+          std::find_if(first, measured_.end(), [&](const LogTime& time) { return time.job != first->job; });
+      turn += end - first > 1 ? 1 : 0;
+      const auto chosen = end - first > 1 && turn % kFolds == fold ? first + ((turn / kFolds) % (end - first)) : end;
+      for (; first != end; ++first) (first == chosen ? hidden : shown).push_back(*first);
+    }
+    const std::vector<int> family = families_of_types(num_types(), shown);
+    std::erase_if(hidden, [&](const LogTime& time) {
+      return family[time.type] != family[std::ranges::lower_bound(shown, time.job, {}, &LogTime::job)->type];
+    });
+    if (hidden.empty()) return;
+    std::vector<LogTime> guessed = hidden;
+    for (LogTime& time : guessed) time.value = 0;
+    predict(shown, guessed, kFittingWork / (2 * kFolds));
+    for (std::size_t at = 0; at < hidden.size(); ++at) errors.push_back(std::abs(guessed[at].value - hidden[at].value));
+  }
+
+  [[nodiscard]] Fit judge_fit() const {
+    std::vector<double> errors;
+    for (int fold = 0; fold < kFolds && errors.size() < kEnoughHeldOut; ++fold) add_held_out_errors(fold, errors);
+    if (errors.empty()) return {.measured = measured_.size()};
+    std::ranges::sort(errors);
+    return {measured_.size(), errors.size(), portable_exp(errors[errors.size() / 2]) - 1,
+            portable_exp(errors[errors.size() * 9 / 10]) - 1};
+  }
+
+  History& history_;
+  const Occasion& occasion_;
+  std::vector<int> jobs_;
+  std::vector<int> types_;
+  std::vector<NameTrait> traits_;
+  std::vector<LogTime> measured_;
+  std::vector<LogTime> wanted_;
+  std::optional<std::pair<int, int>> unrelated_;
+};
+
+}  // namespace
+
+Estimation estimate_times(History& history, const Occasion& occasion) { return Estimator(history, occasion).run(); }
+
+}  // namespace loadstone

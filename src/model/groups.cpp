@@ -1,0 +1,113 @@
+#include "model/groups.h"
+
+#include <fmt/format.h>
+#include <loadstone/error.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "model/instance_data.h"
+#include "model/name_index.h"
+
+namespace loadstone {
+namespace {
+
+/// The types that can run all the jobs, with the sum of their times.
+std::vector<Pair> times_of_group(const InstanceData& data, int group, const std::vector<int>& jobs) {
+  std::vector<Pair> pairs;
+  const Row first = data.times.row(jobs.front());
+  for (const int type : std::span(first.type, first.size)) {
+    double sum = 0;
+    for (const int job : jobs) sum += data.grid.scaled(data.times.time(job, type));
+    if (sum < kCannotRun) pairs.push_back({group, type, data.grid.unscaled(sum)});
+  }
+  return pairs;
+}
+
+}  // namespace
+
+Instance Instance::with_groups(const std::vector<std::string>& groups) const {
+  InstanceData data = *data_;
+  data.groups.reset();
+  if (groups.empty()) return instance_of(std::move(data));
+  if (std::cmp_not_equal(groups.size(), num_jobs()))
+    throw InputError(fmt::format("{} group names for {} jobs", groups.size(), num_jobs()));
+  NameIndex names;
+  std::vector<int> of_job(groups.size());
+  for (int job = 0; job < num_jobs(); ++job)
+    of_job[job] = names.find_or_add(groups[job].empty() ? job_name(job) : groups[job]);
+  data.groups = std::make_shared<const Groups>(Groups{names.names(), std::move(of_job)});
+  Instance grouped = instance_of(std::move(data));
+  for (const std::vector<int>& jobs : members_of_groups(grouped)) {
+    if (!times_of_group(*data_, 0, jobs).empty()) continue;
+    throw InputError(fmt::format("no one machine can run all {} jobs of the group '{}', such as '{}'", jobs.size(),
+                                 grouped.group_name(jobs.front()), job_name(jobs.front())));
+  }
+  return grouped;
+}
+
+std::vector<std::vector<int>> members_of_groups(const Instance& instance) {
+  const auto& groups = data_of(instance).groups;
+  std::vector<std::vector<int>> members(groups ? instance.num_groups() : instance.num_jobs());
+  for (int job = 0; job < instance.num_jobs(); ++job) members[groups ? groups->of_job[job] : job].push_back(job);
+  return members;
+}
+
+Instance merge_groups(const Instance& instance) {
+  const InstanceData& data = data_of(instance);
+  if (!data.groups) return instance;
+  const std::vector<std::vector<int>> members = members_of_groups(instance);
+  const std::size_t types = instance.num_types();
+  std::vector<Pair> pairs;
+  for (int group = 0; group < std::ssize(members); ++group)
+    std::ranges::copy(times_of_group(data, group, members[group]), std::back_inserter(pairs));
+  const Names names{data.groups->names, data.facts->names.machines};
+  return Instance::from_pairs(members.size(), types, pairs, names)
+      .with_copies(copies_of(instance))
+      .with_busy(data.busy);
+}
+
+PartialAssignment pins_of_groups(const Instance& instance, const PartialAssignment& pins) {
+  require_fits(instance, pins, "the list of pins");
+  PartialAssignment merged;
+  for (const std::vector<int>& jobs : members_of_groups(instance)) {
+    int firmest = jobs.front();
+    for (const int job : jobs) {
+      const int pin = machine_for(pins, job);
+      const int before = machine_for(pins, firmest);
+      if (pin == kNoMachine) continue;
+      const bool is_loose = suits_any_copy(pins, job) || suits_any_copy(pins, firmest);
+      if (before != kNoMachine && (is_loose ? instance.type_of(pin) != instance.type_of(before) : pin != before)) {
+        throw InputError(fmt::format("jobs '{}' and '{}' are pinned apart, but are both of the group '{}'",
+                                     instance.job_name(firmest), instance.job_name(job), instance.group_name(job)));
+      }
+      if (before == kNoMachine || !suits_any_copy(pins, job)) firmest = job;
+    }
+    merged.machine.push_back(machine_for(pins, firmest));
+    merged.any_copy.push_back(suits_any_copy(pins, firmest));
+  }
+  return merged;
+}
+
+PartialAssignment prediction_of_groups(const Instance& instance, const Instance& merged,
+                                       const PartialAssignment& prediction) {
+  require_fits(instance, prediction, "the prediction");
+  PartialAssignment result;
+  for (const std::vector<int>& jobs : members_of_groups(instance)) {
+    const int group = static_cast<int>(result.machine.size());
+    std::map<std::pair<int, bool>, int> votes{{{kNoMachine, false}, 0}};
+    for (const int job : jobs) {
+      const int machine = machine_for(prediction, job);
+      if (machine != kNoMachine && merged.time(group, machine) < kCannotRun)
+        ++votes[{machine, suits_any_copy(prediction, job)}];
+    }
+    const auto [machine, any_copy] =
+        std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
+    result.machine.push_back(machine);
+    result.any_copy.push_back(any_copy);
+  }
+  return result;
+}
+
+}  // namespace loadstone

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <loadstone/instance.h>
+
+#include <vector>
+
+namespace loadstone {
+
+/// The jobs of each group, ascending. Without groups, each job is alone.
+std::vector<std::vector<int>> members_of_groups(const Instance& instance);
+
+/// An instance with a job for each group, and the same machines.
+Instance merge_groups(const Instance& instance);
+
+/// Each group is pinned where any of its jobs is. Throws InputError if its jobs are pinned apart.
+PartialAssignment pins_of_groups(const Instance& instance, const PartialAssignment& pins);
+
+/// Each group is predicted where most of its jobs are, among the machines of `merged` that can run it.
+PartialAssignment prediction_of_groups(const Instance& instance, const Instance& merged,
+                                       const PartialAssignment& prediction);
+
+}  // namespace loadstone

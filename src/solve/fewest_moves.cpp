@@ -1,0 +1,96 @@
+#include "solve/fewest_moves.h"
+
+#include <algorithm>
+
+#include "engine/portfolio.h"
+#include "search/repair.h"
+#include "solve/capped.h"
+
+namespace loadstone {
+namespace {
+
+// Shares of the limit that is left.
+constexpr double kRepairingShare = 0.2;
+constexpr double kAttemptShare = 0.35;
+constexpr double kPolishShare = 0.3;
+// The first attempt saves one move in this many. A failure halves the step.
+constexpr std::size_t kFirstStep = 6;
+
+class FewestMoves {
+ public:
+  FewestMoves(const Run& run, const Assignment& unmoved, double target, double bound)
+      : run_(run),
+        rule_(run.reduction.move_rule(run.options.prediction.value_or(PartialAssignment{}), run.prediction)),
+        weights_(weights_by_type(run)),
+        repair_{run.problem, weights_, rule_, bound},
+        unmoved_(run.reduction.reduce({unmoved})),
+        target_(target),
+        random_(run.options.seed, -1) {}
+
+  /// The repair and the undoing save moves in bulk. Searches under a cap, which can also prove that none is left to
+  /// save, find the last few.
+  void improve() {
+    spend("repair", kRepairingShare, [&](Limits& part) { consider(repair_.reach(unmoved_, target_, random_, part)); });
+    spend("fewer moves", kRepairingShare, [&](Limits& part) {
+      consider(repair_.undo_moves(run_.best.assignment(), unmoved_, target_, random_, part));
+    });
+    for (std::size_t step = std::max<std::size_t>(moves() / kFirstStep, 1);
+         step > 0 && moves() > 1 && !run_.limits.exhausted();) {
+      step = std::min(step, moves() - 1);
+      if (!search(unmoved_, moves() - step, target_, kAttemptShare)) step /= 2;
+    }
+    search(run_.best.assignment(), moves(), 0, kPolishShare);
+  }
+
+ private:
+  [[nodiscard]] std::size_t moves() const { return rule_.count(run_.best.assignment()); }
+
+  template <typename Step>
+  void spend(std::string_view name, double share, const Step& step) {
+    Limits part = run_.limits.share(share);
+    run_.best.ledger().measure(name, part, [&] { step(part); });
+    run_.limits.spend(part.spent());
+  }
+
+  bool consider(const Assignment& schedule) {
+    const double makespan = run_.problem.makespan(schedule);
+    if (makespan > target_ || std::pair(rule_.count(schedule), makespan) >= std::pair(moves(), run_.best.makespan()))
+      return false;
+    run_.best.replace(schedule, "fewer moves");
+    return true;
+  }
+
+  /// Lowers the makespan within the cap, until it reaches `enough` or is proved unable to meet the target.
+  bool search(const Assignment& start, std::size_t cap, double enough, double share) {
+    Incumbent capped(run_.problem, Clock::now());
+    capped.offer(start, "start");
+    capped.raise_bound(std::min(repair_.bound, capped.makespan()), "uncapped");
+    spend("capped search", share, [&](Limits& part) {
+      Portfolio portfolio({run_.problem, capped, run_.threads, part});
+      add_capped_engines(portfolio, repair_, unmoved_, cap, run_.threads.size(), random_.next());
+      while (capped.makespan() > enough && capped.bound() <= target_ && portfolio.can_play()) portfolio.play_round();
+    });
+    if (!capped.fault().empty()) run_.best.note_fault(capped.fault());
+    return consider(capped.assignment());
+  }
+
+  const Run& run_;
+  MoveRule rule_;
+  std::vector<double> weights_;
+  Repair repair_;
+  Assignment unmoved_;
+  double target_;
+  Random random_;
+};
+
+}  // namespace
+
+Outcome run_fewest_moves(const Run& run, const Assignment& best, const Assignment& unmoved, double target,
+                         double bound) {
+  run.best.offer(run.reduction.reduce({best}), "best");
+  run.best.raise_bound(std::min(bound, run.best.makespan()), "best");
+  FewestMoves(run, unmoved, target, bound).improve();
+  return {.finished = true};
+}
+
+}  // namespace loadstone

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <loadstone/solve.h>
+
+#include <string>
+#include <vector>
+
+namespace loadstone {
+
+/// The fleets that Options::deadline chooses among: one for each count of the types that are not fixed.
+class Sizing {
+ public:
+  Sizing(const Instance& instance, const Options& options);
+
+  [[nodiscard]] Instance instance_with(int count) const;
+  /// The same machines in that fleet. An entry for a copy that it lacks is ignored.
+  [[nodiscard]] PartialAssignment carry_over(const PartialAssignment& partial, const Instance& sized) const;
+
+  /// The pins need this many copies, and more than the next cannot help or are past the limit on machines.
+  [[nodiscard]] int least_count() const { return least_count_; }
+  [[nodiscard]] int most_count() const;
+
+  /// Throws InputError if one machine or one job alone is past the deadline.
+  void require_each_fits() const;
+  /// Names the jobs that further copies cannot take. Empty if there are none.
+  [[nodiscard]] std::string confined_jobs() const;
+
+ private:
+  struct Chance {
+    double end = kCannotRun;
+    int machine = 0;
+    bool has_further_copy = false;
+  };
+
+  [[nodiscard]] bool suits_any(const PartialAssignment& partial, int job) const;
+  /// The earliest that a job could end, were it alone.
+  [[nodiscard]] Chance best_chance(int job) const;
+
+  const Instance& instance_;
+  const PartialAssignment& pins_;
+  double deadline_;
+  std::vector<bool> is_free_;    // By type, as is the next.
+  std::vector<int> least_busy_;  // A machine.
+  int least_count_ = 1;
+};
+
+}  // namespace loadstone

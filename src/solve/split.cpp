@@ -1,0 +1,170 @@
+#include <fmt/format.h>
+#include <loadstone/error.h>
+#include <loadstone/split.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "model/groups.h"
+#include "model/history.h"
+#include "model/instance_data.h"
+#include "model/size_limits.h"
+#include "search/portable_search.h"
+
+namespace loadstone {
+namespace {
+
+constexpr double kMostTicks = 1e14;
+
+/// An instance with its groups as jobs, and all in order of name, so that nothing depends on the order of the input.
+struct Canonical {
+  std::vector<std::vector<int>> members;  // The instance's jobs, for each of the table's.
+  std::vector<int> machines;              // Likewise.
+  WholeTimes table;
+};
+
+std::vector<int> in_order_of_name(int count, const std::function<std::string(int)>& name_of) {
+  std::vector<std::string> names(count);
+  for (int at = 0; at < count; ++at) names[at] = name_of(at);
+  return order_by_name(names);
+}
+
+std::vector<int> machines_by_name(const Instance& instance) {
+  const Fleet& fleet = data_of(instance).fleet;
+  std::vector<int> machines;
+  for (const int type : in_order_of_name(instance.num_types(), [&](int at) { return instance.type_name(at); })) {
+    for (int machine = fleet.begin(type); machine < fleet.end(type); ++machine) machines.push_back(machine);
+  }
+  return machines;
+}
+
+/// Ticks are a power of ten, so that decimals stay exact, and then as coarse as the times allow.
+void count_ticks(const std::vector<double>& times, const std::vector<double>& busy, WholeTimes& table) {
+  const std::size_t types = table.fleet.num_types();
+  double total = std::ranges::max(busy);
+  for (std::size_t first = 0; first < times.size(); first += types)
+    total += std::ranges::min(std::span(times).subspan(first, types));
+  double scale = 1;
+  while (total > 0 && total * scale * 10 <= kMostTicks) scale *= 10;
+  while (total * scale > kMostTicks) scale /= 10;
+  std::int64_t step = 0;
+  const auto ticks = [&](double time) {
+    if (time > total) return WholeTimes::kNever;  // Longer than running everything in turn.
+    const auto whole = static_cast<std::int64_t>(std::rint(time * scale));
+    step = std::gcd(step, whole);
+    return whole;
+  };
+  std::ranges::transform(times, std::back_inserter(table.times), ticks);
+  std::ranges::transform(busy, std::back_inserter(table.busy), ticks);
+  for (std::vector<std::int64_t>* list : {&table.times, &table.busy}) {
+    for (std::int64_t& time : *list) time /= time == WholeTimes::kNever || step == 0 ? 1 : step;
+  }
+}
+
+Canonical canonical_of(const Instance& instance) {
+  const std::vector<std::vector<int>> members = members_of_groups(instance);
+  if (members.size() * instance.num_types() > kMaxEstimatedCells) {
+    throw InputError(fmt::format("{} jobs on {} machine types are past the limit of {} times to split; use solve",
+                                 members.size(), instance.num_types(), kMaxEstimatedCells));
+  }
+  Canonical canonical{.machines = machines_by_name(instance)};
+  std::vector<int> firsts;  // A machine of each type.
+  std::vector<int> copies;
+  std::vector<double> busy;
+  for (const int machine : canonical.machines) {
+    busy.push_back(instance.busy(machine));
+    if (!firsts.empty() && instance.type_of(firsts.back()) == instance.type_of(machine)) continue;
+    firsts.push_back(machine);
+    copies.push_back(data_of(instance).fleet.copies(instance.type_of(machine)));
+  }
+  const auto name_of = [&](int at) {
+    return instance.num_groups() > 0 ? instance.group_name(members[at].front()) : instance.job_name(at);
+  };
+  std::vector<double> times;
+  for (const int at : in_order_of_name(static_cast<int>(members.size()), name_of)) {
+    canonical.members.push_back(members[at]);
+    for (const int machine : firsts) {
+      std::vector<double> parts(members[at].size());
+      std::ranges::transform(members[at], parts.begin(), [&](int job) { return instance.time(job, machine); });
+      times.push_back(parts.size() == 1 ? parts.front() : tidy_sum(std::move(parts)));
+    }
+  }
+  canonical.table.fleet = Fleet(copies);
+  count_ticks(times, busy, canonical.table);
+  return canonical;
+}
+
+/// A test that took "0" still takes a moment, and a runner that is given no test may run them all. So jobs of no time
+/// go where there are fewest, and an empty machine gets a job if that costs nothing.
+void spread_evenly(const WholeTimes& table, Assignment& schedule) {
+  const std::int64_t makespan = std::ranges::max(table.loads(schedule));
+  std::vector<double> counts(table.fleet.num_machines());
+  const auto is_free = [&](int job) { return table.on(job, schedule[job]) == 0; };
+  for (int job = 0; job < table.num_jobs(); ++job) counts[schedule[job]] += is_free(job) ? 0 : 1;
+  LeastLoaded fewest(table.fleet, counts);
+  for (int job = 0; job < table.num_jobs(); ++job) {
+    if (!is_free(job)) continue;
+    int best = table.fleet.type_of(schedule[job]);
+    for (int type = 0; type < table.fleet.num_types(); ++type)
+      best = table.on_type(job, type) == 0 && fewest.load(type) < fewest.load(best) ? type : best;
+    schedule[job] = fewest.add(best, 1);
+    ++counts[schedule[job]];
+  }
+  std::vector<int> next_job(table.fleet.num_types());
+  for (int machine = 0; machine < table.fleet.num_machines(); ++machine) {
+    for (int& job = next_job[table.fleet.type_of(machine)]; counts[machine] == 0 && job < table.num_jobs(); ++job) {
+      if (counts[schedule[job]] < 2 || table.busy[machine] + table.on(job, machine) > makespan) continue;
+      --counts[schedule[job]];
+      ++counts[machine];
+      schedule[job] = machine;
+    }
+  }
+}
+
+/// Groups such as "test_a.py", beside "test_a.py::TestCart". A runner given the first would run the second too.
+std::set<std::string, std::less<>> enclosing_groups(const Instance& instance) {
+  std::set<std::string, std::less<>> enclosing;
+  if (instance.num_groups() == 0) return enclosing;
+  for (const std::string& name : data_of(instance).groups->names) {
+    for (std::size_t end = name.find("::"); end != std::string::npos; end = name.find("::", end + 2))
+      enclosing.insert(name.substr(0, end));
+  }
+  return enclosing;
+}
+
+}  // namespace
+
+std::vector<std::vector<std::string>> split(const Instance& instance) {
+  const Canonical canonical = canonical_of(instance);
+  Assignment schedule = improve_by_exchanges(canonical.table, first_schedule(canonical.table));
+  spread_evenly(canonical.table, schedule);
+
+  const auto enclosing = enclosing_groups(instance);
+  std::vector<std::vector<std::string>> shards(instance.num_machines());
+  for (std::size_t at = 0; at < schedule.size(); ++at) {
+    std::vector<std::string>& shard = shards[canonical.machines[schedule[at]]];
+    if (std::string group = instance.group_name(canonical.members[at].front());
+        !group.empty() && !enclosing.contains(group)) {
+      shard.push_back(std::move(group));
+      continue;
+    }
+    for (const int job : canonical.members[at]) shard.push_back(instance.job_name(job));
+  }
+  for (std::vector<std::string>& shard : shards) std::ranges::sort(shard);
+  return shards;
+}
+
+std::vector<std::string> split_shard(const Instance& instance, int shard, int shards) {
+  if (shard < 1 || shard > shards)
+    throw InputError(fmt::format("there is no shard {} of {}; they count from 1", shard, shards));
+  if (shards != instance.num_machines()) {
+    throw InputError(fmt::format(
+        "{} shards need {} machines, but there are {} of {} types; make the counts add up, or name one machine", shards,
+        shards, instance.num_machines(), instance.num_types()));
+  }
+  return split(instance)[machines_by_name(instance)[shard - 1]];
+}
+
+}  // namespace loadstone
