@@ -8,16 +8,19 @@
 
 from loadstone._checking import Bound, Verdict, bound, check
 from loadstone._core import version as __version__
-from loadstone._instance import Instance, generate, read_instance
+from loadstone._instance import Fit, Instance, generate, read_instance
 from loadstone._many import solve_many
 from loadstone._paper import PredictionErrors, corrupt_schedule, guided_completion, measure_errors
 from loadstone._proofs import ProofVerdict, check_proof
-from loadstone._result import EngineReport, PredictionReport, Progress, Proof, Result
-from loadstone._solve import Interrupted, solve
+from loadstone._result import DeadlineReport, EngineReport, PredictionReport, Progress, Proof, ReplanReport, Result
+from loadstone._solve import Interrupted, replan, solve
+from loadstone._split import split
 
 __all__ = [
     "Bound",
+    "DeadlineReport",
     "EngineReport",
+    "Fit",
     "Instance",
     "Interrupted",
     "PredictionErrors",
@@ -25,6 +28,7 @@ __all__ = [
     "Progress",
     "Proof",
     "ProofVerdict",
+    "ReplanReport",
     "Result",
     "Verdict",
     "__version__",
@@ -36,6 +40,8 @@ __all__ = [
     "guided_completion",
     "measure_errors",
     "read_instance",
+    "replan",
     "solve",
     "solve_many",
+    "split",
 ]

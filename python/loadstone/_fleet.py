@@ -22,11 +22,30 @@ def with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instanc
         if count is not None:
             table = _with_busy_of(table, _with_count(table, count))
         if isinstance(busy, Mapping):
-            times = as_floats([as_time(time) for time in busy.values()], "busy").tolist()
-            return table.with_fleet(_core.Fleet(None, [], list(zip(as_names(busy), times, strict=True))))
+            return table.with_fleet(_core.Fleet(None, [], _named_times(busy)))
     except ValueError as error:
         raise ValueError(in_keywords(str(error))) from None
     return table if busy is None else table.with_busy(as_floats(busy, "busy").ravel().tolist())
+
+
+def open_fleet(
+    table: _core.Instance, count: Count, busy: Busy, entries: list[_core.Entries]
+) -> tuple[_core.Instance, list[int]]:
+    """For a deadline: the instance with its busy times and every copy that is named, and the types that are fixed."""
+    count, busy = cast(Count, _by_label(count)), cast(Busy, _by_label(busy))
+    fixed = [(str(name), 1) for name in count] if isinstance(count, Mapping) else []
+    everything = None if count is None or isinstance(count, Mapping) else 1
+    if not isinstance(busy, Mapping):
+        table, busy = with_fleet(table, None, busy), {}
+    try:
+        return _core.open_fleet(table, _core.Fleet(everything, fixed, _named_times(busy)), entries)
+    except ValueError as error:
+        raise ValueError(in_keywords(str(error))) from None
+
+
+def _named_times(busy: Mapping[str, Any]) -> list[tuple[str, float]]:
+    times = as_floats([as_time(time) for time in busy.values()], "busy").tolist()
+    return list(zip(as_names(busy), times, strict=True))
 
 
 def _by_label(values: Any) -> Any:

@@ -9,7 +9,7 @@ import numpy as np
 from loadstone import _core
 from loadstone._arrays import Floats, from_array, is_missing, is_of, is_pandas
 from loadstone._columns import Column, of_arrow, of_pandas, of_polars, of_texts
-from loadstone._reading import KEYWORDS, Outcome, Reading, call_reader
+from loadstone._reading import HISTORY_KEYWORDS, KEYWORDS, Outcome, Reading, call_reader
 
 # The reader tells a table's layout from this many rows.
 _HEAD_ROWS = 200
@@ -57,7 +57,7 @@ def from_series(series: Any, machines: Sequence[str], reading: Reading) -> Outco
     column = of_pandas(series)
     if column.codes is None and not reading.given():
         return from_array(column.numbers, series.index, machines), None
-    reading.allow_only("decimal", "repeats", "cannot_run", "rates")
+    reading.allow_only("decimal", "repeats", "cannot_run", "rates", *HISTORY_KEYWORDS)
     frame = _Frame(len(series), list(machines) or ["M1"], [column], series.index, "job")
     return _read(frame, frame.rows, reading, with_labels=True)
 

@@ -3,17 +3,40 @@
 import os
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
 
 from loadstone import _core
-from loadstone._arrays import Floats, as_floats, as_indexes, as_names, is_pandas
+from loadstone._arrays import Floats, as_floats, as_indexes, as_names, is_missing, is_pandas
 from loadstone._fleet import Busy, Count, with_fleet
 from loadstone._frames import from_frame, from_series, is_frame
-from loadstone._reading import CannotRun, ColumnChoice, Files, Outcome, Reading, Repeats, as_files, call_reader
+from loadstone._reading import (
+    CannotRun,
+    ColumnChoice,
+    Files,
+    GroupBy,
+    JobList,
+    Outcome,
+    Purpose,
+    Reading,
+    Repeats,
+    Speed,
+    as_files,
+    call_reader,
+)
 from loadstone._unlabelled import Labels, from_dense, from_durations, from_sparse, is_sparse
+
+
+class Fit(NamedTuple):
+    """How well times were predicted. Of `held_out` measurements that the model was not shown, half were predicted
+    within a factor of 1 + `median_error`, and nine in ten within 1 + `high_error`."""
+
+    measured: int
+    held_out: int
+    median_error: float
+    high_error: float
 
 
 class Instance:
@@ -40,7 +63,7 @@ class Instance:
         busy: Busy = None,
         **reading: Any,
     ) -> None:
-        table, self.understood = _read(times, jobs, machines, Reading(**reading), count is not None)
+        table, self.understood = _read_grouped(times, jobs, machines, reading, Purpose(count))
         self._core = with_fleet(table, count, busy)
 
     @classmethod
@@ -59,7 +82,7 @@ class Instance:
             raise ValueError(f"job, machine and time differ in shape: {rows.shape}, {columns.shape}, {times.shape}")
         job_names, machine_names = as_names(jobs), as_names(machines)
         shape = len(job_names) or int(rows.max(initial=-1)) + 1, len(machine_names) or int(columns.max(initial=-1)) + 1
-        return _wrap(_core.from_pairs(*shape, rows, columns, times, job_names, machine_names))
+        return wrap(_core.from_pairs(*shape, rows, columns, times, job_names, machine_names))
 
     @property
     def num_jobs(self) -> int:
@@ -85,6 +108,25 @@ class Instance:
         """From when each machine is free."""
         return self._core.busy()
 
+    @property
+    def groups(self) -> list[str] | None:
+        """Each job's group, if there are groups."""
+        return self._core.groups() or None
+
+    @property
+    def has_estimates(self) -> bool:
+        """Whether any time is a prediction. Bounds then speak of the estimated times, not the true ones."""
+        return self._core.has_estimates()
+
+    @property
+    def fit(self) -> Fit | None:
+        """With `estimate`, if anything was left to predict."""
+        fields = self._core.fit()
+        return None if fields is None else Fit(*fields)
+
+    def is_estimated(self, job: int, machine: int) -> bool:
+        return self._core.is_estimated(job, machine)
+
     def time(self, job: int, machine: int) -> float:
         """`inf` if the job cannot run there."""
         return self._core.time(job, machine)
@@ -107,7 +149,11 @@ class Instance:
         return f"<Instance: {self.num_jobs} jobs, {self.num_machines} machines>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._core.parts() | {"understood": self.understood}
+        return self._core.parts() | {
+            "understood": self.understood,
+            "groups": self._core.groups(),
+            "fit": self._core.fit(),
+        }
 
     def __setstate__(self, parts: dict[str, Any]) -> None:
         names = parts["jobs"], parts["machines"]
@@ -116,6 +162,7 @@ class Instance:
         else:
             (jobs, types), (job, machine) = parts["shape"], parts["pairs"]
             table = _core.from_pairs(jobs, types, job, machine, parts["times"], *names)
+        table = table.with_groups(parts.get("groups", [])).with_estimates(parts.get("estimated", []), parts.get("fit"))
         self._core = table.with_copies(parts["copies"]).with_busy(parts["busy"])
         self.understood = parts.get("understood")
 
@@ -125,6 +172,10 @@ def read_instance(
     *,
     count: Count = None,
     busy: Busy = None,
+    speed: Speed = None,
+    job_list: JobList = None,
+    group_by: GroupBy = None,
+    estimate: bool = False,
     transpose: bool = False,
     shape: tuple[int, int] | None = None,
     sheet: str | int | None = None,
@@ -145,6 +196,10 @@ def read_instance(
         path: A file, a folder, a list of those, or a dict from a machine's name to the files of its times. The text
             "NAME=PATH" says the same as that dict.
         count, busy: As for `Instance`.
+        speed: For one time a job: machine types, each this many times as fast.
+        job_list: Today's jobs, as names or a file of them. Others are dropped, and a new one gets a typical time.
+        group_by: Jobs that share a machine: "file", "class" or a column; or the groups, as a dict or one for each job.
+        estimate: A gap (an empty cell, `nan` or an unlisted pair) is not yet measured: predict it. `inf` still forbids.
         transpose: Rows are machines.
         shape: The jobs and machines of a bare list of times.
         sheet: A workbook's sheet, by name or by number from 1.
@@ -158,27 +213,11 @@ def read_instance(
         size_column: With `rates`, the column of sizes. Without one, each size is 1.
         encoding: For text that is neither Unicode nor Windows-1252.
     """
-    path = listed(path)
+    keywords = dict(locals())
+    path = listed(keywords.pop("path"))
     if as_files(path) is None:
         raise ValueError(f"path must be a path, or a list or a dict of at least one, not {reprlib.repr(path)}")
-    return Instance(
-        path,
-        count=count,
-        busy=busy,
-        transpose=transpose,
-        shape=shape,
-        sheet=sheet,
-        format=format,
-        decimal=decimal,
-        job_column=job_column,
-        machine_column=machine_column,
-        time_column=time_column,
-        repeats=repeats,
-        cannot_run=cannot_run,
-        rates=rates,
-        size_column=size_column,
-        encoding=encoding,
-    )
+    return Instance(path, **keywords)
 
 
 def generate(
@@ -193,16 +232,22 @@ def generate(
     """A random instance of a standard family, the same as `loadstone generate` gives. `min` and `max` are uniform's."""
     if jobs < 0 or machines < 0 or seed < 0:
         raise ValueError(f"jobs, machines and seed must be 0 or more, not {jobs}, {machines} and {seed}")
-    return _wrap(_core.generate(family, jobs, machines, seed, min, max))
+    return wrap(_core.generate(family, jobs, machines, seed, min, max))
 
 
 def as_instance(
-    times: Any, *, count: Count = None, busy: Busy = None, threads: int | None = None, **reading: Any
+    times: Any,
+    purpose: Purpose | None = None,
+    /,
+    *,
+    count: Count = None,
+    busy: Busy = None,
+    threads: int | None = None,
+    **reading: Any,
 ) -> Instance:
-    table, understood = _read(times, None, None, Reading(**reading), count is not None, threads)
-    instance = _wrap(with_fleet(table, count, busy))
-    instance.understood = understood
-    return instance
+    purpose = (purpose or Purpose())._replace(count=count, threads=threads)
+    table, understood = _read_grouped(times, None, None, reading, purpose)
+    return wrap(with_fleet(table, count, busy), understood)
 
 
 def listed(times: Any) -> Any:
@@ -213,24 +258,35 @@ def listed(times: Any) -> Any:
     return sorted(items, key=os.fspath) if all(isinstance(item, os.PathLike) for item in items) else items
 
 
-def _wrap(table: _core.Instance) -> Instance:
+def wrap(table: _core.Instance, understood: str | None = None) -> Instance:
     instance = Instance.__new__(Instance)
-    instance._core = table
+    instance._core, instance.understood = table, understood
     return instance
 
 
-def _read(
-    times: Any, jobs: Labels, machines: Labels, reading: Reading, has_count: bool, threads: int | None = None
-) -> Outcome:
+def _read_grouped(times: Any, jobs: Labels, machines: Labels, keywords: dict[str, Any], purpose: Purpose) -> Outcome:
+    """The reader knows groups by a column's name. Groups that are given outright are put on afterwards."""
+    groups = keywords.get("group_by")
+    if groups is None or isinstance(groups, str | int):
+        return _read(times, jobs, machines, Reading(**keywords, _purpose=purpose))
+    others = {key: value for key, value in keywords.items() if key != "group_by"}
+    table, understood = _read(times, jobs, machines, Reading(**others, _purpose=purpose))
+    if hasattr(groups, "items"):
+        by_job = {str(job): group for job, group in groups.items()}
+        groups = [by_job.get(table.job_name(job)) for job in range(table.num_jobs)]
+    return table.with_groups(["" if is_missing(group) else str(group) for group in groups]), understood
+
+
+def _read(times: Any, jobs: Labels, machines: Labels, reading: Reading) -> Outcome:
     if is_sparse(times):  # First, since one kind is a dict.
         return from_sparse(times, jobs, machines, reading), None
     times = listed(times)
-    files = as_files(times)
+    files = [] if times is None and reading.job_list is not None else as_files(times)
     is_named = files is not None or isinstance(times, Instance | Mapping) or is_frame(times)
     if is_named and (jobs is not None or machines is not None):
         raise ValueError("jobs and machines name the rows and columns of an array; these times have names already")
     if files is not None:
-        return call_reader(lambda options: _core.read_files(files, options), reading, has_count, threads)
+        return call_reader(lambda options: _core.read_files(files, options), reading)
     if isinstance(times, Instance):
         if reading.transpose:
             raise ValueError("an Instance cannot be transposed")
@@ -244,4 +300,4 @@ def _read(
         return from_frame(times.to_frame("time"), reading)
     if is_pandas(times, "Series"):
         return from_series(times, as_names(machines), reading)
-    return from_dense(times, jobs, machines, reading, has_count), None
+    return from_dense(times, jobs, machines, reading), None

@@ -15,12 +15,10 @@ from loadstone._arrays import as_paths, warn
 from loadstone._frames import is_frame
 from loadstone._instance import Instance, as_instance, listed
 from loadstone._outputs import Outputs, checked_outputs
-from loadstone._reading import KEYWORDS, as_files
+from loadstone._reading import KEYWORDS, Purpose, as_files
 from loadstone._result import Result
 from loadstone._solve import should_stop, solve
-from loadstone._unlabelled import is_sparse
-
-_READING = ("count", "busy", *KEYWORDS)
+from loadstone._unlabelled import as_time, is_sparse
 
 
 def solve_many(
@@ -114,8 +112,10 @@ def _without_files(task: dict[str, Any]) -> tuple[dict[str, Any], Outputs]:
     task["output"] = ()
     if outputs.proof is not None:
         task["proof"] = True
-    if as_files(task["times"]) is not None:
-        task["times"] = as_instance(task["times"], **{key: task.pop(key) for key in _READING if key in task})
+    if as_files(task["times"]) is not None or isinstance(task.get("job_list"), str | os.PathLike):
+        reading = {key: task.pop(key) for key in KEYWORDS if key in task}
+        deadline = None if task.get("deadline") is None else float(as_time(task["deadline"]))
+        task["times"] = as_instance(task["times"], Purpose(deadline=deadline), count=task.get("count"), **reading)
     for key in ("prediction", "pin"):
         if isinstance(task.get(key), str | os.PathLike):
             task[key] = _core.read_entries(task[key], warn)

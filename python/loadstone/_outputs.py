@@ -32,6 +32,8 @@ def checked_outputs(arguments: Mapping[str, Any]) -> Outputs:
     inputs: list[tuple[FilePath, str]] = [(path, "times") for path in (_core.list_files(files) if files else [])]
     if (pins := _path_or_none(arguments.get("pin"))) is not None:
         inputs.append((pins, "pins"))
+    if (job_list := _path_or_none(arguments.get("job_list"))) is not None:
+        inputs.append((job_list, "job list"))
     for path in outputs.results:
         _core.check_output_path(path)
         for given, what in inputs:

@@ -65,6 +65,7 @@ def draw_gantt(chart: Chart, ax: Axes | None) -> Axes:
     step = math.ceil(len(rows) / _MOST_LABELS)
     ax.set_yticks(rows[::step], instance.machines[::step], parse_math=False)
     ax.set(xlabel="time", ylim=(len(rows) - 0.4, -0.6))
-    ax.set_title(f"Makespan {chart.makespan:.9g}, gap {chart.gap:.2%}", loc="left")
+    caveat = ", on estimated times" if instance.has_estimates else ""
+    ax.set_title(f"Makespan {chart.makespan:.9g}, gap {chart.gap:.2%}{caveat}", loc="left")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0)
     return ax

@@ -1,11 +1,13 @@
 """The keywords that say how times are read, and the calls to the reader."""
 
+import contextlib
 import dataclasses
+import operator
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from loadstone import _core
 from loadstone._arrays import FilePath, as_paths, warn
@@ -14,11 +16,26 @@ Files = FilePath | Iterable[FilePath] | Mapping[str, FilePath | Iterable[FilePat
 ColumnChoice = str | int | Sequence[str | int] | None
 CannotRun = str | float | Sequence[str | float] | None
 Repeats = Literal["latest", "mean", "median", "max", "sum"] | None
+Speed = Mapping[str, float] | None
+JobList = FilePath | Iterable[str] | None
+GroupBy = str | int | Sequence[object] | Mapping[str, object] | None
 # An instance, and how the reader understood its input.
 Outcome = tuple[_core.Instance, str | None]
 
 # Set by a command that is written in Python, whose user types flags.
 names_flags: ContextVar[bool] = ContextVar("names_flags", default=False)
+
+
+HISTORY_KEYWORDS = ("speed", "job_list", "group_by", "estimate")
+
+
+class Purpose(NamedTuple):
+    """What the reader must know of the call that it reads for."""
+
+    count: Any = None
+    threads: int | None = None
+    deadline: float | None = None
+    may_be_missing: bool = False
 
 
 @dataclasses.dataclass(frozen=True)
@@ -38,6 +55,11 @@ class Reading:
     rates: bool = False
     size_column: str | int | None = None
     encoding: str | None = None
+    speed: Speed = None
+    job_list: JobList = None
+    group_by: str | int | None = None
+    estimate: bool = False
+    _purpose: Purpose = dataclasses.field(default_factory=Purpose)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):
@@ -49,17 +71,22 @@ class Reading:
             raise ValueError(f"shape is {shape!r}, but it must be (jobs, machines)")
 
     def given(self) -> list[str]:
-        flags = {"transpose": self.transpose or None, "rates": self.rates or None}
-        return [name for name, value in (vars(self) | flags).items() if value is not None]
+        flags = {name: getattr(self, name) or None for name in ("transpose", "rates", "estimate")}
+        return [name for name in KEYWORDS if (vars(self) | flags)[name] is not None]
+
+    def is_of_history(self) -> bool:
+        return any(name in HISTORY_KEYWORDS for name in self.given())
 
     def allow_only(self, *names: str) -> None:
         for name in self.given():
             if name not in names:
                 tables = "" if name in ("shape", "sheet", "encoding") else " or a DataFrame"
+                if name in HISTORY_KEYWORDS:
+                    raise ValueError(f"{name} is for making an Instance, and these times are one already")
                 raise ValueError(f"{name} is for times that are read from a file{tables}")
 
 
-KEYWORDS = tuple(field.name for field in dataclasses.fields(Reading))
+KEYWORDS = tuple(field.name for field in dataclasses.fields(Reading) if not field.name.startswith("_"))
 
 
 def as_files(times: Any) -> list[FilePath] | None:
@@ -88,15 +115,10 @@ def as_words(values: Any) -> list[str]:
     ]
 
 
-def call_reader(
-    read: Callable[[dict[str, Any]], tuple[_core.Instance, list[str], str]],
-    reading: Reading,
-    has_count: bool = False,
-    threads: int | None = None,
-) -> Outcome:
+def call_reader(read: Callable[[dict[str, Any]], tuple[_core.Instance, list[str], str]], reading: Reading) -> Outcome:
     """Hands `read` the options in the core's form, and rewords what it says for Python."""
-    options: dict[str, Any] = {
-        "count": 1 if has_count else None,
+    threads = reading._purpose.threads
+    options: dict[str, Any] = _history_options(reading) | {
         "threads": threads if isinstance(threads, int) and 0 < threads < 2**31 else None,
         "transpose": bool(reading.transpose),
         "rates": bool(reading.rates),
@@ -105,7 +127,7 @@ def call_reader(
     }
     for name in ("job_column", "machine_column", "time_column", "cannot_run"):
         options[name] = as_words(getattr(reading, name))
-    for name in ("sheet", "format", "repeats", "size_column", "encoding"):
+    for name in ("sheet", "format", "repeats", "size_column", "encoding", "group_by"):
         options[name] = "" if getattr(reading, name) is None else str(getattr(reading, name))
     try:
         table, messages, understood = read(options)
@@ -114,6 +136,36 @@ def call_reader(
     for message in messages:
         warn(in_keywords(message))
     return table, understood or None
+
+
+def _history_options(reading: Reading) -> dict[str, Any]:
+    count, listed = reading._purpose.count, reading.job_list
+    is_path = isinstance(listed, str | os.PathLike)
+    try:
+        speed = [
+            (str(name), float(times)) for name, times in dict({} if reading.speed is None else reading.speed).items()
+        ]
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"speed is {reading.speed!r}, but it must be a dict from a machine's name to a number"
+        ) from None
+    options: dict[str, Any] = {
+        "count": None if count is None else 1,
+        "counts": [],
+        "speed": speed,
+        "job_list": listed if is_path else None,
+        "listed_jobs": None if is_path or listed is None else as_words(listed),
+        "estimate": bool(reading.estimate),
+        "deadline": reading._purpose.deadline,
+        "may_be_missing": reading._purpose.may_be_missing,
+    }
+    # Estimates and speeds depend on the fleet. A count that is no whole number is refused when the fleet is made.
+    with contextlib.suppress(TypeError):
+        if (reading.estimate or speed) and hasattr(count, "items"):
+            options["counts"] = [(str(name), operator.index(copies)) for name, copies in count.items()]
+        elif reading.estimate and count is not None:
+            options["count"] = operator.index(count)
+    return options
 
 
 def _is_path(value: object) -> bool:
@@ -126,7 +178,7 @@ _NAMES = "|".join(name.replace("_", "-") for name in (*KEYWORDS, "count", "busy"
 # After a flag, these go on with the sentence, and are not its value.
 _PROSE = r"(?:is|are|says?|names?|needs?|gives?|takes?|has|and|or|to|if|for|with|in|as|on|too|does|must|can|cannot)\s"
 _VALUE = rf"""(?!--|{_PROSE})(?:'[^']*'|"[^"]*"|[^\s,;()]*[^\s,;().:])"""
-_FLAG = rf"--(?:(?:transpose|rates)\b|(?:{_NAMES})\b(?: {_VALUE})?)"
+_FLAG = rf"--(?:(?:transpose|rates|estimate)\b|(?:{_NAMES})\b(?: {_VALUE})?)"
 _QUOTED_OR_FLAGS = re.compile(rf"(?<!\w)'[^']*'|(?<![\w/-])({_FLAG}(?: {_FLAG})*)")
 
 
@@ -148,7 +200,9 @@ def _keywords_of(flags: str) -> str:
 
 def _keyword_of(name: str, values: list[str]) -> str:
     if not values:
-        return f"{name}=True" if name in ("transpose", "rates") else name
+        return f"{name}=True" if name in ("transpose", "rates", "estimate") else name
+    if name == "speed" and all("=" in value for value in values):
+        return "speed={" + ", ".join("{}': {}".format(*value[:-1].rsplit("=", 1)) for value in values) + "}"
     return f"{name}={values[0]}" if len(values) == 1 else f"{name}=[{', '.join(values)}]"
 
 

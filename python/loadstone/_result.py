@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import dataclasses
 import html
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -9,7 +10,7 @@ import numpy.typing as npt
 
 from loadstone import _core
 from loadstone._arrays import FilePath, Floats, Indexes
-from loadstone._instance import Instance
+from loadstone._instance import Instance, wrap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,6 +57,23 @@ class Proof(NamedTuple):
     prices: npt.NDArray[np.int64]
 
 
+class DeadlineReport(NamedTuple):
+    """The fewest `copies`, of each type that was not fixed, that were found to finish by `time`."""
+
+    time: float
+    copies: int
+    proved_fewest: bool
+
+
+class ReplanReport(NamedTuple):
+    """What `replan` chose between: the makespan with no moves, and the best found with any number."""
+
+    unmoved_makespan: float
+    best_makespan: float
+    best_moves: int
+    slack: float
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """A schedule, and a lower bound that no schedule can beat. Picklable; `print` gives the command's summary."""
@@ -85,6 +103,19 @@ class Result:
     """None, unless a bound came out above the makespan. The schedule is then valid, but is not called optimal."""
     proof: Proof | None = field(default=None, repr=False)
     """The certificate, if `solve` was asked for one. It assumes the pins, but not `max_moves`."""
+    deadline: DeadlineReport | None = field(default=None, repr=False)
+    replan: ReplanReport | None = field(default=None, repr=False)
+
+    @property
+    def estimated_jobs(self) -> list[int]:
+        """The jobs whose time on their machine is a prediction."""
+        placed = enumerate(self.assignment.tolist() if self.instance.has_estimates else [])
+        return [job for job, machine in placed if self.instance.is_estimated(job, machine)]
+
+    @property
+    def estimated(self) -> int:
+        """How many of the schedule's times are predictions."""
+        return len(self.estimated_jobs)
 
     @property
     def certified_bound(self) -> float | None:
@@ -133,6 +164,10 @@ class Result:
         )
         return draw_gantt(chart, ax)
 
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{one.name}={getattr(self, one.name)!r}" for one in dataclasses.fields(self) if one.repr)
+        return f"Result({shown}){' on estimated times' if self.instance.has_estimates else ''}"
+
     def __str__(self) -> str:
         return _core.to_summary(self.instance._core, vars(self))
 
@@ -149,4 +184,10 @@ def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
     fields["engines"] = [EngineReport(*engine) for engine in fields["engines"]]
     if fields["proof"] is not None:
         fields["proof"] = Proof(*fields["proof"])
+    if fields["deadline"] is not None:
+        fields["deadline"] = DeadlineReport(*fields["deadline"])
+    if fields["replan"] is not None:
+        fields["replan"] = ReplanReport(*fields["replan"])
+    if (sized := fields.pop("sized_instance")) is not None:
+        instance = wrap(sized, instance.understood)
     return Result(instance=instance, **fields)

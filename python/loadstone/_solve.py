@@ -1,18 +1,21 @@
-"""The front door."""
+"""`solve` and `replan`."""
 
+import inspect
 import time
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
+from datetime import timedelta
 from typing import Any, Literal
 
 from loadstone import _core
 from loadstone._arrays import FilePath, warn
-from loadstone._assignments import as_pins, as_prediction
-from loadstone._fleet import Busy, Count
-from loadstone._instance import Instance, as_instance, listed
+from loadstone._assignments import as_entries, as_pins, as_prediction
+from loadstone._fleet import Busy, Count, open_fleet
+from loadstone._instance import Instance, as_instance, listed, wrap
 from loadstone._outputs import Outputs, checked_outputs
-from loadstone._reading import CannotRun, ColumnChoice, Repeats
+from loadstone._reading import KEYWORDS, CannotRun, ColumnChoice, GroupBy, JobList, Purpose, Repeats, Speed
 from loadstone._result import Progress, Result, result_of
+from loadstone._unlabelled import as_time
 
 Algorithm = Literal["auto", "guided", "guided-edit", "lst", "lst-ptas", "mordechai"]
 
@@ -47,6 +50,11 @@ def solve(
     on_progress: Callable[[Progress], object] | None = None,
     count: Count = None,
     busy: Busy = None,
+    deadline: float | str | timedelta | None = None,
+    speed: Speed = None,
+    job_list: JobList = None,
+    group_by: GroupBy = None,
+    estimate: bool = False,
     transpose: bool = False,
     shape: tuple[int, int] | None = None,
     sheet: str | int | None = None,
@@ -81,50 +89,48 @@ def solve(
         output: One or more .csv, .json or .html files to write.
         proof: True also makes a certificate of a lower bound, `Result.proof`. A path writes it there too.
         on_progress: Called after each improvement, from another thread.
-        count, busy, transpose, shape, sheet, format, decimal, job_column, machine_column, time_column, repeats,
-        cannot_run, rates, size_column, encoding: As for `read_instance`.
+        deadline: Find the fewest copies that finish by then, of each type that `count` does not fix. Those of which an
+            Instance has several copies are fixed too. `Result.instance` has the fleet that was found.
+        count, busy, speed, job_list, group_by, estimate, transpose, shape, sheet, format, decimal, job_column,
+        machine_column, time_column, repeats, cannot_run, rates, size_column, encoding: As for `read_instance`.
 
     Raises:
         ValueError: Bad input; the message names the cause and the place.
         Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far.
     """
+    return _solve_with(dict(locals()))
+
+
+def replan(times: Any, plan: Any, *, slack: float = 0.01, **options: Any) -> Result:
+    """Updates `plan` for new times. It moves as few jobs as it can while the makespan is within `slack` (0.01 is 1%)
+    of the best that it found. `plan` is in any form that a prediction takes; the other keywords are those of `solve`.
+    """
+    arguments = inspect.signature(solve).bind(times, prediction=plan, **options)
+    arguments.apply_defaults()
+    return _solve_with(arguments.arguments | {"slack": slack})
+
+
+def _solve_with(arguments: dict[str, Any]) -> Result:
     started = time.perf_counter()
-    times = listed(times)
-    outputs = checked_outputs({"times": times, "pin": pin, "prediction": prediction, "output": output, "proof": proof})
-    options = {
-        "prediction": prediction,
-        "algorithm": algorithm,
-        "epsilon": epsilon,
-        "budget": budget,
-        "time_limit": time_limit,
-        "gap": gap,
-        "work_limit": work_limit,
-        "seed": seed,
-        "threads": threads,
-        "pin": pin,
-        "max_moves": max_moves,
-        "proof": outputs.proof is not None or (False if proof is None else proof),
-    }
-    instance = as_instance(
-        times,
-        count=count,
-        busy=busy,
-        threads=threads,
-        transpose=transpose,
-        shape=shape,
-        sheet=sheet,
-        format=format,
-        decimal=decimal,
-        job_column=job_column,
-        machine_column=machine_column,
-        time_column=time_column,
-        repeats=repeats,
-        cannot_run=cannot_run,
-        rates=rates,
-        size_column=size_column,
-        encoding=encoding,
-    )
-    return run(instance, options, started, on_progress, outputs)
+    times = arguments["times"] = listed(arguments["times"])
+    outputs = checked_outputs(arguments)
+    arguments["proof"] = outputs.proof is not None or (False if arguments["proof"] is None else arguments["proof"])
+    reading = {key: arguments.pop(key) for key in ("count", "busy", *KEYWORDS)} | {"threads": arguments["threads"]}
+    instance = as_instance(times, **reading) if arguments["deadline"] is None else _open(times, reading, arguments)
+    return run(instance, arguments, started, arguments["on_progress"], outputs)
+
+
+def _open(times: Any, reading: dict[str, Any], options: dict[str, Any]) -> Instance:
+    """The instance for a deadline. Pins and the prediction go by name, since the machines' numbers will change."""
+    options["deadline"] = float(as_time(options["deadline"]))
+    instance = as_instance(times, Purpose(deadline=options["deadline"]), **reading | {"busy": None})
+    named = {key: as_entries(instance, options[key], key) for key in ("prediction", "pin") if options[key] is not None}
+    count = reading["count"]
+    if count is None and isinstance(times, Instance):
+        count = {name: n for name, n in zip(times._core.type_names(), times._core.copies(), strict=True) if n > 1}
+    table, options["fixed_types"] = open_fleet(instance._core, count, reading["busy"], list(named.values()))
+    options.update(named)
+    return wrap(table, instance.understood)
 
 
 def run(

@@ -30,6 +30,12 @@ std::vector<T> to_vector(const Input<T>& array) {
   return {array.data(), array.data() + array.size()};
 }
 
+inline std::vector<Pair> to_pairs(const Input<int>& job, const Input<int>& machine, const Input<double>& time) {
+  std::vector<Pair> pairs(time.size());
+  for (std::size_t at = 0; at < pairs.size(); ++at) pairs[at] = {job.data()[at], machine.data()[at], time.data()[at]};
+  return pairs;
+}
+
 template <typename T>
 nb::object to_array(std::vector<T> values) {
   values.reserve(1);  // numpy wants an address even for no values.

@@ -9,6 +9,7 @@ namespace {
 using Strings = std::vector<std::string>;
 using Counts = std::vector<std::pair<std::string, int>>;
 using BusyTimes = std::vector<std::pair<std::string, double>>;
+using FitFields = std::tuple<std::size_t, std::size_t, double, double>;
 using EntriesState = std::pair<std::string, std::vector<std::tuple<std::string, std::string, std::size_t>>>;
 
 Instance from_matrix(const Input<double>& times, const Strings& jobs, const Strings& machines) {
@@ -19,11 +20,17 @@ Instance from_matrix(const Input<double>& times, const Strings& jobs, const Stri
   });
 }
 
-Instance from_pairs(Shape shape, const Input<int>& job, const Input<int>& machine, const Input<double>& time,
-                    const Names& names) {
-  std::vector<Pair> pairs(time.size());
-  for (std::size_t at = 0; at < pairs.size(); ++at) pairs[at] = {job.data()[at], machine.data()[at], time.data()[at]};
-  return Instance::from_pairs(shape.jobs, shape.machines, pairs, names);
+std::optional<FitFields> fit_fields(const Instance& instance) {
+  const std::optional<Fit> fit = instance.fit();
+  return fit ? std::optional(FitFields{fit->measured, fit->held_out, fit->median_error, fit->high_error})
+             : std::nullopt;
+}
+
+Instance with_estimate_fields(const Instance& instance, std::vector<std::pair<int, int>> pairs,
+                              const std::optional<FitFields>& fit) {
+  Estimates estimates{std::move(pairs), {}};
+  if (fit) estimates.fit = {std::get<0>(*fit), std::get<1>(*fit), std::get<2>(*fit), std::get<3>(*fit)};
+  return with_estimates(instance, std::move(estimates));
 }
 
 /// All that rebuilds the instance with the same storage, so that a work limit gives the same result after pickling.
@@ -39,8 +46,6 @@ nb::dict parts_of(const Instance& instance) {
     job_of.resize(times.size(), job);
     type_of.insert(type_of.end(), row.type, row.type + row.size);
   }
-  std::vector<int> copies(instance.num_types());
-  for (int type = 0; type < instance.num_types(); ++type) copies[type] = data.fleet.copies(type);
   nb::dict parts;
   parts["shape"] = nb::make_tuple(instance.num_jobs(), instance.num_types());
   parts["pairs"] = nb::none();
@@ -49,8 +54,9 @@ nb::dict parts_of(const Instance& instance) {
   parts["times"] = to_array(std::move(times));
   parts["jobs"] = data.facts->names.jobs;
   parts["machines"] = data.facts->names.machines;
-  parts["copies"] = copies;
+  parts["copies"] = copies_of(instance);
   parts["busy"] = data.busy;
+  parts["estimated"] = data.estimates ? data.estimates->pairs : std::vector<std::pair<int, int>>();
   return parts;
 }
 
@@ -78,6 +84,16 @@ void bind_instance(nb::module_& module) {
            })
       .def("type_names",
            [](const Instance& self) { return listed(self.num_types(), [&](int at) { return self.type_name(at); }); })
+      .def("copies", &copies_of)
+      .def("groups",
+           [](const Instance& self) {
+             return listed(self.num_groups() > 0 ? self.num_jobs() : 0, [&](int at) { return self.group_name(at); });
+           })
+      .def("has_estimates", &Instance::has_estimates)
+      .def("is_estimated", &Instance::is_estimated)
+      .def("fit", &fit_fields)
+      .def("with_groups", &Instance::with_groups)
+      .def("with_estimates", &with_estimate_fields, nb::arg(), nb::arg().none())
       .def("with_copies", &Instance::with_copies)
       .def("with_busy", &Instance::with_busy)
       .def("with_fleet", &with_fleet)
@@ -86,7 +102,8 @@ void bind_instance(nb::module_& module) {
   module.def("from_matrix", &from_matrix);
   module.def("from_pairs", [](std::size_t jobs, std::size_t machines, const Input<int>& job, const Input<int>& machine,
                               const Input<double>& time, const Strings& job_names, const Strings& machine_names) {
-    return without_gil([&] { return from_pairs({jobs, machines}, job, machine, time, {job_names, machine_names}); });
+    return without_gil(
+        [&] { return Instance::from_pairs(jobs, machines, to_pairs(job, machine, time), {job_names, machine_names}); });
   });
   module.def("generate",
              [](std::string_view family, std::size_t jobs, std::size_t machines, std::uint64_t seed, std::int64_t min,
@@ -116,6 +133,11 @@ void bind_assignments(nb::module_& module) {
         for (const auto& [job, machine, line] : state.second) self->rows.push_back({job, machine, line});
       });
   module.def("read_entries", &read_entries);
+  module.def("open_fleet",
+             [](const Instance& instance, const FleetOptions& fleet, const std::vector<Entries>& entries) {
+               OpenFleet open = open_fleet(instance, fleet, entries);
+               return std::pair(std::move(open.instance), std::move(open.fixed_types));
+             });
   module.def("to_prediction", &to_prediction);
   module.def("to_pins", &to_pins);
   module.def("to_schedule",

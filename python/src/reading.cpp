@@ -28,6 +28,13 @@ ReadOptions read_options_of(const nb::dict& given) {
   take("size_column", options.size_column);
   take("encoding", options.encoding);
   take("threads", options.threads);
+  take("counts", options.fleet.counts);
+  take("speed", options.speed);
+  take("listed_jobs", options.listed_jobs);
+  take("group_by", options.group_by);
+  take("estimate", options.estimate);
+  take("deadline", options.expected_makespan);
+  if (!given["job_list"].is_none()) take("job_list", options.job_list);
   if (const auto shape = nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(given["shape"]))
     options.shape = {shape->first, shape->second};
   return options;
@@ -46,10 +53,23 @@ std::tuple<Instance, Words, std::string> read_with(const nb::dict& given, const 
 }
 
 /// Paths are taken as such, since a file's name need not be UTF-8.
-Words spelt_out(const std::vector<std::filesystem::path>& paths) { return {paths.begin(), paths.end()}; }
+Words spelt_out(const std::vector<std::filesystem::path>& paths) {
+  Words words(paths.size());
+  std::ranges::transform(paths, words.begin(), [](const std::filesystem::path& path) { return path.string(); });
+  return words;
+}
 
 auto read_files(const std::vector<std::filesystem::path>& paths, const nb::dict& given) {
-  return read_with(given, [&](const ReadOptions& options) { return read_instance_files(spelt_out(paths), options); });
+  const auto read = nb::cast<bool>(given["may_be_missing"]) ? read_history_if_any : read_instance_files;
+  return read_with(given, [&](const ReadOptions& options) { return read(spelt_out(paths), options); });
+}
+
+auto read_history(std::size_t jobs, std::size_t machines, const Input<int>& job, const Input<int>& machine,
+                  const Input<double>& time, const Words& job_names, const Words& machine_names,
+                  const nb::dict& given) {
+  return read_with(given, [&](const ReadOptions& options) {
+    return from_history({jobs, machines}, to_pairs(job, machine, time), {job_names, machine_names}, options);
+  });
 }
 
 auto read_frame(const std::vector<GivenColumn>& given_columns, std::size_t rows, const nb::dict& given) {
@@ -74,6 +94,7 @@ auto read_frame(const std::vector<GivenColumn>& given_columns, std::size_t rows,
 
 void bind_reading(nb::module_& module) {
   module.def("read_files", &read_files);
+  module.def("read_history", &read_history);
   module.def("read_frame", &read_frame);
   module.def("list_files",
              [](const std::vector<std::filesystem::path>& paths) { return list_instance_files(spelt_out(paths)); });

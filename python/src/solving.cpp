@@ -6,6 +6,8 @@
 namespace loadstone::python {
 namespace {
 
+using DeadlineFields = std::tuple<double, int, bool>;
+using ReplanFields = std::tuple<double, double, std::size_t, double>;
 using Step = std::tuple<double, double, double, std::string>;
 using EngineFields = std::tuple<std::string, double, std::uint64_t, std::size_t, std::size_t>;
 // The last is the moves, as a flat array of job, from and to: a million Python tuples would outlast the time limit.
@@ -40,6 +42,9 @@ Options options_of(const nb::dict& given) {
   take(given, "seed", options.seed);
   take(given, "threads", options.threads);
   if (given.contains("proof")) take(given, "proof", options.proof);
+  if (given.contains("deadline")) take(given, "deadline", options.deadline);
+  if (given.contains("fixed_types")) take(given, "fixed_types", options.fixed_types);
+  if (given.contains("slack")) take(given, "slack", options.slack);
   options.algorithm = parse_algorithm(algorithm);
   options.started = std::chrono::steady_clock::now() -
                     std::chrono::round<std::chrono::nanoseconds>(std::chrono::duration<double>(elapsed));
@@ -73,6 +78,13 @@ nb::dict fields_of(const Result& result) {
   fields["internal_fault"] = result.internal_fault.empty() ? std::nullopt : std::optional(result.internal_fault);
   fields["proof"] = nb::none();
   if (result.proof) fields["proof"] = proof_fields(*result.proof);
+  fields["sized_instance"] = result.sized_instance;
+  fields["deadline"] = nb::none();
+  if (const auto& found = result.deadline)
+    fields["deadline"] = DeadlineFields(found->time, found->copies, found->proved_fewest);
+  fields["replan"] = nb::none();
+  if (const auto& choice = result.replan)
+    fields["replan"] = ReplanFields(choice->unmoved_makespan, choice->best_makespan, choice->best_moves, choice->slack);
   fields["prediction"] = nb::none();
   if (const auto& report = result.prediction) {
     std::vector<int> moves;
@@ -107,7 +119,16 @@ Result result_of(const nb::dict& fields) {
       result.engines.push_back({name, seconds, work, schedules, bounds});
     result.internal_fault = nb::cast<std::optional<std::string>>(fields["internal_fault"]).value_or("");
   }
-  if (fields.contains("proof") && !fields["proof"].is_none()) result.proof = proof_of(fields["proof"]);
+  const auto has = [&](const char* key) { return fields.contains(key) && !fields[key].is_none(); };
+  if (has("proof")) result.proof = proof_of(fields["proof"]);
+  if (has("deadline")) {
+    const auto [time, copies, proved_fewest] = nb::cast<DeadlineFields>(fields["deadline"]);
+    result.deadline = {time, copies, proved_fewest};
+  }
+  if (has("replan")) {
+    const auto [unmoved, best, best_moves, slack] = nb::cast<ReplanFields>(fields["replan"]);
+    result.replan = {unmoved, best, best_moves, slack};
+  }
   if (const auto report = nb::cast<std::optional<Report>>(fields["prediction"])) {
     const auto& [given, ignored, kept, moves] = *report;
     PredictionReport& filled = result.prediction.emplace(PredictionReport{given, ignored, kept});
@@ -130,8 +151,9 @@ nb::tuple solve_watching(const Instance& instance, const nb::dict& given, std::o
     options.on_progress = [&](const Progress& step) {
       on_progress(step.seconds, step.makespan, step.lower_bound, step.method);
     };
+  const auto solver = given.contains("slack") ? replan : solve;
   auto running = std::async(std::launch::async, [&] {
-    return target ? guided_completion(instance, *target, options) : solve(instance, options);
+    return target ? guided_completion(instance, *target, options) : solver(instance, options);
   });
   nb::object raised = nb::none();
   while (without_gil([&] { return running.wait_for(std::chrono::milliseconds(10)); }) != std::future_status::ready) {
@@ -192,6 +214,10 @@ void bind_solving(nb::module_& module) {
   module.def("bound", [](const Instance& instance) {
     const Bound result = without_gil([&] { return bound(instance); });
     return std::tuple(result.lp, result.lp_seconds, result.lower_bound);
+  });
+  module.def("split", [](const Instance& instance) { return without_gil([&] { return split(instance); }); });
+  module.def("split_shard", [](const Instance& instance, int shard, int shards) {
+    return without_gil([&] { return split_shard(instance, shard, shards); });
   });
   module.def("available_cores", &available_cores);
   module.def("to_summary",

@@ -27,6 +27,7 @@ def test_result_json_is_as_promised(folder):
         "gap": 0,
         "pinned": 0,
         "max_moves": None,
+        "estimated": 0,
         "assignment": {"build": "big", "lint": "small", "test": "small"},
         "machines": [{"name": "big", "load": 7, "jobs": 1}, {"name": "small", "load": 6, "jobs": 2}],
         "prediction": {"given": 3, "ignored": 1, "kept": 2, "moved": 0, "guarantee_holds": True},

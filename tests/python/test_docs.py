@@ -29,6 +29,7 @@ def test_examples_run_and_print_what_is_shown(page, folder):
     code = []
     for kind, name, body in BLOCK.findall(page.read_text()):
         if name:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(body)
         elif kind == "python":
             code.append(body)
@@ -38,7 +39,7 @@ def test_examples_run_and_print_what_is_shown(page, folder):
                 done = subprocess.run(
                     line, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
                 )
-                assert (done.returncode != 0) == shown.startswith("error:"), done.stdout
+                assert (done.returncode != 0) == bool(re.search("^error:", shown, re.MULTILINE)), done.stdout
                 assert not shown or without_seconds(done.stdout) == without_seconds(shown)
     subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", "\n".join(code)], env=environment, check=True)
 
@@ -50,7 +51,9 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_flag_and_python_name_is_documented():
-    helps = "".join(command(name, "--help").stdout for name in ("solve", "check", "bound", "errors", "generate"))
+    helps = "".join(
+        command(name, "--help").stdout for name in ("solve", "replan", "split", "check", "bound", "errors", "generate")
+    )
     for text in ((ROOT / "docs/command.md").read_text(), (ROOT / "docs/loadstone.1").read_text().replace("\\-", "-")):
         assert [flag for flag in set(re.findall(r"--[a-z-]+", helps)) if flag not in text] == []
     assert [name for name in loadstone.__all__ if name not in (ROOT / "docs/library.md").read_text()] == []

@@ -155,6 +155,7 @@ def test_instances_and_results_pickle_and_own_their_times():
 
 
 def test_ctrl_c_carries_the_best_result_and_other_threads_run(hard):
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell makes its background jobs ignore it.
     # The signal comes from another Python thread, which could not run if the solve held the GIL.
     started = threading.Event()
     sender = threading.Thread(target=lambda: started.wait() and os.kill(os.getpid(), signal.SIGINT))

@@ -75,3 +75,14 @@ def test_extreme_sizes_stay_small_and_usable(browser, folder, jobs):
     browser.find_element(By.ID, "search").send_keys("J99999")
     assert jobs_listed(browser) == ["J99999"][:jobs]
     assert not browser.get_log("browser")
+
+
+def test_estimated_jobs_and_groups_are_marked(browser, folder):
+    times = [[1, 2], [2, 4], [np.nan, 60]]
+    loadstone.solve(times, estimate=True, group_by=["pair", "pair", "lone"], output="report.html")
+    browser.get((folder / "report.html").as_uri())
+    assert "estimated times" in browser.find_element(By.ID, "estimates").text
+    assert "as estimated" in browser.find_element(By.ID, "gap").text
+    rows = [row.text.split() for row in browser.find_elements(By.CSS_SELECTOR, "#rows tr")]
+    assert [(row[1], row[-1]) for row in rows] == [("pair", "measured"), ("pair", "measured"), ("lone", "estimated")]
+    assert browser.get_log("browser") == []

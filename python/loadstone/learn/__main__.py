@@ -21,6 +21,10 @@ def _parser() -> argparse.ArgumentParser:
     reading.add_argument(
         "--busy", action="append", default=[], metavar="NAME=TIME", help="a machine is free only from then"
     )
+    reading.add_argument("--speed", action="append", metavar="NAME=X", help="a machine type that is X times as fast")
+    reading.add_argument("--job-list", metavar="FILE", help="the jobs to keep, one a line")
+    reading.add_argument("--group-by", metavar="file|class|C", help="jobs that share a machine")
+    reading.add_argument("--estimate", action="store_true", help="predict the times that were not measured")
     reading.add_argument("--transpose", action="store_true", help="rows are machines")
     reading.add_argument("--shape", metavar="JOBSxMACHINES", help="the size of a bare list of times")
     reading.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
@@ -54,6 +58,8 @@ def _read(path: Path, arguments: argparse.Namespace) -> Instance:
     counts = {name: int(count) for name, _, count in (text.rpartition("=") for text in arguments.count)}
     busy = {name: time for name, _, time in (text.rpartition("=") for text in arguments.busy)}
     options = {name: getattr(arguments, name) for name in KEYWORDS}
+    if arguments.speed:
+        options["speed"] = {name: float(speed) for name, _, speed in (text.rpartition("=") for text in arguments.speed)}
     if arguments.shape:
         options["shape"] = tuple(int(size) for size in arguments.shape.lower().split("x"))
     table = read_instance(path, count=counts.get(""), **options)
