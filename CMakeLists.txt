@@ -6,6 +6,7 @@ option(LOADSTONE_SOLVER_TESTS_ONLY "Leave out reading and writing, for a quick b
 option(LOADSTONE_PYTHON "Build the Python extension" OFF)
 option(LOADSTONE_FUZZ "Build the libFuzzer targets (Clang only)" OFF)
 option(LOADSTONE_BASELINE_KERNELS "Compile the vector kernels for the baseline processor only" OFF)
+option(LOADSTONE_FETCH_DEPENDENCIES "Build every library from source, even one that is installed" OFF)
 option(LOADSTONE_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND PROJECT_IS_TOP_LEVEL)
@@ -42,12 +43,13 @@ target_include_directories(loadstone
   PRIVATE src ${PROJECT_BINARY_DIR}/generated)
 target_link_libraries(loadstone PRIVATE
   fmt::fmt hwy::hwy libzip::zip pugixml::pugixml utf8proc::utf8proc $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
-  $<BUILD_INTERFACE:FastFloat::fast_float> Iconv::Iconv Threads::Threads)
+  $<BUILD_INTERFACE:FastFloat::fast_float> $<TARGET_NAME_IF_EXISTS:Iconv::Iconv> Threads::Threads)
 target_precompile_headers(loadstone PRIVATE <fmt/format.h> <algorithm> <chrono> <filesystem> <functional> <memory> <span> <stop_token> <vector>)
-set_source_files_properties(src/lp/kernels.cpp src/exact/knapsack.cpp src/search/residents.cpp src/search/ejections.cpp src/search/exchange.cpp src/search/odds_table.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/base/system_windows.cpp src/lp/kernels.cpp src/exact/knapsack.cpp src/search/residents.cpp src/search/ejections.cpp src/search/exchange.cpp src/search/odds_table.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   target_compile_options(loadstone PRIVATE -Wno-restrict)  # GCC 12 misfires on std::string concatenation.
 endif()
+include(cmake/standard_library.cmake)
 if(LOADSTONE_BASELINE_KERNELS)
   target_compile_definitions(loadstone PRIVATE HWY_COMPILE_ONLY_STATIC)
 endif()
@@ -57,7 +59,7 @@ add_executable(loadstone_cli ${command_sources})
 set_target_properties(loadstone_cli PROPERTIES OUTPUT_NAME loadstone)
 target_include_directories(loadstone_cli PRIVATE src)  # For internal.h alone.
 target_compile_definitions(loadstone_cli PRIVATE LOADSTONE_VERSION="${PROJECT_VERSION}")
-target_link_libraries(loadstone_cli PRIVATE loadstone CLI11::CLI11 FastFloat::fast_float fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
+target_link_libraries(loadstone_cli PRIVATE loadstone CLI11::CLI11 fmt::fmt nlohmann_json::nlohmann_json Threads::Threads)
 
 target_compile_options(loadstone_cli PRIVATE $<$<CONFIG:Sanitize>:-O0>)  # CLI11 is slow to optimise.
 

@@ -26,15 +26,18 @@ void add_threads(CLI::App& command, Options& options) {
 void add_solving(CLI::App& command, Arguments& arguments, const std::string& more_help) {
   Options& options = arguments.options;
   add_repeatable(command, "-o,--output", "FILE", "Write .csv, .json or .html; repeatable",
-                 [&](const std::string& path) { arguments.outputs.push_back(path); });
+                 [&](const std::string& path) { arguments.outputs.push_back(path_of(path)); });
   add_number<double>(command, "--time-limit", options.time_limit_seconds, "SECONDS",
                      "Wall time, reading included [10 for auto without --work-limit]");
   add_number<double>(command, "--gap", options.gap, "G",
                      "auto stops once the gap is at most G; 0 asks for a proof [0.0001]");
-  add_text(command, "--deadline", "TIME", "Find the fewest copies that finish by then, of each type with no --count",
-           [&](const std::string& text) { options.deadline = time_in(text, "--deadline"); });
-  command.add_option("--pin", arguments.pins, "Assignments that must hold, as job and machine columns")
-      ->type_name("FILE");
+  add_text(command, "--deadline", "TIME",
+           "Find the least count, one for all types with no --count, that ends by then; 90m is 5400",
+           [&](const std::string& text) {
+             options.deadline = time_in(text, "--deadline");
+             arguments.deadline_has_unit = text.find_first_not_of("0123456789.e") != std::string::npos;
+           });
+  add_optional_file(command, "--pin", arguments.pins, "Assignments that must hold, as job and machine columns");
   add_number<std::size_t>(command, "--max-moves", options.max_moves, "N", "At most N predicted jobs end up elsewhere");
   add_file(command, "--proof", arguments.proof, "Write a certificate of a lower bound, which check --proof verifies");
   command.add_flag("-q,--quiet", arguments.quiet, "No progress line");
@@ -52,9 +55,8 @@ void add_solving(CLI::App& command, Arguments& arguments, const std::string& mor
 
 CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
   CLI::App& command = *app.add_subcommand("solve", "Find a schedule, and a lower bound that says how good it is");
-  command
-      .add_option("--prediction", arguments.prediction, "A guess at where some jobs belong, such as the last schedule")
-      ->type_name("FILE");
+  add_optional_file(command, "--prediction", arguments.prediction,
+                    "A guess at where some jobs belong, such as the last schedule");
   add_solving(command, arguments, "");
   command.footer(
       "Examples:\n  loadstone solve times.csv -o schedule.csv -o report.html\n"
@@ -67,7 +69,7 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
 CLI::App* add_replan(CLI::App& app, Arguments& arguments) {
   CLI::App& command = *app.add_subcommand("replan", "Update a plan for new times, moving as few jobs as will do");
   add_number<double>(command, "--slack", arguments.options.slack, "S",
-                     "How far the makespan may be above the best found, to save moves [0.01]");
+                     "How far the makespan may be above the best found, to save moves [0.01, which is 1%]");
   add_solving(command, arguments, ". Last comes PLAN: a table with job and machine columns, or a result JSON");
   command.footer("Example:\n  loadstone replan today.csv plan.csv --count 8 -o plan.csv");
   return &command;
@@ -98,9 +100,8 @@ CLI::App* add_check(CLI::App& app, Arguments& arguments) {
       *app.add_subcommand("check", "Recompute a schedule's loads and name its faults, or verify a certificate");
   add_file(command, "--proof", arguments.proof,
            "A certificate of a lower bound to verify; SCHEDULE may then be left out");
-  command
-      .add_option("--pin", arguments.pins, "Assignments that the schedule must keep, and the certificate may assume")
-      ->type_name("FILE");
+  add_optional_file(command, "--pin", arguments.pins,
+                    "Assignments that the schedule must keep, and the certificate may assume");
   add_times(command, arguments, ". Last comes SCHEDULE: a table with job and machine columns, or a result JSON");
   return &command;
 }
@@ -111,17 +112,17 @@ void take_schedule(Arguments& arguments) {
   const InputPath last = split_machine_name(arguments.times.back());
   std::error_code unknown;
   if (!arguments.proof.empty() && (!last.machine.empty() || std::filesystem::is_directory(last.path, unknown))) return;
-  arguments.schedule = arguments.times.back();
+  arguments.schedule = path_of(arguments.times.back());
   arguments.times.pop_back();
 }
 
 CLI::App* add_errors(CLI::App& app, Arguments& arguments) {
   CLI::App& command =
       *app.add_subcommand("errors", "Measure a prediction as the paper does, and give the bounds that follow");
-  command.add_option("--prediction", arguments.prediction, "The prediction to measure")->required()->type_name("FILE");
-  command.add_option("--reference", arguments.schedule, "The schedule to measure it against, at best an optimal one")
-      ->required()
-      ->type_name("FILE");
+  add_optional_file(command, "--prediction", arguments.prediction, "The prediction to measure")->required();
+  add_optional_file(command, "--reference", arguments.schedule,
+                    "The schedule to measure it against, at best an optimal one")
+      ->required();
   add_paper_parameters(command, arguments.options);
   add_times(command, arguments);
   return &command;
@@ -140,7 +141,7 @@ CLI::App* add_generate(CLI::App& app, Recipe& recipe) {
   return &command;
 }
 
-int parse_and_run(int argc, char** argv) {
+int parse_and_run(const std::vector<std::string>& words) {
   Arguments arguments;
   arguments.options.started = std::chrono::steady_clock::now();
   arguments.reading.on_warning = warn;
@@ -164,14 +165,14 @@ int parse_and_run(int argc, char** argv) {
        app.get_subcommands([](const CLI::App* one) { return one->get_footer().starts_with("Start"); }))
     command->footer("");
   try {
-    app.parse(argc, argv);
+    app.parse(std::vector(words.rbegin(), words.rend() - (words.empty() ? 0 : 1)));  // CLI11 takes them last first.
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? kSuccess : kBadInput;
   }
   if (solve->parsed()) return run_solve(arguments);
   if (replan->parsed()) {
     if (arguments.times.size() < 2) throw InputError("replan needs TIMES, and then PLAN");
-    arguments.prediction = arguments.times.back();
+    arguments.prediction = path_of(arguments.times.back());
     arguments.times.pop_back();
     return run_replan(arguments);
   }
@@ -197,7 +198,7 @@ int parse_and_run(int argc, char** argv) {
 int run(int argc, char** argv) {
   install_signal_handlers();
   try {
-    return parse_and_run(argc, argv);
+    return parse_and_run(start_command(argc, argv));
   } catch (const InputError& error) {
     report_error(error.what());
     return kBadInput;

@@ -16,7 +16,7 @@ using Json = nlohmann::ordered_json;
 
 void print_report(const Arguments& arguments, const Instance& instance, Json json, const std::string& text) {
   const std::string caveat = estimate_caveat(instance);
-  if (!caveat.empty()) json["note"] = caveat;
+  if (!caveat.empty()) json["estimate_note"] = caveat;
   print(arguments.json ? json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"
                        : text + caveat + (caveat.empty() ? "" : "\n"));
 }

@@ -2,6 +2,7 @@
 
 #include <loadstone/loadstone.h>
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -14,15 +15,16 @@ struct Arguments {
   std::vector<std::string> times;
   ReadOptions reading;
   Options options;
-  std::string prediction;
-  std::string pins;
-  std::string schedule;
-  std::string proof;
-  std::vector<std::string> outputs;
+  std::filesystem::path prediction;
+  std::filesystem::path pins;
+  std::filesystem::path schedule;
+  std::filesystem::path proof;
+  std::vector<std::filesystem::path> outputs;
   Recipe recipe;
   int shard = 0;  // Of `shards`; 0 if not given.
   int shards = 0;
   std::string machine;
+  bool deadline_has_unit = false;
   bool json = false;
   bool quiet = false;
   bool verbose = false;

@@ -2,14 +2,14 @@
 
 // Kinds of flag, on top of CLI11.
 
-#include <fast_float/fast_float.h>
 #include <fmt/format.h>
 #include <loadstone/error.h>
 #include <loadstone/read.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
-#include <charconv>
+
+#include "internal.h"
 
 namespace loadstone::cli {
 
@@ -17,13 +17,7 @@ template <typename Number>
 Number number_in(std::string_view text, std::string_view flag) {
   Number value{};
   const char* end = text.data() + text.size();
-  const auto [stop, error] = [&, first = text.data()] {
-    if constexpr (std::is_integral_v<Number>) {
-      return std::from_chars(first, end, value);
-    } else {
-      return fast_float::from_chars(first, end, value);
-    }
-  }();
+  const auto [stop, error] = number_from_chars(text, value);
   if (stop == end && error == std::errc()) return value;
   const char* kind = std::is_signed_v<Number> ? "a whole number" : "a whole number, 0 or more";
   throw InputError(fmt::format("{}: '{}' is not {}", flag, text, std::is_integral_v<Number> ? kind : "a number"));
@@ -58,12 +52,18 @@ inline double time_in(std::string_view text, std::string_view flag) {
   }
 }
 
+/// As add_file(), but an empty name is no file.
+inline CLI::Option* add_optional_file(CLI::App& command, const std::string& flag, std::filesystem::path& target,
+                                      const std::string& help) {
+  return add_text(command, flag, "FILE", help, [&target](const std::string& path) { target = path_of(path); });
+}
+
 /// An empty name, as from an unset shell variable, must not pass for no file.
-template <typename Target>
-CLI::Option* add_file(CLI::App& command, const std::string& flag, Target& target, const std::string& help) {
+inline CLI::Option* add_file(CLI::App& command, const std::string& flag, std::filesystem::path& target,
+                             const std::string& help) {
   return add_text(command, flag, "FILE", help, [&target, flag](const std::string& path) {
     if (path.empty()) throw InputError(flag + " needs the name of a file");
-    target = path;
+    target = path_of(path);
   });
 }
 

@@ -30,7 +30,8 @@ void add_fleet(CLI::App& command, ReadOptions& reading) {
                    const auto [name, time] = name_and_value(text, "--busy", "NAME=TIME");
                    reading.fleet.busy.emplace_back(name, time_in(time, "--busy " + text));
                  });
-  add_repeatable(command, "--speed", "NAME=X", "For one time a job: a machine type that is X times as fast",
+  add_repeatable(command, "--speed", "NAME=X",
+                 "Where each job has one time: a machine type NAME that is X times as fast",
                  [&](const std::string& text) {
                    const auto [name, speed] = name_and_value(text, "--speed", "NAME=X");
                    reading.speed.emplace_back(name, number_in<double>(speed, "--speed"));
@@ -44,7 +45,8 @@ void add_history(CLI::App& command, ReadOptions& reading) {
       .add_option("--group-by", reading.group_by,
                   "Jobs of one test file, test class or value of column C share a machine")
       ->type_name("file|class|C");
-  command.add_flag("--estimate", reading.estimate, "An empty cell or unlisted pair is not yet measured: predict it");
+  command.add_flag("--estimate", reading.estimate,
+                   "An empty cell or unlisted pair is not yet measured: estimate it. inf still forbids");
 }
 
 void add_columns(CLI::App& command, ReadOptions& reading) {

@@ -1,6 +1,8 @@
 // solve and replan.
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdio>
 
 #include "commands.h"
@@ -14,24 +16,24 @@ namespace {
 void check_outputs(const Arguments& arguments) {
   if (arguments.outputs.empty() && arguments.proof.empty()) return;
   const std::vector<std::filesystem::path> times = list_instance_files(arguments.times);
-  const auto check_inputs_are_kept = [&](const std::string& output) {
+  const auto check_inputs_are_kept = [&](const std::filesystem::path& output) {
     for (const std::filesystem::path& file : times) check_not_overwritten(file, "times", output);
     check_not_overwritten(arguments.pins, "pins", output);
     check_not_overwritten(arguments.reading.job_list, "job list", output);
   };
-  for (const std::string& output : arguments.outputs) {
+  for (const std::filesystem::path& output : arguments.outputs) {
     check_output_path(output);
     check_inputs_are_kept(output);
   }
   if (arguments.proof.empty()) return;
-  check_proof_path(arguments.proof, {arguments.outputs.begin(), arguments.outputs.end()});
+  check_proof_path(arguments.proof, arguments.outputs);
   check_inputs_are_kept(arguments.proof);
   check_not_overwritten(arguments.prediction, "prediction", arguments.proof);
 }
 
 Watcher::Display display_for(const Arguments& arguments) {
   if (arguments.verbose) return Watcher::Display::kLog;
-  return !arguments.quiet && is_watched() ? Watcher::Display::kLiveLine : Watcher::Display::kNothing;
+  return !arguments.quiet && standard_error_is_terminal() ? Watcher::Display::kLiveLine : Watcher::Display::kNothing;
 }
 
 /// One output's failure must not cost the others.
@@ -46,14 +48,27 @@ bool attempt(const Write& write) {
   }
 }
 
+/// Whether the line on how the times were understood has a unit that is not seconds, as in "'a100 (min)'".
+bool names_another_unit(const std::string& understood) {
+  std::string words = lowercase(understood);
+  std::ranges::replace_if(words, [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
+  constexpr std::array kUnits{" ms ", " millis", " min ",   " mins ", " minutes ",
+                              " h ",  " hrs ",   " hours ", " days ", " ninja "};
+  return std::ranges::any_of(kUnits, [&](const char* unit) { return words.find(unit) != std::string::npos; });
+}
+
 /// Reads the times, and puts the prediction and the pins into the options.
 Times read_inputs(const Arguments& arguments, Options& options) {
   ReadOptions reading = arguments.reading;
   reading.expected_makespan = options.deadline;
   if (options.deadline) reading.fleet.busy.clear();  // They may name copies that are yet to be made.
   Times times = read_times(arguments, reading);
-  const auto entries_in = [](const std::string& path) { return path.empty() ? Entries{} : read_entries(path, warn); };
+  const auto entries_in = [](const std::filesystem::path& path) {
+    return path.empty() ? Entries{} : read_entries(path, warn);
+  };
   const std::vector entries{entries_in(arguments.prediction), entries_in(arguments.pins)};
+  if (arguments.deadline_has_unit && names_another_unit(times.understood))
+    warn("a deadline with a unit becomes seconds, but the times seem to be in another unit; if so, give a bare number");
   if (options.deadline) {
     OpenFleet open = open_fleet(times.instance, arguments.reading.fleet, entries);
     times.instance = std::move(open.instance);
@@ -80,7 +95,7 @@ int run_solver(const Arguments& arguments, Result (*solver)(const Instance&, con
   if (!result.internal_fault.empty()) warn(fault_notice(result));
 
   bool written = true;
-  for (const std::string& output : arguments.outputs)
+  for (const std::filesystem::path& output : arguments.outputs)
     written = attempt([&] { write_result(output, instance, result); }) && written;
   std::string text =
       arguments.json ? to_json(instance, result) : summary_with_input(instance, result, times.understood);
@@ -88,7 +103,7 @@ int run_solver(const Arguments& arguments, Result (*solver)(const Instance&, con
   if (!written && !arguments.json) text += "\n" + to_csv(instance, result);
   const auto write_certificate = [&] {
     if (!result.proof)
-      throw OutputError(fmt::format("{}: not written: the solve made no certificate", arguments.proof));
+      throw OutputError(fmt::format("{}: not written: the solve made no certificate", arguments.proof.string()));
     write_proof(arguments.proof, instance, *result.proof);
   };
   if (options.proof) written = attempt(write_certificate) && written;

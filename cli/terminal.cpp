@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 #include <loadstone/error.h>
-#include <unistd.h>
 
 #include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
+#include <cstdlib>
 #include <system_error>
 
 #include "commands.h"
@@ -21,7 +21,7 @@ std::atomic<bool> has_work_to_save = false;
 std::atomic<bool> interrupted = false;
 
 void on_interrupt(int /*signal*/) {
-  if (!has_work_to_save) _exit(kInterrupted);
+  if (!has_work_to_save) std::_Exit(kInterrupted);
   interrupted = true;
 }
 
@@ -36,8 +36,6 @@ std::string describe(const Progress& progress, double seconds) {
 void install_signal_handlers() {
   std::signal(SIGINT, on_interrupt);
   std::signal(SIGTERM, on_interrupt);
-  std::signal(SIGPIPE, SIG_IGN);
-  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 void print(std::string_view text) {
@@ -45,8 +43,6 @@ void print(std::string_view text) {
     return;
   throw OutputError("standard output cannot be written: " + std::generic_category().message(errno));
 }
-
-bool is_watched() { return isatty(STDERR_FILENO) != 0; }
 
 void warn(const std::string& message) { std::fprintf(stderr, "warning: %s\n", message.c_str()); }
 

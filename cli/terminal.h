@@ -12,14 +12,11 @@
 
 namespace loadstone::cli {
 
-/// Until a Watcher exists there is nothing to save, so Ctrl-C exits at once. A closed pipe or a file size limit
-/// becomes an error return, so that the other outputs are still written.
+/// Until a Watcher exists there is nothing to save, so Ctrl-C exits at once.
 void install_signal_handlers();
 
 /// To standard output. Throws OutputError if that fails, unless the reader has merely gone away.
 void print(std::string_view text);
-/// Whether standard error is a terminal.
-bool is_watched();
 void warn(const std::string& message);
 void report_error(const char* message);
 

@@ -1,7 +1,9 @@
 # The library is static, so whoever links it also links what it uses. Its headers need none of these.
 include(CMakeFindDependencyMacro)
 find_dependency(Threads)
-find_dependency(Iconv)
+if(NOT WIN32)
+  find_dependency(Iconv)
+endif()
 find_dependency(fmt)
 find_dependency(hwy)
 find_dependency(libzip)

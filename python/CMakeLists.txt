@@ -6,7 +6,7 @@ target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_options(nanobind-static PRIVATE -w)
 target_link_libraries(_core PRIVATE loadstone fmt::fmt)
 target_compile_definitions(_core PRIVATE LOADSTONE_VERSION="${PROJECT_VERSION}")
-if(NOT APPLE)
+if(NOT APPLE AND NOT WIN32)
   # Export the entry point alone, so that nothing clashes with other solvers in the same process.
   target_link_options(_core PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/src/exports.map)
 endif()
@@ -27,6 +27,7 @@ foreach(library fmt::fmt hwy::hwy libzip::zip pugixml::pugixml pugixml::shared p
     install(FILES ${location} DESTINATION loadstone/lib RENAME $<TARGET_SONAME_FILE_NAME:${library}> COMPONENT python)
   endif()
 endforeach()
-foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libutf8proc-dev libcli11-dev nlohmann-json3-dev libfast-float-dev)
+foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libutf8proc-dev libcli11-dev nlohmann-json3-dev libfast-float-dev
+                libssl3 libssl3t64 libbz2-1.0)  # auditwheel adds these, which libzip uses.
   install(FILES /usr/share/doc/${package}/copyright DESTINATION loadstone/lib RENAME ${package}.copyright COMPONENT python OPTIONAL)
 endforeach()

@@ -9,4 +9,11 @@ def main() -> None:
     package = importlib.util.find_spec("loadstone")
     if package is None or package.origin is None:
         sys.exit("error: the loadstone package is not installed")
-    os.execv(os.path.join(os.path.dirname(package.origin), "loadstone"), ["loadstone", *sys.argv[1:]])
+    program = os.path.join(os.path.dirname(package.origin), "loadstone")
+    if sys.platform == "win32":  # Its execv would return before the program ends.
+        import signal
+        import subprocess
+
+        signal.signal(signal.SIGINT, lambda *_: None)  # The program gets Ctrl-C too, and saves its work.
+        sys.exit(subprocess.call([program + ".exe", *sys.argv[1:]]))
+    os.execv(program, ["loadstone", *sys.argv[1:]])

@@ -3,7 +3,7 @@
 // All that the command and the Python bindings may use beyond the public headers. It is not installed, and may change.
 
 // IWYU pragma: begin_exports
-#include "base/thread_pool.h"        // available_cores
+#include "base/system.h"             // available_cores, start_command
 #include "io/formats/array.h"        // array_table
 #include "io/formats/format.h"       // format_names
 #include "io/formats/frame.h"        // frame_table
@@ -11,6 +11,7 @@
 #include "io/table/guess_columns.h"  // is_plain_frame
 #include "io/table/input_paths.h"    // split_machine_name, read_history_if_any
 #include "io/table/to_instance.h"    // to_instance
+#include "io/text/from_chars.h"      // number_from_chars
 #include "io/text/headings.h"        // heading_of
 #include "io/text/name_lookup.h"     // MachineLookup
 #include "io/text/text.h"            // counted, trim

@@ -1,5 +1,5 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
+loadstone_dependency(GTest google/googletest v1.17.0 INSTALL_GTEST=OFF)
+loadstone_dependency(rapidcheck emil-e/rapidcheck master RC_ENABLE_TESTS=OFF RC_ENABLE_EXAMPLES=OFF)  # It has no releases.
 find_package(benchmark REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Clp REQUIRED IMPORTED_TARGET clp)

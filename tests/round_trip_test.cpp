@@ -37,7 +37,7 @@ Instance any_instance(bool named) {
   for (int at = 0; at < jobs * machines; ++at) {
     const bool may_be_missing = at % machines != at / machines % machines && at >= machines;
     times[at] = *rc::gen::inRange(0, 10'000'000) / *rc::gen::element(1.0, 10.0, 1e5, 3.0);
-    if (may_be_missing && *rc::gen::element(false, false, true)) times[at] = kCannotRun;
+    if (may_be_missing && *rc::gen::element(0, 0, 1) == 1) times[at] = kCannotRun;
   }
   times[0] = 0.5;  // Settles the decimal mark.
   return Instance::from_matrix(jobs, machines, times,

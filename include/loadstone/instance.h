@@ -43,13 +43,13 @@ struct Names {
 };
 
 /// How well times were predicted, judged on measurements that were hidden from the model.
-struct Fit {
+struct EstimateFit {
   std::size_t measured = 0;
   /// 0 if too few jobs have two measurements, and then the errors mean nothing.
   std::size_t held_out = 0;
   /// Half of the predictions were within a factor of 1 + this, and nine in ten within 1 + the next.
   double median_error = 0;
-  double high_error = 0;
+  double p90_error = 0;
 };
 
 struct InstanceData;
@@ -79,8 +79,8 @@ class Instance {
   /// The same instance, where machine i is free only from `busy[i]`.
   [[nodiscard]] Instance with_busy(std::vector<double> busy) const;
 
-  /// The same instance, where jobs with the same entry of `groups` must share a machine. An empty entry stands for
-  /// the job's own name, and an empty list removes the groups.
+  /// The same instance, where jobs with the same entry of `groups` must share a machine. A job with an empty
+  /// entry is a group of its own, named after it. An empty list removes the groups.
   [[nodiscard]] Instance with_groups(const std::vector<std::string>& groups) const;
 
   [[nodiscard]] int num_jobs() const;
@@ -93,7 +93,7 @@ class Instance {
   /// Whether any time is a prediction. Bounds and "optimal" then speak of the predicted times, not the true ones.
   [[nodiscard]] bool has_estimates() const;
   /// With ReadOptions::estimate, if anything was left to predict.
-  [[nodiscard]] std::optional<Fit> fit() const;
+  [[nodiscard]] std::optional<EstimateFit> fit() const;
 
   // An index out of range throws std::out_of_range.
   [[nodiscard]] double time(int job, int machine) const;

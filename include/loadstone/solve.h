@@ -126,7 +126,7 @@ struct ReplanReport {
   double unmoved_makespan = 0;
   /// The best found, with any number of moves.
   double best_makespan = 0;
-  std::size_t best_moves = 0;
+  std::size_t moves_at_best = 0;
   double slack = 0;
 };
 

@@ -8,7 +8,7 @@
 
 from loadstone._checking import Bound, Verdict, bound, check
 from loadstone._core import version as __version__
-from loadstone._instance import Fit, Instance, generate, read_instance
+from loadstone._instance import EstimateFit, Instance, generate, read_instance
 from loadstone._many import solve_many
 from loadstone._paper import PredictionErrors, corrupt_schedule, guided_completion, measure_errors
 from loadstone._proofs import ProofVerdict, check_proof
@@ -20,7 +20,7 @@ __all__ = [
     "Bound",
     "DeadlineReport",
     "EngineReport",
-    "Fit",
+    "EstimateFit",
     "Instance",
     "Interrupted",
     "PredictionErrors",

@@ -9,7 +9,7 @@ import numpy as np
 import numpy.typing as npt
 
 from loadstone import _core
-from loadstone._arrays import Floats, as_floats, as_indexes, as_names, is_missing, is_pandas
+from loadstone._arrays import Floats, as_floats, as_indexes, as_names, is_missing, is_pandas, warn
 from loadstone._fleet import Busy, Count, with_fleet
 from loadstone._frames import from_frame, from_series, is_frame
 from loadstone._reading import (
@@ -29,14 +29,14 @@ from loadstone._reading import (
 from loadstone._unlabelled import Labels, from_dense, from_durations, from_sparse, is_sparse
 
 
-class Fit(NamedTuple):
+class EstimateFit(NamedTuple):
     """How well times were predicted. Of `held_out` measurements that the model was not shown, half were predicted
-    within a factor of 1 + `median_error`, and nine in ten within 1 + `high_error`."""
+    within a factor of 1 + `median_error`, and nine in ten within 1 + `p90_error`."""
 
     measured: int
     held_out: int
     median_error: float
-    high_error: float
+    p90_error: float
 
 
 class Instance:
@@ -109,6 +109,11 @@ class Instance:
         return self._core.busy()
 
     @property
+    def counts(self) -> dict[str, int]:
+        """The copies of each machine type, in the form that `count` takes."""
+        return dict(zip(self._core.type_names(), self._core.copies(), strict=True))
+
+    @property
     def groups(self) -> list[str] | None:
         """Each job's group, if there are groups."""
         return self._core.groups() or None
@@ -119,10 +124,10 @@ class Instance:
         return self._core.has_estimates()
 
     @property
-    def fit(self) -> Fit | None:
+    def fit(self) -> EstimateFit | None:
         """With `estimate`, if anything was left to predict."""
         fields = self._core.fit()
-        return None if fields is None else Fit(*fields)
+        return None if fields is None else EstimateFit(*fields)
 
     def is_estimated(self, job: int, machine: int) -> bool:
         return self._core.is_estimated(job, machine)
@@ -273,7 +278,9 @@ def _read_grouped(times: Any, jobs: Labels, machines: Labels, keywords: dict[str
     table, understood = _read(times, jobs, machines, Reading(**others, _purpose=purpose))
     if hasattr(groups, "items"):
         by_job = {str(job): group for job, group in groups.items()}
-        groups = [by_job.get(table.job_name(job)) for job in range(table.num_jobs)]
+        groups = [by_job.pop(table.job_name(job), None) for job in range(table.num_jobs)]
+        if by_job:
+            warn(f"group_by names {len(by_job)} unknown jobs, such as {next(iter(by_job))!r}")
     return table.with_groups(["" if is_missing(group) else str(group) for group in groups]), understood
 
 

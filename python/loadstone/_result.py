@@ -70,7 +70,7 @@ class ReplanReport(NamedTuple):
 
     unmoved_makespan: float
     best_makespan: float
-    best_moves: int
+    moves_at_best: int
     slack: float
 
 

@@ -89,8 +89,8 @@ def solve(
         output: One or more .csv, .json or .html files to write.
         proof: True also makes a certificate of a lower bound, `Result.proof`. A path writes it there too.
         on_progress: Called after each improvement, from another thread.
-        deadline: Find the fewest copies that finish by then, of each type that `count` does not fix. Those of which an
-            Instance has several copies are fixed too. `Result.instance` has the fleet that was found.
+        deadline: Find the least count that finishes by then: one count, for all types that `count` does not fix. Those
+            of which an Instance has several copies are fixed too. `Result.instance.counts` is the fleet that was found.
         count, busy, speed, job_list, group_by, estimate, transpose, shape, sheet, format, decimal, job_column,
         machine_column, time_column, repeats, cannot_run, rates, size_column, encoding: As for `read_instance`.
 
@@ -127,7 +127,7 @@ def _open(times: Any, reading: dict[str, Any], options: dict[str, Any]) -> Insta
     named = {key: as_entries(instance, options[key], key) for key in ("prediction", "pin") if options[key] is not None}
     count = reading["count"]
     if count is None and isinstance(times, Instance):
-        count = {name: n for name, n in zip(times._core.type_names(), times._core.copies(), strict=True) if n > 1}
+        count = {name: n for name, n in times.counts.items() if n > 1}
     table, options["fixed_types"] = open_fleet(instance._core, count, reading["busy"], list(named.values()))
     options.update(named)
     return wrap(table, instance.understood)

@@ -21,9 +21,8 @@ Instance from_matrix(const Input<double>& times, const Strings& jobs, const Stri
 }
 
 std::optional<FitFields> fit_fields(const Instance& instance) {
-  const std::optional<Fit> fit = instance.fit();
-  return fit ? std::optional(FitFields{fit->measured, fit->held_out, fit->median_error, fit->high_error})
-             : std::nullopt;
+  const std::optional<EstimateFit> fit = instance.fit();
+  return fit ? std::optional(FitFields{fit->measured, fit->held_out, fit->median_error, fit->p90_error}) : std::nullopt;
 }
 
 Instance with_estimate_fields(const Instance& instance, std::vector<std::pair<int, int>> pairs,

@@ -84,7 +84,8 @@ nb::dict fields_of(const Result& result) {
     fields["deadline"] = DeadlineFields(found->time, found->copies, found->proved_fewest);
   fields["replan"] = nb::none();
   if (const auto& choice = result.replan)
-    fields["replan"] = ReplanFields(choice->unmoved_makespan, choice->best_makespan, choice->best_moves, choice->slack);
+    fields["replan"] =
+        ReplanFields(choice->unmoved_makespan, choice->best_makespan, choice->moves_at_best, choice->slack);
   fields["prediction"] = nb::none();
   if (const auto& report = result.prediction) {
     std::vector<int> moves;
@@ -126,8 +127,8 @@ Result result_of(const nb::dict& fields) {
     result.deadline = {time, copies, proved_fewest};
   }
   if (has("replan")) {
-    const auto [unmoved, best, best_moves, slack] = nb::cast<ReplanFields>(fields["replan"]);
-    result.replan = {unmoved, best, best_moves, slack};
+    const auto [unmoved, best, moves_at_best, slack] = nb::cast<ReplanFields>(fields["replan"]);
+    result.replan = {unmoved, best, moves_at_best, slack};
   }
   if (const auto report = nb::cast<std::optional<Report>>(fields["prediction"])) {
     const auto& [given, ignored, kept, moves] = *report;

@@ -1,25 +1,8 @@
 #include "base/thread_pool.h"
 
-#ifdef __linux__
-#include <sched.h>
-#endif
-
-#include <algorithm>
-#include <cmath>
 #include <utility>
 
-#include "base/cpu_quota.h"
-
 namespace loadstone {
-
-int available_cores() {
-  int cores = static_cast<int>(std::thread::hardware_concurrency());
-#ifdef __linux__
-  if (cpu_set_t allowed; sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = CPU_COUNT(&allowed);
-  if (const auto quota = cpu_quota(); quota && *quota < cores) cores = static_cast<int>(std::ceil(*quota));
-#endif
-  return std::max(cores, 1);
-}
 
 ThreadPool::~ThreadPool() {
   {

@@ -10,9 +10,6 @@
 
 namespace loadstone {
 
-/// The cores that this process may use: its affinity mask, capped by its control group's quota.
-int available_cores();
-
 /// Threads that work in rounds. They start at the first round, so a solve that ends early never pays for them.
 class ThreadPool {
  public:

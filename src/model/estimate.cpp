@@ -189,7 +189,7 @@ class Estimator {
     for (std::size_t at = 0; at < hidden.size(); ++at) errors.push_back(std::abs(guessed[at].value - hidden[at].value));
   }
 
-  [[nodiscard]] Fit judge_fit() const {
+  [[nodiscard]] EstimateFit judge_fit() const {
     std::vector<double> errors;
     for (int fold = 0; fold < kFolds && errors.size() < kEnoughHeldOut; ++fold) add_held_out_errors(fold, errors);
     if (errors.empty()) return {.measured = measured_.size()};

@@ -16,7 +16,7 @@ struct Occasion {
 };
 
 struct Estimation {
-  std::optional<Fit> fit{};
+  std::optional<EstimateFit> fit{};
   /// Two types that no chain of jobs timed on both relates, so that a job timed on one gets no time on the other.
   std::optional<std::pair<int, int>> unrelated{};
 };

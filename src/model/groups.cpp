@@ -35,8 +35,13 @@ Instance Instance::with_groups(const std::vector<std::string>& groups) const {
     throw InputError(fmt::format("{} group names for {} jobs", groups.size(), num_jobs()));
   NameIndex names;
   std::vector<int> of_job(groups.size());
-  for (int job = 0; job < num_jobs(); ++job)
-    of_job[job] = names.find_or_add(groups[job].empty() ? job_name(job) : groups[job]);
+  NameIndex given;
+  for (const std::string& group : groups) given.find_or_add(group);
+  for (int job = 0; job < num_jobs(); ++job) {
+    std::string name = groups[job].empty() ? job_name(job) : groups[job];
+    while (groups[job].empty() && given.find(name) != NameIndex::kAbsent) name += " (job)";
+    of_job[job] = names.find_or_add(name);
+  }
   data.groups = std::make_shared<const Groups>(Groups{names.names(), std::move(of_job)});
   Instance grouped = instance_of(std::move(data));
   for (const std::vector<int>& jobs : members_of_groups(grouped)) {

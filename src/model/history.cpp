@@ -46,11 +46,11 @@ double tidy_sum(std::vector<double> terms) {
   return tidy(sum);
 }
 
-void fill_by_speeds(History& history, std::span<const double> speeds) {
+void fill_by_speeds(History& history, std::span<const double> speeds, bool as_estimates) {
   for (std::vector<KnownTime>& row : history.rows) {
     std::vector<double> sizes;
     std::vector<bool> is_listed(speeds.size());
-    bool is_estimated = false;
+    bool is_estimated = as_estimates;
     for (const KnownTime& known : row) {
       is_listed[known.type] = true;
       if (speeds[known.type] == 0 || known.time == kCannotRun) continue;

@@ -37,6 +37,6 @@ double tidy_sum(std::vector<double> terms);
 double tidy(double value);
 
 /// Gives each job a time on every type of known speed, from its times on such types. A speed of 0 is not known.
-void fill_by_speeds(History& history, std::span<const double> speeds);
+void fill_by_speeds(History& history, std::span<const double> speeds, bool as_estimates);
 
 }  // namespace loadstone

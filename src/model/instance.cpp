@@ -268,7 +268,7 @@ int Instance::num_machines() const { return data_->fleet.num_machines(); }
 int Instance::num_types() const { return data_->fleet.num_types(); }
 int Instance::num_groups() const { return data_->groups ? static_cast<int>(data_->groups->names.size()) : 0; }
 bool Instance::has_estimates() const { return data_->estimates != nullptr; }
-std::optional<Fit> Instance::fit() const { return data_->estimates ? data_->estimates->fit : std::nullopt; }
+std::optional<EstimateFit> Instance::fit() const { return data_->estimates ? data_->estimates->fit : std::nullopt; }
 
 std::size_t Instance::num_missing_pairs() const {
   std::size_t missing = 0;

@@ -30,7 +30,7 @@ struct Groups {
 
 struct Estimates {
   std::vector<std::pair<int, int>> pairs;  // Job and type, ascending.
-  std::optional<Fit> fit;
+  std::optional<EstimateFit> fit;
 };
 
 struct InstanceData {

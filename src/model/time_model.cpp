@@ -14,7 +14,7 @@ namespace {
 constexpr int kFactors = 3;
 // Sweeps are as many as the work pays for, within these limits. The first third are thrown away.
 constexpr int kFewestSweeps = 24;
-constexpr int kMostSweeps = 300;
+constexpr int kMostSamplingSweeps = 300;
 constexpr int kSamples = 16;
 // The noise has Student's tails, so that a test that was skipped on one system does not bend the fit.
 constexpr double kNoiseDegrees = 4;
@@ -101,7 +101,7 @@ class TimeModel {
   }
 
   void predict(std::span<LogTime> wanted, double work) {
-    const int sweeps = static_cast<int>(std::clamp<double>(work / work_, kFewestSweeps, kMostSweeps));
+    const int sweeps = static_cast<int>(std::clamp<double>(work / work_, kFewestSweeps, kMostSamplingSweeps));
     const int stride = std::max(1, 2 * sweeps / 3 / kSamples);
     std::vector<double> squares(wanted.size());
     for (int left = sweeps - 1; left >= 0; --left) {

@@ -21,8 +21,7 @@ constexpr double kThoroughShare = 0.7;
 class CountSearch {
  public:
   CountSearch(const Instance& instance, const Options& options, Phases& phases)
-      : instance_(instance),
-        options_(behind_the_scenes(options)),
+      : options_(behind_the_scenes(options)),
         deadline_(options.deadline.value_or(0)),
         phases_(phases),
         sizing_(instance, options_) {
@@ -70,19 +69,12 @@ class CountSearch {
   }
 
   [[noreturn]] void give_up() const {
-    const std::string confined = sizing_.confined_jobs();
-    if (last_bound_ <= deadline_) {
-      throw InputError(fmt::format("no count that meets the deadline of {} was found within the limit{}{}", deadline_,
-                                   confined.empty() ? "" : "; ", confined));
-    }
-    throw InputError(fmt::format(
-        "no count meets the deadline of {}: {}, and cannot all end before {}", deadline_,
-        confined.empty() ? fmt::format("the {} jobs need more machines than the limit allows", instance_.num_jobs())
-                         : confined,
-        last_bound_));
+    if (last_bound_ <= deadline_)
+      throw InputError(fmt::format("no count that meets the deadline of {} was found within the limit", deadline_));
+    throw InputError(fmt::format("no count meets the deadline of {}: no schedule ends before {}, since {}", deadline_,
+                                 last_bound_, sizing_.obstacle()));
   }
 
-  const Instance& instance_;
   Options options_;
   double deadline_;
   Phases& phases_;

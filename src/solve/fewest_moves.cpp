@@ -14,7 +14,7 @@ constexpr double kRepairingShare = 0.2;
 constexpr double kAttemptShare = 0.35;
 constexpr double kPolishShare = 0.3;
 // The first attempt saves one move in this many. A failure halves the step.
-constexpr std::size_t kFirstStep = 6;
+constexpr std::size_t kMovesPerSaving = 6;
 
 class FewestMoves {
  public:
@@ -34,7 +34,7 @@ class FewestMoves {
     spend("fewer moves", kRepairingShare, [&](Limits& part) {
       consider(repair_.undo_moves(run_.best.assignment(), unmoved_, target_, random_, part));
     });
-    for (std::size_t step = std::max<std::size_t>(moves() / kFirstStep, 1);
+    for (std::size_t step = std::max<std::size_t>(moves() / kMovesPerSaving, 1);
          step > 0 && moves() > 1 && !run_.limits.exhausted();) {
       step = std::min(step, moves() - 1);
       if (!search(unmoved_, moves() - step, target_, kAttemptShare)) step /= 2;

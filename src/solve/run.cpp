@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "base/system.h"
 #include "model/instance_data.h"
 #include "model/size_limits.h"
 #include "solve/certify.h"

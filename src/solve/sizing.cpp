@@ -80,7 +80,12 @@ int Sizing::most_count() const {
       room -= copies[type];
     }
   }
-  return std::min(given + instance_.num_jobs(), room / static_cast<int>(std::ranges::count(is_free_, true)));
+  const Fleet& fleet = data_of(instance_).fleet;
+  int most = given + instance_.num_jobs();
+  for (int machine = 0; machine < instance_.num_machines(); ++machine) {
+    if (instance_.busy(machine) > deadline_) most = std::min(most, machine - fleet.begin(fleet.type_of(machine)));
+  }
+  return std::min(most, room / static_cast<int>(std::ranges::count(is_free_, true)));
 }
 
 Sizing::Chance Sizing::best_chance(int job) const {
@@ -107,7 +112,9 @@ void Sizing::require_each_fits() const {
     throw InputError(fmt::format("no count meets the deadline of {}: {}", deadline_, cause));
   };
   for (int machine = 0; machine < instance_.num_machines(); ++machine) {
-    if (instance_.busy(machine) > deadline_)
+    const int type = instance_.type_of(machine);
+    const bool is_needed = !is_free_[type] || machine - data_of(instance_).fleet.begin(type) < least_count_;
+    if (is_needed && instance_.busy(machine) > deadline_)
       fail(fmt::format("'{}' is busy until {}", instance_.machine_name(machine), instance_.busy(machine)));
   }
   int worst = 0;
@@ -128,7 +135,12 @@ void Sizing::require_each_fits() const {
                    late > 1 ? fmt::format("; {} more are too long as well", late - 1) : ""));
 }
 
-std::string Sizing::confined_jobs() const {
+std::string Sizing::obstacle() const {
+  for (int machine = 0; machine < instance_.num_machines(); ++machine) {
+    if (instance_.busy(machine) > deadline_)
+      return fmt::format("a larger count takes in '{}', which is busy until {}", instance_.machine_name(machine),
+                         instance_.busy(machine));
+  }
   int longest = 0;
   int count = 0;
   double latest = -1;
@@ -140,7 +152,7 @@ std::string Sizing::confined_jobs() const {
     latest = chance.end;
     longest = job;
   }
-  if (count == 0) return {};
+  if (count == 0) return "a larger count is past the limit on machines";
   return fmt::format("'{}' and {} more are pinned, or fit only on machines whose count is fixed",
                      instance_.job_name(longest), count - 1);
 }

@@ -16,14 +16,14 @@ class Sizing {
   /// The same machines in that fleet. An entry for a copy that it lacks is ignored.
   [[nodiscard]] PartialAssignment carry_over(const PartialAssignment& partial, const Instance& sized) const;
 
-  /// The pins need this many copies, and more than the next cannot help or are past the limit on machines.
+  /// The pins need this many copies, and more than the next cannot help.
   [[nodiscard]] int least_count() const { return least_count_; }
   [[nodiscard]] int most_count() const;
 
   /// Throws InputError if one machine or one job alone is past the deadline.
   void require_each_fits() const;
-  /// Names the jobs that further copies cannot take. Empty if there are none.
-  [[nodiscard]] std::string confined_jobs() const;
+  /// Why more than most_count() copies will not help.
+  [[nodiscard]] std::string obstacle() const;
 
  private:
   struct Chance {

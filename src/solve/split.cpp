@@ -160,9 +160,9 @@ std::vector<std::string> split_shard(const Instance& instance, int shard, int sh
   if (shard < 1 || shard > shards)
     throw InputError(fmt::format("there is no shard {} of {}; they count from 1", shard, shards));
   if (shards != instance.num_machines()) {
-    throw InputError(fmt::format(
-        "{} shards need {} machines, but there are {} of {} types; make the counts add up, or name one machine", shards,
-        shards, instance.num_machines(), instance.num_types()));
+    throw InputError(
+        fmt::format("{0} shards need {0} machines, but the fleet has {1}; make the counts add up, or name one machine",
+                    shards, instance.num_machines()));
   }
   return split(instance)[machines_by_name(instance)[shard - 1]];
 }

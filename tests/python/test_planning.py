@@ -29,7 +29,7 @@ def test_estimates_are_near_the_truth_and_alike_from_every_source(history):
     read = loadstone.read_instance("history.csv", estimate=True, count=2)
     times = read.to_numpy()
     assert np.abs(np.log(times[:, ::2] / history)).max() < 0.35
-    assert 0.01 < read.fit.median_error < read.fit.high_error < 0.25
+    assert 0.01 < read.fit.median_error < read.fit.p90_error < 0.25
     assert [read.is_estimated(job, 0) for job in range(120)] == frame["a"].isna().tolist()
     array = loadstone.Instance(frame.to_numpy(), jobs=frame.index, machines=frame.columns, estimate=True, count=2)
     for same in (array, loadstone.Instance(frame, estimate=True, count=2), pickle.loads(pickle.dumps(read))):
@@ -60,12 +60,16 @@ def test_a_ban_is_no_gap_and_unrelated_types_are_warned_of(folder):
     assert "--speed" in command("solve", "apart.csv", "--estimate").stderr
     linked = loadstone.read_instance("apart.csv", estimate=True, speed={"a": 2, "b": 1})
     assert linked.to_numpy().tolist() == [[1, 2], [2, 4]]
+    assert linked.has_estimates
 
 
 def test_groups_from_a_column_a_list_or_a_dict(folder):
     Path("t.csv").write_text("job,team,time\na,x,3\nb,x,3\nc,y,1\nd,z,1\n")
     result = solved("t.csv", "--group-by", "team", "--count", 2)
     assert (result["makespan"], result["groups"], len(result["assignment"])) == (6, 3, 4)
+    assert loadstone.solve({"a": 5, "b": 3, "c": 4}, count=2, group_by=["c", "c", None]).makespan == 8
+    apart = loadstone.solve([3, 1, 2], count=1, group_by=["x", "y", "x"])
+    assert apart.to_frame()["start"].tolist() == [0, 5, 3]
     for groups in (["x", "x", None, "z"], {"J1": 1, "J2": 1}):
         grouped = pickle.loads(pickle.dumps(loadstone.Instance([3, 3, 1, 1], count=2, group_by=groups)))
         assert loadstone.solve(grouped).makespan == 6
@@ -84,6 +88,10 @@ def test_a_deadline_keeps_pins_and_busy_times_of_named_copies(folder):
     for same in map(pickle.loads, map(pickle.dumps, results)):
         assert (same.deadline, same.instance.machines[-2:]) == ((5, 4, True), ["a#4", "b"])
         assert "proved too few" in str(same)
+    assert solved("t.csv", "--deadline", 8, "--busy", "a#2=9")["deadline"]["copies"] == 1
+    assert "'a#2'" in command("solve", "t.csv", "--deadline", 5, "--busy", "a#2=9", status=2).stderr
+    Path("minutes.csv").write_text("job,a (min),b (min)\nx,60,70\n")
+    assert "another unit" in command("solve", "minutes.csv", "--deadline", "1h").stderr
     assert "'x' alone" in command("solve", "t.csv", "--deadline", 3, status=2).stderr
     assert "fixed" in command("solve", "t.csv", "--deadline", 9, "--count", 2, status=2).stderr
 

@@ -105,3 +105,40 @@ def test_python_gives_the_commands_shards(folder):
     for machine, jobs in fleet.items():
         assert command("split", "times.csv", "--count", "small=2", "--machine", machine).stdout.split() == jobs
     assert loadstone.split([3, 3, 2, 2, 2], shard="1/2") in (["J1", "J2"], ["J3", "J4", "J5"])
+
+
+def test_tests_of_one_name_in_two_files_are_two_jobs(folder):
+    case = '<testcase classname="Button" name="renders" time="{}" file="{}.test.js"/>'
+    cases = [case.format(10, "a"), case.format(50, "b")]
+    for name, text in {"both": "".join(cases), "a": cases[0], "b": cases[1]}.items():
+        Path(f"{name}.xml").write_text(f"<testsuite>{text}</testsuite>")
+    files = ["a.test.js", "b.test.js"]
+    for history in ("both.xml", ["a.xml", "b.xml"]):
+        assert loadstone.split(history, group_by="file", shard="1/1") == files
+        assert loadstone.read_instance(history, job_list=files).to_numpy().ravel().tolist() == [10, 50]
+
+
+def test_a_list_in_another_of_pytests_forms_is_refused_or_cleaned(folder):
+    Path("tests").mkdir()
+    Path("tests/test_a.py").write_text("import warnings\nwarnings.warn('old')\ndef test_one(): pass\n")
+    for form, status in (("-v", 2), ("-q", 2), ("--color=yes", 0)):
+        Path("tests.txt").write_text(run_pytest("--collect-only", form))
+        done = command("split", "--job-list", "tests.txt", "--shard", "1/1", status=status)
+        assert done.stdout == "tests/test_a.py::test_one\n" if status == 0 else "--verbosity=-1" in done.stderr
+
+
+def test_nothing_is_listed_or_counted_twice():
+    with pytest.warns(UserWarning, match="2 names left out"):
+        names = loadstone.split({"a.py": 1, "b.py": 2}, job_list=["a.py::x", "a.py", "./b.py\n", "b.py"], shard="1/1")
+    assert names == ["./b.py", "a.py"]
+    go = {"m/pkg::TestA": 10, "m/pkg::TestA/one": 6, "m/pkg::TestB": 1}
+    assert loadstone.Instance(go, job_list=["m/pkg"]).time(0, 0) == 11
+    rspec = {"./a_spec.rb[1:1]": 1, "./a_spec.rb[1:2]": 2}
+    assert loadstone.split(rspec, group_by="file", shard="1/1") == ["./a_spec.rb"]
+
+
+def test_a_new_kind_of_runner_gets_a_share(folder):
+    Path("linux.json").write_text('{"a": 2, "b": 2}')
+    Path("tests.txt").write_text("a\nb\n")
+    done = command("split", "linux=linux.json", "mac=missing", "--job-list", "tests.txt", "--machine", "mac")
+    assert (len(done.stdout.split()), "times of 'linux'" in done.stderr) == (1, True)

@@ -1,8 +1,9 @@
 #include "support/oracles.h"
 
-#include <ClpSimplex.hpp>
+#include <Clp_C_Interface.h>
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 namespace loadstone::oracle {
 namespace {
@@ -118,7 +119,7 @@ double clp_value(const Instance& instance, const Assignment& fixed, double thres
   const int machines = instance.num_machines();
   // Clp's tolerances are absolute, so bring the value near 1000.
   double scale = 1e-300;
-  std::vector<double> lower(machines, -COIN_DBL_MAX);
+  std::vector<double> lower(machines, std::numeric_limits<double>::lowest());
   std::vector<double> upper(machines);
   for (int machine = 0; machine < machines; ++machine) upper[machine] = -instance.busy(machine);
   std::vector<int> starts{0};
@@ -153,16 +154,18 @@ double clp_value(const Instance& instance, const Assignment& fixed, double thres
   starts.push_back(static_cast<int>(rows.size()));
   std::vector<double> objective(starts.size() - 1);
   objective.back() = 1;
-  ClpSimplex model;
-  model.setLogLevel(0);
-  model.loadProblem(static_cast<int>(objective.size()), static_cast<int>(lower.size()), starts.data(), rows.data(),
-                    values.data(), nullptr, nullptr, objective.data(), lower.data(), upper.data());
-  model.setPrimalTolerance(1e-10);
-  model.setDualTolerance(1e-10);
-  model.dual();
-  model.scaling(0);
-  model.primal();
-  return model.isProvenOptimal() ? model.objectiveValue() * scale : std::nan("");
+  // The C interface, since Clp may be built with another standard library.
+  const std::unique_ptr<Clp_Simplex, decltype(&Clp_deleteModel)> owner(Clp_newModel(), Clp_deleteModel);
+  Clp_Simplex* model = owner.get();
+  Clp_setLogLevel(model, 0);
+  Clp_loadProblem(model, static_cast<int>(objective.size()), static_cast<int>(lower.size()), starts.data(), rows.data(),
+                  values.data(), nullptr, nullptr, objective.data(), lower.data(), upper.data());
+  Clp_setPrimalTolerance(model, 1e-10);
+  Clp_setDualTolerance(model, 1e-10);
+  Clp_dual(model, 0);
+  Clp_scaling(model, 0);
+  Clp_primal(model, 0);
+  return Clp_isProvenOptimal(model) != 0 ? Clp_objectiveValue(model) * scale : std::nan("");
 }
 
 Assignment heavy_part(const Instance& instance, Assignment assignment, double heavy_threshold) {

@@ -56,4 +56,9 @@ void check_format_name(std::string_view name);
 /// The file's table, in the format that the options name, or else in the first that recognises it.
 std::unique_ptr<Table> open_table(InputFile& file);
 
+/// Whether tests of one name in two files must be two jobs. The second is then named after its file too.
+inline bool minds_files(const ReadOptions& options) {
+  return options.group_by == "file" || options.listed_jobs || !options.job_list.empty();
+}
+
 }  // namespace loadstone

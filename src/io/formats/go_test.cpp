@@ -1,11 +1,11 @@
 // The events of `go test -json`, as `go doc test2json` describes them. A job is a top-level test of a package.
 #include <algorithm>
 #include <array>
-#include <charconv>
 
 #include "io/formats/format.h"
 #include "io/formats/json_tree.h"
 #include "io/formats/text_grid.h"
+#include "io/text/from_chars.h"
 #include "io/text/lines.h"
 #include "io/text/text.h"
 
@@ -76,7 +76,7 @@ class GoTestReader {
     Progress& progress = tests_[index];
     const std::string elapsed(field("Elapsed").empty() ? "0" : field("Elapsed"));
     double seconds = 0;
-    std::from_chars(elapsed.data(), elapsed.data() + elapsed.size(), seconds);
+    number_from_chars(elapsed, seconds);
     const std::size_t line = event.root().line;
     if (top != test) {
       progress.longest_subtest = std::max(progress.longest_subtest, seconds);

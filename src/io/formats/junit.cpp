@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <pugixml.hpp>
+#include <unordered_map>
 
 #include "io/formats/format.h"
 #include "io/formats/text_grid.h"
@@ -40,7 +41,8 @@ std::string python_file_of(std::string_view group, std::string_view suite) {
 
 class JunitReader {
  public:
-  explicit JunitReader(const InputFile& file) : text_(file.data), source_(file.source) {
+  explicit JunitReader(const InputFile& file)
+      : text_(file.data), source_(file.source), minds_files_(minds_files(file.options)) {
     table_->state_jobs({"job", "time", "file", "class", "name", "suite", "classname"});
   }
 
@@ -96,7 +98,8 @@ class JunitReader {
       time = "0";
     }
     const std::string file = suite.file.empty() ? python_file_of(group, suite.name) : std::string(suite.file);
-    table_->add_row({job, time, file, group, name, suite.name, group}, line);
+    const bool is_namesake = minds_files_ && !file.empty() && first_file_.try_emplace(job, file).first->second != file;
+    table_->add_row({is_namesake ? file + "::" + job : job, time, file, group, name, suite.name, group}, line);
   }
 
   /// Offsets must not fall.
@@ -108,6 +111,8 @@ class JunitReader {
 
   std::string_view text_;
   const Source& source_;
+  bool minds_files_;
+  std::unordered_map<std::string, std::string> first_file_;  // By job.
   std::unique_ptr<TextGrid> table_ = std::make_unique<TextGrid>(TableTraits{"JUnit XML", Repeats::kSum});
   RowTally untimed_;
   std::size_t counted_ = 0;

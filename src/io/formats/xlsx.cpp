@@ -14,6 +14,7 @@
 #include "io/formats/xlsx_styles.h"
 #include "io/formats/zip_archive.h"
 #include "io/text/decode.h"
+#include "io/text/from_chars.h"
 #include "io/text/lines.h"
 #include "io/text/text.h"
 #include "io/text/unicode.h"
@@ -278,7 +279,7 @@ class Workbook {
     if (type == "b") return text == "0" ? "FALSE" : "TRUE";
     double number = 0;
     const char* end = value.get() + text.size();
-    if (type != "n" || std::from_chars(value.get(), end, number).ptr != end) return unescaped(text);
+    if (type != "n" || number_from_chars({value.get(), end}, number).ptr != end) return unescaped(text);
     const std::size_t index = cell.attribute("s").as_uint();
     return styled_number(number, index < styles_.size() ? styles_[index] : NumberStyle::kNumber);
   }

@@ -88,7 +88,7 @@ Occasion occasion_of(const History& history, std::span<const Ancestry> ancestry,
   return occasion;
 }
 
-std::optional<Fit> predict_gaps(History& history, const Occasion& occasion, const Source& source) {
+std::optional<EstimateFit> predict_gaps(History& history, const Occasion& occasion, const Source& source) {
   const Estimation estimation = source.blame(0, [&] { return estimate_times(history, occasion); });
   if (estimation.unrelated) {
     const std::string& one = history.types[estimation.unrelated->first];
@@ -101,7 +101,7 @@ std::optional<Fit> predict_gaps(History& history, const Occasion& occasion, cons
 }
 
 /// A type with no name is left out.
-Instance instance_of_rows(const History& today, std::optional<Fit> fit) {
+Instance instance_of_rows(const History& today, std::optional<EstimateFit> fit) {
   const int first = today.types.front().empty() ? 1 : 0;
   std::vector<Pair> pairs;
   Estimates estimates{.fit = fit};
@@ -159,11 +159,11 @@ Instance instance_of_history(TableReading& reading, const ReadOptions& options, 
         source.blame(0, [&] { return take_speeds(history, reading.states_machines, options); });
     // With no history, new jobs still take their times from the speeds.
     if (history.rows.empty()) history = {{""}, history.types, {{{0, 1}}}};
-    fill_by_speeds(history, speeds);
+    fill_by_speeds(history, speeds, options.estimate);
     reading.roles += "; scaled by the speeds";
   }
   const Occasion occasion = occasion_of(history, ancestry, options);
-  const std::optional<Fit> fit = options.estimate ? predict_gaps(history, occasion, source) : std::nullopt;
+  const std::optional<EstimateFit> fit = options.estimate ? predict_gaps(history, occasion, source) : std::nullopt;
 
   History today{.types = history.types};
   if (listed) {
@@ -172,6 +172,9 @@ Instance instance_of_history(TableReading& reading, const ReadOptions& options, 
     groups.resize(history.jobs.size());
     groups = groups_of_list(*listed, ancestry, history.jobs, groups, options.group_by);
     const auto dropped = std::ranges::count(occasion.is_due | std::views::take(reading.times.rows), false);
+    if (dropped > 0 && std::cmp_equal(dropped, reading.times.rows) && !listed->empty()) {
+      source.warn(0, fmt::format("no listed name matches these, which are like {}", quote(history.jobs.front())));
+    }
     reading.roles += fmt::format("; {} listed, {} dropped", counted(listed->size(), "job"), dropped);
   } else {
     today = std::exchange(history, {});

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <utility>
 
+#include "base/system.h"
 #include "io/text/source.h"
 #include "io/text/text.h"
 
@@ -45,7 +46,7 @@ bool cannot_hold_times(const std::filesystem::path& path) {
 }
 
 std::vector<std::filesystem::path> files_under(const std::filesystem::path& folder) {
-  std::vector<std::pair<std::string, std::string>> found;
+  std::vector<std::pair<std::string, std::filesystem::path>> found;
   std::error_code fault;
   for (std::filesystem::recursive_directory_iterator entry(folder, fault), end; !fault && entry != end;
        entry.increment(fault)) {
@@ -55,7 +56,7 @@ std::vector<std::filesystem::path> files_under(const std::filesystem::path& fold
     if (std::error_code unknown; is_hidden) {
       entry.disable_recursion_pending();
     } else if (entry->is_regular_file(unknown)) {
-      found.emplace_back(natural_order_key(entry->path().string()), entry->path().string());
+      found.emplace_back(natural_order_key(entry->path().generic_string()), entry->path());
     }
   }
   if (fault) Source{folder.string()}.fail(0, "cannot be read: " + fault.message());
@@ -72,9 +73,9 @@ InputPath split_machine_name(const std::string& argument) {
   std::error_code unknown;
   const std::size_t equals = argument.find('=');
   if (equals == std::string::npos || equals == 0 || equals + 1 == argument.size() ||
-      std::filesystem::exists(argument, unknown))
-    return {argument};
-  return {argument.substr(equals + 1), argument.substr(0, equals)};
+      std::filesystem::exists(path_of(argument), unknown))
+    return {path_of(argument)};
+  return {path_of(argument.substr(equals + 1)), argument.substr(0, equals)};
 }
 
 bool holds_nothing(const std::filesystem::path& path) {

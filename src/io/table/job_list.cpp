@@ -3,11 +3,9 @@
 #include <algorithm>
 
 #include "io/table/test_names.h"
-#include "io/text/decode.h"
-#include "io/text/lines.h"
-#include "io/text/names.h"
 #include "io/text/text.h"
 #include "io/text/unicode.h"
+#include "model/name_index.h"
 
 namespace loadstone {
 namespace {
@@ -55,6 +53,7 @@ class Matcher {
     give_each([&](int job) { return container_of(job, by_key); });
     match_under_other_roots();
     share_containers();
+    for (Ancestry& one : ancestry_) drop_subtests(one.jobs);
     return std::move(ancestry_);
   }
 
@@ -122,6 +121,18 @@ class Matcher {
     });
   }
 
+  /// In Go, the time of "TestA" includes that of "TestA/one".
+  void drop_subtests(std::vector<int>& jobs) const {
+    if (jobs.size() < 2) return;
+    NameIndex names(jobs.size());
+    for (const int job : jobs) names.find_or_add(history_[job]);
+    std::erase_if(jobs, [&](int job) {
+      const std::string_view name = history_[job];
+      const std::size_t slash = name.find('/', name.find("::Test"));
+      return slash != std::string_view::npos && names.find(name.substr(0, slash)) != kNone;
+    });
+  }
+
   /// The history has a time for a file or a class, and the list names its tests.
   void share_containers() {
     UniqueNames containers;
@@ -146,45 +157,7 @@ class Matcher {
   std::vector<bool> is_taken_;
 };
 
-/// `pytest --collect-only -q` ends its list with an empty line, then perhaps warnings, then "12 tests collected in 1s".
-std::string_view without_pytest_summary(std::string_view text, const Source& source) {
-  const std::string_view last = split_at_last(trim(text), "\n").second;
-  const bool is_summary = last.ends_with('s') || last.ends_with(')') || last.ends_with('=');
-  const auto says = [&](std::string_view words) { return last.find(words) != std::string_view::npos; };
-  if (!is_summary || has_container(last) || !says(" in ") ||
-      !(says(" collected") || says("no tests ran") || says(" error")))
-    return text;
-  if (says(" error")) source.fail(0, fmt::format("pytest could not collect every test: {}", quote(last)));
-  return text.substr(0, std::min({text.find("\n\n"), text.find("\n\r\n"), text.rfind(last)}));
-}
-
 }  // namespace
-
-bool has_job_list(const ReadOptions& options) { return options.listed_jobs || !options.job_list.empty(); }
-
-std::optional<std::vector<std::string>> read_job_list(const ReadOptions& options) {
-  if (!has_job_list(options)) return std::nullopt;
-  const Source source{options.listed_jobs ? "the job list" : source_name(options.job_list), options.on_warning};
-  NameIndex names;
-  std::size_t given = 0;
-  const auto add = [&](std::string_view name, std::size_t line) {
-    check_name(name, "job", line, source);
-    names.find_or_add(name);
-    ++given;
-  };
-  if (options.listed_jobs) {
-    for (const std::string& name : *options.listed_jobs) add(name, 0);
-  } else {
-    const std::string text = decode_text(read_bytes(options.job_list), source, options.encoding);
-    for (TextLines lines(without_pytest_summary(text, source)); lines.next();) {
-      if (!lines.text().starts_with("# ")) add(lines.text(), lines.number());
-    }
-  }
-  if (given == 0) source.warn(0, "no job is listed");
-  if (const std::size_t repeats = given - names.size(); repeats > 0)
-    source.warn(0, counted(repeats, "repeated name") + " left out");
-  return names.names();
-}
 
 std::vector<Ancestry> match_job_list(std::span<const std::string> listed, std::span<const std::string> history,
                                      std::span<const std::string> files) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/formats/format.h"
 #include "io/table/cells.h"
 #include "io/table/test_names.h"
 #include "io/text/names.h"
@@ -23,7 +24,7 @@ std::string part_of_name(std::string_view name, const std::string& group_by) {
 LabelsByJob read_labels(const TableInput& input) {
   const Columns& columns = input.columns;
   const auto file = std::ranges::find(columns.headings, "file", lowercase);
-  const bool wants_files = has_job_list(input.options) && file != columns.headings.end();
+  const bool wants_files = minds_files(input.options) && file != columns.headings.end();
   if ((!columns.group_column && !wants_files) || input.options.transpose) return {};
   LabelsByJob labels;
   std::string room;

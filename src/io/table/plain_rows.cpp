@@ -10,7 +10,7 @@
 #include <numeric>
 #include <utility>
 
-#include "base/large_pages.h"
+#include "base/system.h"
 #include "base/thread_pool.h"
 #include "io/text/headings.h"
 #include "io/text/text.h"

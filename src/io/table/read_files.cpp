@@ -31,10 +31,9 @@ class FileMerger {
     const std::vector<int> machines = machines_of(reading, input.machine, source);
     std::vector<int> jobs(times.rows);
     for (std::size_t row = 0; row < times.rows; ++row)
-      jobs[row] = jobs_.find_or_add(name_or_number(times.names.jobs, row, 'J'));
+      jobs[row] = add_job(name_or_number(times.names.jobs, row, 'J'), reading.labels);
     for (const Pair& pair : times.pairs) pairs_.push_back({jobs[pair.job], machines[pair.machine], pair.time});
     source.blame(0, [&] { check_shape(jobs_.size(), machines_.size(), pairs_.size()); });
-    for (auto& [job, labels] : reading.labels) labels_[job] = std::move(labels);
     states_machines_ = states_machines_ || reading.states_machines;
     formats_.find_or_add(reading.format);
     roles_.find_or_add(reading.roles);
@@ -65,6 +64,16 @@ class FileMerger {
   }
 
  private:
+  int add_job(std::string name, const LabelsByJob& labels) {
+    if (const auto given = labels.find(name); given != labels.end()) {
+      const std::string& file = given->second.file;
+      const std::string before = labels_[name].file;
+      if (!file.empty() && !before.empty() && file != before) name = file + "::" + name;
+      labels_[name] = given->second;
+    }
+    return jobs_.find_or_add(name);
+  }
+
   std::vector<int> machines_of(const TableReading& reading, const std::string& named, const Source& source) {
     const RawTimes& times = reading.times;
     if (times.rows == 0) return {};
@@ -162,7 +171,20 @@ Instance read_history_if_any(const std::vector<std::string>& arguments, const Re
     if (!input.machine.empty()) machines.find_or_add(input.machine);
     return true;
   });
-  return paths.empty() ? without_history(machines.names(), options) : read_input_paths(paths, options);
+  if (paths.empty()) return without_history(machines.names(), options);
+  // A new kind of runner is taken to be like the first by name, until it has times or a speed of its own.
+  const std::string model = std::ranges::min(paths, {}, &InputPath::machine).machine;
+  const std::vector<InputPath> measured = paths;
+  for (const std::string& machine : machines.names()) {
+    if (std::ranges::count(measured, machine, &InputPath::machine) > 0 ||
+        std::ranges::any_of(options.speed, [&](const auto& speed) { return speed.first == machine; }))
+      continue;
+    for (const InputPath& input : measured) {
+      if (input.machine == model) paths.push_back({input.path, machine});
+    }
+    Source{machine, options.on_warning}.warn(0, fmt::format("with no history, it takes the times of {}", quote(model)));
+  }
+  return read_input_paths(paths, options);
 }
 
 std::vector<std::filesystem::path> list_instance_files(const std::vector<std::string>& paths) {

@@ -1,12 +1,12 @@
 // A certificate, from JSON to a price for each job.
 #include <loadstone/read.h>
 
-#include <charconv>
 #include <optional>
 #include <utility>
 
 #include "io/formats/json_tree.h"
 #include "io/text/decode.h"
+#include "io/text/from_chars.h"
 #include "io/text/name_lookup.h"
 #include "io/text/text.h"
 #include "model/proof_rules.h"
@@ -29,8 +29,7 @@ template <typename Number>
 std::optional<Number> proof_number(const JsonTree::Value& value) {
   Number number{};
   const char* end = value.text.data() + value.text.size();
-  const auto [stop, error] =
-      std::from_chars(value.text.data(), end, number);  // NOLINT(bugprone-suspicious-stringview-data-usage)
+  const auto [stop, error] = number_from_chars(value.text, number);
   const bool is_valid = value.kind == JsonTree::Kind::kNumber && stop == end && error == std::errc() && number >= 0;
   return is_valid ? std::optional(number) : std::nullopt;
 }

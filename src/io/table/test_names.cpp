@@ -32,6 +32,7 @@ bool has_container(std::string_view name) { return file_in_name(name).size() < n
 std::string_view file_in_name(std::string_view name) {
   const std::string_view head = before_parameters(name);
   const std::size_t end = std::min(head.find("::"), head.find('#'));
+  if (end == std::string_view::npos && ending_length(head) > 0) return head;  // RSpec's "a_spec.rb[1:2]".
   return end == 0 ? name : name.substr(0, end);
 }
 

@@ -171,8 +171,9 @@ class WideReader {
     const auto row = std::span(row_).first(times_.columns);
     const std::size_t allowed = row.size() - std::ranges::count(row, kCannotRun);
     if (allowed == 0 && !transposed_ && !last_was_total_ && !input_.allows_repeats && !input_.allows_untimed_jobs()) {
-      source_.fail(
-          line, fmt::format("job {} cannot run on any machine; give it a time, or delete the row", quote(row_name())));
+      source_.fail(line, fmt::format("job {} cannot run on any machine; give it a time, or delete the row, or give "
+                                     "--estimate for a typical one",
+                                     quote(row_name())));
     }
     if (times_.rows == 0) {
       times_.is_sparse = !times_.keeps_bans && is_better_sparse(allowed, row.size());

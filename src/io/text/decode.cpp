@@ -1,14 +1,12 @@
 #include "io/text/decode.h"
 
-#include <iconv.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstring>
-#include <memory>
 #include <utility>
 
+#include "base/system.h"
 #include "io/text/text.h"
 
 namespace loadstone {
@@ -28,24 +26,6 @@ constexpr std::array kBinaryFiles{
 
 std::size_t line_at(std::string_view text, std::size_t offset) {
   return 1 + std::ranges::count(text.substr(0, offset), '\n');
-}
-
-/// Converts to UTF-8 as far as the input is valid, and returns whether that was all of it.
-bool convert(std::string& input, const char* encoding, std::string& output) {
-  iconv_t handle = iconv_open("UTF-8", encoding);
-  if (reinterpret_cast<std::intptr_t>(handle) == -1) return false;
-  const std::unique_ptr<void, decltype(&iconv_close)> converter(handle, iconv_close);
-  char* from = input.data();
-  std::size_t from_left = input.size();
-  std::array<char, 16384> chunk{};
-  while (from_left > 0) {
-    char* to = chunk.data();
-    std::size_t to_left = chunk.size();
-    iconv(handle, &from, &from_left, &to, &to_left);
-    if (to == chunk.data()) return false;
-    output.append(chunk.data(), to);
-  }
-  return true;
 }
 
 /// The offset of the first byte that is not part of valid UTF-8, or the size.
@@ -102,7 +82,8 @@ std::string iconv_name(const std::string& named) {
     std::string nothing;
     std::string converted;
     // After a slash, iconv takes orders such as to drop what it cannot convert.
-    if (!name.empty() && name.find('/') == std::string::npos && convert(nothing, name.c_str(), converted)) return name;
+    if (!name.empty() && name.find('/') == std::string::npos && convert_to_utf8(nothing, name.c_str(), converted))
+      return name;
   }
   throw InputError(fmt::format("--encoding: there is no encoding {}; iconv --list names them", quote(named)));
 }
@@ -133,7 +114,7 @@ std::string decode_text(std::string bytes, const Source& source, const std::stri
   }
   if (encoding != nullptr) {
     std::string text;
-    if (!convert(bytes, encoding, text)) {
+    if (!convert_to_utf8(bytes, encoding, text)) {
       source.fail(
           line_at(text, text.size()),
           is_chosen ? fmt::format("this is not {} text; give another --encoding", quote(named))

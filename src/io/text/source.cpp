@@ -5,7 +5,7 @@
 #include <memory>
 #include <system_error>
 
-#include "base/large_pages.h"
+#include "base/system.h"
 
 namespace loadstone {
 
@@ -18,7 +18,7 @@ std::string read_bytes(const std::filesystem::path& path) {
     if (size > kMaxFileBytes) source.fail(0, fmt::format("the file is past the limit of {} bytes", kMaxFileBytes));
   };
   const auto close = [](std::FILE* opened) { return opened == stdin ? 0 : std::fclose(opened); };
-  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin : std::fopen(path.c_str(), "rb"), close);
+  const std::unique_ptr<std::FILE, decltype(close)> file(path == "-" ? stdin : open_to_read(path), close);
   if (!file) fail_with_errno();
 
   constexpr std::size_t kChunk = 65536;

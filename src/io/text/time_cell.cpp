@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <cmath>
 
+#include "io/text/from_chars.h"
 #include "io/text/text.h"
 #include "io/text/unicode.h"
 #include "io/text/units.h"
@@ -24,8 +24,7 @@ constexpr std::string_view kDigits = "0123456789";
 std::optional<double> plain_number(std::string_view text) {
   double value = 0;
   const char* end = text.data() + text.size();
-  const auto [stop, error] =
-      std::from_chars(text.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
+  const auto [stop, error] = number_from_chars(text, value);
   if (stop != end || error == std::errc::invalid_argument || !std::isfinite(value)) return std::nullopt;
   return error == std::errc() ? value : std::numeric_limits<double>::max();
 }
@@ -191,17 +190,15 @@ std::optional<double> TimeReader::read_unusual(std::string_view written, std::si
 
 std::string TimeReader::fault(std::string_view cell) {
   if (const std::optional<double> value = any_number(cell)) {
-    if (*value < 0)
-      return fmt::format("the time {} is negative; leave the cell empty if the job cannot run there", quote(cell));
+    if (*value < 0) return fmt::format("the time {} is negative; write inf if the job cannot run there", quote(cell));
     return fmt::format("the time {} is past the limits, {} to {}; use another unit", quote(cell), kMinPositiveTime,
                        kMaxTotalTime);
   }
   if (duration(fmt::format("0:{:0>5}", cell)) || duration(fmt::format("{}:00", cell))) {
     return fmt::format("{} could be hours and minutes, or minutes and seconds; write it as h:mm:ss", quote(cell));
   }
-  return fmt::format(
-      "{} is not a time; write a number, 1h 2m 5s or h:mm:ss, or leave the cell empty if the job cannot run there",
-      quote(cell));
+  return fmt::format("{} is not a time; write a number, 1h 2m 5s or h:mm:ss, or inf if the job cannot run there",
+                     quote(cell));
 }
 
 bool TimeReader::must_read_again(const Source& source, bool commas_are_likely) {

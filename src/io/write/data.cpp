@@ -65,13 +65,13 @@ std::string estimates_json(const Instance& instance, const Result& result) {
   const std::vector<int> jobs = estimated_jobs(instance, result);
   std::string json = fmt::format("\n  \"estimated\": {},", jobs.size());
   if (!instance.has_estimates()) return json;
-  json += fmt::format("\n  \"note\": {},", json_string(estimate_caveat(instance)));
-  if (const std::optional<Fit> fit = instance.fit()) {
+  json += fmt::format("\n  \"estimate_note\": {},", json_string(estimate_caveat(instance)));
+  if (const std::optional<EstimateFit> fit = instance.fit()) {
     const auto error = [&](double value) { return fit->held_out > 0 ? fmt::format("{:.4g}", value) : "null"; };
     json += fmt::format(
         "\n  "
-        R"("fit": {{"measured": {}, "held_out": {}, "median_error": {}, "high_error": {}}},)",
-        fit->measured, fit->held_out, error(fit->median_error), error(fit->high_error));
+        R"("fit": {{"measured": {}, "held_out": {}, "median_error": {}, "p90_error": {}}},)",
+        fit->measured, fit->held_out, error(fit->median_error), error(fit->p90_error));
   }
   std::vector<std::string> names(jobs.size());
   std::ranges::transform(jobs, names.begin(), [&](int job) { return json_string(instance.job_name(job)); });
@@ -94,21 +94,21 @@ std::string planning_json(const Instance& instance, const Result& result) {
   if (const auto& choice = result.replan) {
     json += fmt::format(
         "\n  "
-        R"("replan": {{"unmoved_makespan": {}, "best_makespan": {}, "best_moves": {}, "slack": {}}},)",
-        choice->unmoved_makespan, choice->best_makespan, choice->best_moves, choice->slack);
+        R"("replan": {{"unmoved_makespan": {}, "best_makespan": {}, "moves_at_best": {}, "slack": {}}},)",
+        choice->unmoved_makespan, choice->best_makespan, choice->moves_at_best, choice->slack);
   }
   return json;
 }
 
 }  // namespace
 
-std::string to_csv(const Instance& given, const Result& result) {
-  const Instance& instance = solved_instance(given, result);
-  const std::vector<Interval> intervals = timetable(instance, result);
-  const std::vector<std::string> machines = machine_names(instance, csv_cell);
+std::string to_csv(const Instance& instance, const Result& result) {
+  const Instance& solved = solved_instance(instance, result);
+  const std::vector<Interval> intervals = timetable(solved, result);
+  const std::vector<std::string> machines = machine_names(solved, csv_cell);
   std::string csv = "job,machine,start,end\n";
-  for (int job = 0; job < instance.num_jobs(); ++job) {
-    csv += fmt::format("{},{},{},{}\n", csv_cell(instance.job_name(job)), machines[result.assignment[job]],
+  for (int job = 0; job < solved.num_jobs(); ++job) {
+    csv += fmt::format("{},{},{},{}\n", csv_cell(solved.job_name(job)), machines[result.assignment[job]],
                        intervals[job].start, intervals[job].end);
   }
   return csv;
@@ -127,10 +127,10 @@ std::string to_csv(const Instance& instance) {
   return csv;
 }
 
-std::string to_json(const Instance& given, const Result& result) {
-  const Instance& instance = solved_instance(given, result);
-  const std::vector<std::size_t> jobs = jobs_per_machine(instance, result);
-  const std::vector<std::string> machines = machine_names(instance, json_string);
+std::string to_json(const Instance& instance, const Result& result) {
+  const Instance& solved = solved_instance(instance, result);
+  const std::vector<std::size_t> jobs = jobs_per_machine(solved, result);
+  const std::vector<std::string> machines = machine_names(solved, json_string);
   const std::string certified = result.proof ? fmt::format("\n  \"certified_bound\": {},", result.proof->bound) : "";
   std::string json =
       fmt::format(R"({{
@@ -148,15 +148,15 @@ std::string to_json(const Instance& given, const Result& result) {
                   kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
                   result.makespan, result.lower_bound, certified, result.gap, result.pinned,
                   result.max_moves ? fmt::to_string(*result.max_moves) : "null", result.seconds,
-                  estimates_json(instance, result) + planning_json(instance, result));
-  for (int job = 0; job < instance.num_jobs(); ++job) {
+                  estimates_json(solved, result) + planning_json(solved, result));
+  for (int job = 0; job < solved.num_jobs(); ++job) {
     json.append(job == 0 ? "\n    " : ",\n    ")
-        .append(json_string(instance.job_name(job)))
+        .append(json_string(solved.job_name(job)))
         .append(": ")
         .append(machines[result.assignment[job]]);
   }
   json += "\n  },\n  \"machines\": [";
-  for (int machine = 0; machine < instance.num_machines(); ++machine) {
+  for (int machine = 0; machine < solved.num_machines(); ++machine) {
     json += fmt::format(
         "{}\n    "
         R"({{"name": {}, "load": {}, "jobs": {}}})",
@@ -165,13 +165,13 @@ std::string to_json(const Instance& given, const Result& result) {
   json.append("\n  ],\n  \"engines\": ").append(engines_json(result));
   if (!result.internal_fault.empty())
     json.append(",\n  \"internal_fault\": ").append(json_string(result.internal_fault));
-  return json.append(",\n  \"prediction\": ").append(prediction_json(instance, result, machines)).append("\n}\n");
+  return json.append(",\n  \"prediction\": ").append(prediction_json(solved, result, machines)).append("\n}\n");
 }
 
 std::string proof_to_json(const Instance& instance, const Proof& proof) {
   require_well_formed(instance, proof);
   const std::string note =
-      instance.has_estimates() ? fmt::format("\n  \"note\": {},", json_string(estimate_caveat(instance))) : "";
+      instance.has_estimates() ? fmt::format("\n  \"estimate_note\": {},", json_string(estimate_caveat(instance))) : "";
   std::string json =
       fmt::format("{{\n  \"format\": \"{}\",\n  \"bound\": {},{}\n  \"prices\": {{", kProofFormat, proof.bound, note);
   bool is_first = true;

@@ -38,12 +38,12 @@ std::string estimate_caveat(const Instance& instance) {
 }
 
 std::string fit_note(const Instance& instance) {
-  const std::optional<Fit> fit = instance.fit();
+  const std::optional<EstimateFit> fit = instance.fit();
   if (!fit) return {};
   if (fit->held_out == 0) return "Too few jobs were timed twice to judge the fit on held-out measurements.";
-  return fmt::format("Fit on {}: half were predicted within {:.0f}%, nine in ten within {:.0f}%.",
+  return fmt::format("Fit on {}: half were off by at most {:.0f}%, nine in ten by at most {:.0f}%.",
                      counted(fit->held_out, "held-out measurement"), std::ceil(100 * fit->median_error),
-                     std::ceil(100 * fit->high_error));
+                     std::ceil(100 * fit->p90_error));
 }
 
 std::vector<int> estimated_jobs(const Instance& instance, const Result& result) {
@@ -62,11 +62,12 @@ std::string deadline_note(const Instance& instance, const Result& result) {
   for (int type = 0; type < std::ssize(counts); ++type)
     counts[type] = fmt::format("{} x {}", copies[type], printable(instance.type_name(type), 100));
   if (instance.num_types() > kTypesNamed) counts.emplace_back("...");
-  std::string_view fewer = "A count one lower was neither met nor ruled out within the limit.";
+  const int fewer = result.deadline->copies - 1;
+  std::string verdict = fmt::format("A count of {} was neither met nor ruled out within the limit.", fewer);
   if (result.deadline->proved_fewest)
-    fewer = result.deadline->copies == 1 ? "No count is lower." : "A count one lower is proved too few.";
+    verdict = fewer == 0 ? "No count is lower." : fmt::format("A count of {} is proved too few.", fewer);
   return fmt::format("{} is met by {} ({}). {}", readable(result.deadline->time),
-                     counted(instance.num_machines(), "machine"), fmt::join(counts, ", "), fewer);
+                     counted(instance.num_machines(), "machine"), fmt::join(counts, ", "), verdict);
 }
 
 }  // namespace loadstone

@@ -33,7 +33,7 @@ std::string planning_data(const Instance& instance, const Result& result) {
   if (result.deadline) data += R"(,"deadline":)" + json_string(deadline_note(instance, result));
   if (const auto& choice = result.replan) {
     data += fmt::format(R"(,"replan":{{"unmoved":{},"best":{},"bestMoves":{}}})", choice->unmoved_makespan,
-                        choice->best_makespan, choice->best_moves);
+                        choice->best_makespan, choice->moves_at_best);
   }
   return data;
 }

@@ -94,7 +94,7 @@ std::string load_bars(const Instance& instance, const Result& result) {
                          load_width, counted(jobs, "job"));
   }
   if (std::ssize(bars) < instance.num_machines())
-    lines += fmt::format("  These are the last to finish. The JSON and HTML output have all {} machines.\n",
+    lines += fmt::format("  The bars are of the last to finish. The JSON and HTML output have all {} machines.\n",
                          instance.num_machines());
   return lines;
 }
@@ -107,12 +107,15 @@ std::string estimate_lines(const Instance& instance, const Result& result) {
   return lines;
 }
 
-std::string replan_lines(const Result& result, const ReplanReport& choice, std::size_t moves) {
+std::string replan_lines(const Instance& instance, const Result& result, const ReplanReport& choice,
+                         std::size_t moves) {
+  const bool has_groups = instance.num_groups() > 0;
   return fmt::format(
       "\nNo moves     makespan {}\nChosen       makespan {} with {}, within {:g}% of the best\nBest found   makespan "
       "{} with {}\n",
-      readable(choice.unmoved_makespan), readable(result.makespan), counted(moves, "move"), 100 * choice.slack,
-      readable(choice.best_makespan), counted(choice.best_moves, "move"));
+      readable(choice.unmoved_makespan), readable(result.makespan), counted(moves, has_groups ? "moved job" : "move"),
+      100 * choice.slack, readable(choice.best_makespan),
+      counted(choice.moves_at_best, has_groups ? "moved group" : "move"));
 }
 
 /// The history starts from the prediction as it was given.
@@ -161,26 +164,26 @@ std::string to_summary(const Instance& instance, const Result& result) {
   return summary_with_input(instance, result, "");
 }
 
-std::string summary_with_input(const Instance& given, const Result& result, const std::string& about_input) {
-  const Instance& instance = solved_instance(given, result);
-  std::string summary = size_line(instance) + about_input + "\n";
-  if (result.deadline) summary += fmt::format("Deadline     {}\n", deadline_note(instance, result));
+std::string summary_with_input(const Instance& instance, const Result& result, const std::string& about_input) {
+  const Instance& solved = solved_instance(instance, result);
+  std::string summary = size_line(solved) + about_input + "\n";
+  if (result.deadline) summary += fmt::format("Deadline     {}\n", deadline_note(solved, result));
   summary += fmt::format("Makespan     {}\nLower bound  {}\n", readable(result.makespan), readable(result.lower_bound));
   if (result.proof) summary += fmt::format("Certified    {}\n", readable(result.proof->bound));
-  if (const std::string shortfall = certificate_shortfall(instance, result); !shortfall.empty())
+  if (const std::string shortfall = certificate_shortfall(solved, result); !shortfall.empty())
     summary += fmt::format("             {}\n", shortfall);
   summary += fmt::format("Gap          {}\nStatus       {}{}: {} {} after {:.3f} s\n",
                          percent(result.status == Status::kOptimal ? 0 : result.gap), to_string(result.status),
-                         instance.has_estimates() ? " for the estimated times" : "", to_string(result.algorithm),
+                         solved.has_estimates() ? " for the estimated times" : "", to_string(result.algorithm),
                          why_it_stopped(result.stop_reason), result.seconds);
-  if (const std::string conditions = conditions_of(instance, result); !conditions.empty())
+  if (const std::string conditions = conditions_of(solved, result); !conditions.empty())
     summary += fmt::format("             The bound holds for any schedule that {}.\n", conditions);
   if (!result.internal_fault.empty()) summary += fmt::format("Fault        {}\n", fault_notice(result));
-  const std::string bars = load_bars(instance, result);
-  summary += estimate_lines(instance, result) + "\n" + bars;
+  const std::string bars = load_bars(solved, result);
+  summary += estimate_lines(solved, result) + "\n" + bars;
   if (!result.prediction) return summary;
-  if (result.replan) summary += replan_lines(result, *result.replan, result.prediction->moves.size());
-  return summary + prediction_lines(instance, *result.prediction, result.guarantee_holds) +
+  if (result.replan) summary += replan_lines(solved, result, *result.replan, result.prediction->moves.size());
+  return summary + prediction_lines(solved, *result.prediction, result.guarantee_holds) +
          advice_to_replan(result, *result.prediction);
 }
 

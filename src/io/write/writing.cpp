@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 #include <loadstone/error.h>
 
+#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
+#include <numeric>
 
 #include "model/instance_data.h"
 
@@ -52,7 +54,10 @@ std::vector<Interval> timetable(const Instance& instance, const Result& result) 
   std::vector<double> clock = data.busy;
   for (double& time : clock) time = data.grid.scaled(time);
   std::vector<Interval> intervals(instance.num_jobs());
-  for (int job = 0; job < instance.num_jobs(); ++job) {
+  std::vector<int> order(instance.num_jobs());
+  std::iota(order.begin(), order.end(), 0);
+  if (data.groups) std::ranges::stable_sort(order, {}, [&](int job) { return data.groups->of_job[job]; });
+  for (const int job : order) {
     double& now = clock[result.assignment[job]];
     intervals[job].start = data.grid.unscaled(now);
     now += data.grid.scaled(instance.time(job, result.assignment[job]));

@@ -25,8 +25,8 @@ struct Interval {
   double end = 0;
 };
 
-/// When each job runs, if each machine takes its jobs in input order. Throws InputError if the result does not
-/// belong to the instance.
+/// When each job runs, if each machine takes its jobs in input order, each group together. Throws InputError if the
+/// result does not belong to the instance.
 std::vector<Interval> timetable(const Instance& instance, const Result& result);
 
 /// How many jobs each machine has. Throws as timetable() does.

@@ -13,12 +13,15 @@ const estimated = new Set(data.estimates?.jobs);
 const groupOf = (job) => data.groups?.[data.groupOf[job]] ?? "";
 const jobsOn = data.machines.map(() => []);
 const loads = data.busy.slice();
-const starts = data.machineOf.map((machine, job) => {
+const starts = [];
+const runningOrder = data.jobs.map((_, job) => job);
+if (data.groups) runningOrder.sort((one, other) => data.groupOf[one] - data.groupOf[other]);
+for (const job of runningOrder) {
+  const machine = data.machineOf[job];
   jobsOn[machine].push(job);
-  const start = loads[machine];
+  starts[job] = loads[machine];
   loads[machine] += data.times[job];
-  return start;
-});
+}
 
 function describe() {
   const stops = { optimal: "", gap: "It stopped at the gap asked for.", completed: "The algorithm ran to its end.",
@@ -30,7 +33,7 @@ function describe() {
     `${counted(data.missing, "pair")} that cannot run. Solved by Loadstone (${data.algorithm}) in ${data.seconds.toFixed(3)} s.`;
   byId("makespan").textContent = show(data.makespan);
   byId("bound").textContent = show(data.bound);
-  byId("gap").textContent = optimal ? `0%, optimal${data.estimates ? " as estimated" : ""}` : data.gap;
+  byId("gap").textContent = optimal ? (data.estimates ? "0%, as estimated" : "0%, optimal") : data.gap;
   const schedule = data.conditions ? `schedule that ${data.conditions}` : "schedule";
   byId("meaning").textContent = `${data.estimates ? "On the estimated times, the" : "The"} last machine finishes at ${show(data.makespan)}. ` + (optimal
     ? `It is proved that no ${schedule} finishes earlier.`
@@ -103,8 +106,8 @@ function stripes(pen) {
 function drawGantt() {
   const canvas = byId("gantt");
   const drawn = Math.min(data.machines.length, MOST_MACHINES_DRAWN);
-  const rowHeight = Math.max(2, Math.min(30, Math.floor(720 / drawn)));
-  const labelEvery = Math.ceil(14 / rowHeight);
+  const rowHeight = Math.max(1, Math.min(30, Math.floor(720 / drawn)));
+  const labelEvery = Math.ceil((rowHeight > 3 ? 14 : 25) / rowHeight);
   const top = 6, bottom = top + drawn * rowHeight;
   const [pen, width] = prepare(canvas, bottom + 26);
   const label = (machine) => (data.machines[machine].length > 24 ? data.machines[machine].slice(0, 23) + "…" : data.machines[machine]);
@@ -117,7 +120,7 @@ function drawGantt() {
     write(pen, show(tick), x(tick), bottom + 16, "center");
   }
   for (let machine = 0; machine < drawn; ++machine) {
-    const y = top + machine * rowHeight, inset = rowHeight > 3 ? Math.max(1, rowHeight / 6) : 0.25;
+    const y = top + machine * rowHeight, inset = rowHeight > 3 ? Math.max(1, rowHeight / 6) : 0;
     const fill = (colour, from, to, margin) => {
       pen.fillStyle = colour;
       pen.fillRect(from, y + margin, to - from, rowHeight - 2 * margin);
@@ -126,11 +129,13 @@ function drawGantt() {
     fill("#b8bec7", x(0), x(data.busy[machine]), inset);
     // Jobs narrower than a few pixels merge into the bar beneath them.
     fill(BLUES[0], x(data.busy[machine]), x(loads[machine]), inset);
+    let shade = 1;
     jobsOn[machine].forEach((job, order) => {
+      if (!data.groups || data.groupOf[job] !== data.groupOf[jobsOn[machine][order - 1]]) shade = 1 - shade;
       const from = x(starts[job]), to = x(starts[job] + data.times[job]), moved = movedFrom.has(job);
-      if (moved || to - from > 2) fill(moved ? ORANGE : BLUES[order % 2], from, to, moved ? inset / 3 : inset);
+      if (moved || data.groups || to - from > 2) fill(moved ? ORANGE : BLUES[shade], from, to, moved ? inset / 3 : inset);
       if (estimated.has(job)) fill(hatching, from, to, inset);
-      if (to - from > 5) fill("#fff", to - 0.75, to, inset / 3);
+      if (rowHeight > 3 && to - from > 5) fill("#fff", to - 0.75, to, inset / 3);
       if (rowHeight >= 20 && to - from > 16 && pen.measureText(data.jobs[job]).width < to - from - 8) {
         write(pen, data.jobs[job], (from + to) / 2, y + rowHeight / 2, "center", moved ? INK : "#fff");
       }
