@@ -4,7 +4,7 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 VENV := build/venv
 PACKAGE_SOURCES := $(shell find include src cli cmake python -type f -not -name '*.pyc') CMakeLists.txt pyproject.toml
 
-.PHONY: all run test python experiments bench fuzz clean
+.PHONY: all run test python experiments bench fuzz dist portability clean
 
 all:
 	@scripts/install-packages build
@@ -50,5 +50,18 @@ fuzz:
 	cmake --build build/fuzz --target fuzzers -j $(JOBS)
 	tests/fuzz/run $(or $(SECONDS),600)
 
+# The sdist, and a wheel that needs nothing but the C and C++ runtimes.
+dist: python
+	$(VENV)/bin/pip install --quiet auditwheel patchelf
+	rm -rf dist
+	$(VENV)/bin/python -m build --sdist --no-isolation --outdir dist
+	PATH="$(abspath $(VENV))/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
+	$(VENV)/bin/auditwheel show dist/*.whl
+
+# make portability ARGS="windows aarch64"
+portability: all $(VENV)/tools.stamp
+	@scripts/install-packages test portability
+	scripts/check-portability $(ARGS)
+
 clean:
-	rm -rf build
+	rm -rf build dist
