@@ -49,6 +49,8 @@ def made_up_tables() -> Iterator[Truth]:
     yield table("hidden families", sizes + slowness + by_kind + 0.1 * noise, 4)
     yield table("start-up costs", np.log(np.exp(sizes + slowness) + np.array([40, 15, 5, 0])) + 0.1 * noise, 3)
     yield table("rare stalls", sizes + slowness + 0.1 * noise + 1.5 * (random.random((600, 4)) < 0.03), 6)
+    yield table("large jobs scale better", sizes + slowness * (0.4 + 0.2 * sizes) + 0.1 * noise, 5)
+    yield table("like sizes, large fleet", 0.3 * sizes + slowness + 0.15 * noise, 25)
     yield table("few jobs", (sizes + slowness + 0.25 * noise)[:50], 1)
 
 

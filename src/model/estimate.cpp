@@ -20,9 +20,15 @@ constexpr double kFittingWork = 2e7;
 constexpr int kFolds = 5;
 constexpr std::size_t kEnoughHeldOut = 200;
 // A prediction is raised by this many standard deviations at these shares of the makespan. The errors of short jobs
-// cancel, and a job that fills a machine is better placed by its likely time than kept from its best machine.
+// mostly cancel. A job that fills a machine must not be kept from its fastest type, nor risked on another.
 constexpr std::array kShares{0.002, 0.02, 0.15, 0.6};
-constexpr std::array kDeviations{0.0, 0.3, 0.9, 0.6};
+using Deviations = std::array<double, kShares.size()>;
+constexpr Deviations kOnFastestType{0.2, 0.4, 0.6, 0.4};
+constexpr Deviations kOnOtherTypes{0.2, 0.4, 0.8, 1.5};
+// Those are for this many machines. The unluckiest of more runs later, so caution grows as their logarithm, up to the
+// next.
+constexpr double kUsualMachines = 24;
+constexpr double kMostCautiousMachines = 120;
 constexpr double kWidestVariance = 4;
 
 /// For each type, the first type that a chain of jobs timed on two types links it to.
@@ -43,12 +49,12 @@ std::vector<int> families_of_types(int types, std::span<const LogTime> measured)
   return family;
 }
 
-double deviations_at(double share) {
-  if (share <= kShares.front()) return kDeviations.front();
-  if (share >= kShares.back()) return kDeviations.back();
+double deviations_at(double share, const Deviations& deviations) {
+  if (share <= kShares.front()) return deviations.front();
+  if (share >= kShares.back()) return deviations.back();
   const auto next = static_cast<std::size_t>(std::ranges::upper_bound(kShares, share) - kShares.begin());
   const double way = portable_log(share / kShares[next - 1]) / portable_log(kShares[next] / kShares[next - 1]);
-  return kDeviations[next - 1] + (way * (kDeviations[next] - kDeviations[next - 1]));
+  return deviations[next - 1] + (way * (deviations[next] - deviations[next - 1]));
 }
 
 double expected_time(const LogTime& time) {
@@ -87,12 +93,7 @@ class Estimator {
     for (const int job : jobs_) names.push_back(history_.jobs[job]);
     traits_ = name_traits(names);
     predict(measured_, wanted_, kFittingWork);
-    const double makespan = occasion_.makespan ? *occasion_.makespan : likely_makespan();
-    for (const LogTime& time : wanted_) {
-      const double expected = expected_time(time);
-      const double margin = deviations_at(expected / makespan) * std::sqrt(std::min(time.variance, kWidestVariance));
-      history_.rows[jobs_[time.job]].push_back({types_[time.type], to_three_figures(expected * (1 + margin)), true});
-    }
+    add_cautious_times();
     return {judge_fit(), unrelated_};
   }
 
@@ -129,6 +130,25 @@ class Estimator {
 
   void predict(std::span<const LogTime> measured, std::span<LogTime> wanted, double work) const {
     predict_log_times(num_jobs(), num_types(), traits_, measured, wanted, work);
+  }
+
+  void add_cautious_times() {
+    const double likely = likely_makespan();
+    const double makespan = occasion_.makespan.value_or(likely);
+    const double machines = std::reduce(occasion_.copies.begin(), occasion_.copies.end(), 0.0) * likely / makespan;
+    const double caution =
+        portable_log(std::clamp(machines, 2.0, kMostCautiousMachines)) / portable_log(kUsualMachines);
+    std::vector<double> shortest(num_jobs(), kCannotRun);
+    for (const std::vector<LogTime>* list : {&measured_, &wanted_}) {
+      for (const LogTime& time : *list) shortest[time.job] = std::min(shortest[time.job], expected_time(time));
+    }
+    for (const LogTime& time : wanted_) {
+      const double expected = expected_time(time);
+      const double deviations =
+          deviations_at(expected / makespan, expected > shortest[time.job] ? kOnOtherTypes : kOnFastestType);
+      const double margin = caution * deviations * std::sqrt(std::min(time.variance, kWidestVariance));
+      history_.rows[jobs_[time.job]].push_back({types_[time.type], to_three_figures(expected * (1 + margin)), true});
+    }
   }
 
   /// Each job on its cheapest type, where a type costs as much as it is fast; or the longest job.
