@@ -4,6 +4,7 @@
 
 #include "engine/portfolio.h"
 #include "search/repair.h"
+#include "search/shortest_chains.h"
 #include "solve/capped.h"
 
 namespace loadstone {
@@ -13,6 +14,7 @@ namespace {
 constexpr double kRepairingShare = 0.2;
 constexpr double kAttemptShare = 0.35;
 constexpr double kPolishShare = 0.3;
+constexpr int kFruitlessChainings = 2000;
 // The first attempt saves one move in this many. A failure halves the step.
 constexpr std::size_t kMovesPerSaving = 6;
 
@@ -27,9 +29,16 @@ class FewestMoves {
         target_(target),
         random_(run.options.seed, -1) {}
 
-  /// The repair and the undoing save moves in bulk. Searches under a cap, which can also prove that none is left to
-  /// save, find the last few.
+  /// Chains, the repair and the undoing save moves in bulk. Searches under a cap, which can also prove that none is
+  /// left to save, find the last few.
   void improve() {
+    spend("shortest chains", kRepairingShare, [&](Limits& part) {
+      for (int fruitless = 0;
+           fruitless < std::min(kFruitlessChainings, 4 * run_.problem.num_jobs()) && !part.exhausted(); ++fruitless) {
+        const auto found = relieve_by_shortest_chains(run_.problem, rule_, unmoved_, target_, random_, part);
+        if (found && consider(*found)) fruitless = 0;
+      }
+    });
     spend("repair", kRepairingShare, [&](Limits& part) { consider(repair_.reach(unmoved_, target_, random_, part)); });
     spend("fewer moves", kRepairingShare, [&](Limits& part) {
       consider(repair_.undo_moves(run_.best.assignment(), unmoved_, target_, random_, part));
