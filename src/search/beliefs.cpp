@@ -34,10 +34,7 @@ float fullness_of(double waste) { return std::exp(static_cast<float>(-std::min(w
 }  // namespace
 
 Beliefs::Beliefs(const Problem& problem, std::span<const double> weights, double target, Random& random, Limits& limits)
-    : ticks_(problem.grid, target),
-      machines_(problem.num_machines()),
-      edges_of_job_(problem.num_jobs()),
-      favourite_(problem.num_jobs(), kNoMachine) {
+    : ticks_(problem.grid, target), machines_(problem.num_machines()), favourite_(problem.num_jobs(), kNoMachine) {
   if (!list_edges(problem, weights, target, random, limits)) return;
   for (int index = 0; index < problem.num_machines(); ++index) {
     const std::size_t work =
@@ -60,7 +57,7 @@ bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights
   for (int index = 0; index < problem.num_machines(); ++index)
     machines_[index].room = ticks_.in(target)-ticks_.in(problem.base_load[index]);
   std::vector<int> positions(problem.num_types());
-  std::vector<Edge> edges;
+  std::vector<std::pair<Choice, double>> edges;  // With their ticks.
   double total = 0;
   for (int job = 0; job < problem.num_jobs(); ++job) {
     const Row row = problem.times.row(job);
@@ -70,26 +67,34 @@ bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights
     edges.clear();
     for (const int at : std::span(positions).first(
              positions_within(row, problem.num_types(), weights.data(), target, dearest, positions.data()))) {
-      const double thrift = within_odds(std::exp(coldness_ * (least - (weights[row.type[at]] * row.time[at]))));
+      const auto thrift =
+          static_cast<float>(within_odds(std::exp(coldness_ * (least - (weights[row.type[at]] * row.time[at])))));
       for (int index = fleet.begin(row.type[at]); index < fleet.end(row.type[at]); ++index) {
         if (problem.base_load[index] + row.time[at] <= target * (1 + 1e-13))
-          edges.push_back({job, index, ticks_.in(row.time[at]), thrift, 1, 1 + (kLuck * random.fraction())});
+          edges.emplace_back(Choice{index, thrift, static_cast<float>(thrift * (1 + (kLuck * random.fraction())))},
+                             ticks_.in(row.time[at]));
       }
     }
-    for (const Edge& edge : edges) total += edge.thrift;
+    for (const auto& [choice, ticks] : edges) total += choice.thrift;
     if (!limits.spend(row.size + (16 * edges.size())) || total > kMostEdgesPerJob * (job + 64)) return false;
     if (edges.size() > kEdgesKept) {
       std::ranges::partial_sort(edges, edges.begin() + kEdgesKept, std::greater{},
-                                [](const Edge& edge) { return edge.thrift * edge.lean; });
+                                [](const auto& edge) { return edge.first.bias; });
       edges.resize(kEdgesKept);
     }
     if (edges.size() == 1) {
-      favourite_[job] = edges.front().machine;
-      machines_[favourite_[job]].room -= edges.front().ticks;
-      continue;
+      favourite_[job] = edges.front().first.machine;
+      machines_[favourite_[job]].room -= edges.front().second;
+      edges.clear();
     }
-    for (const Edge& edge : edges) machines_[edge.machine].edges.push_back(edge);
+    first_choice_.push_back(first_choice_[job] + static_cast<int>(edges.size()));
+    for (const auto& [choice, ticks] : edges) {
+      machines_[choice.machine].edges.push_back(
+          {static_cast<int>(choices_.size()), first_choice_[job], first_choice_[job + 1], ticks});
+      choices_.push_back(choice);
+    }
   }
+  beliefs_.resize(choices_.size());
   return true;
 }
 
@@ -99,8 +104,8 @@ std::size_t Beliefs::prepare(Machine& machine, double idle_cost) {
   if (machine.edges.empty()) return 1;
   std::ranges::stable_sort(machine.edges, {}, &Edge::ticks);
   double all = 0;
-  for (Edge& edge : machine.edges) {
-    edges_of_job_[edge.job].push_back(&edge);
+  for (const Edge& edge : machine.edges) {
+    set_odds(edge, 1);
     all += edge.ticks;
   }
   machine.room = std::min(machine.room, all);
@@ -158,9 +163,9 @@ void Beliefs::update(Machine& machine) {
   need_.clear();
   for (const Edge& edge : machine.edges) {
     double elsewhere = 0;
-    for (const Edge* other : edges_of_job_[edge.job])
-      elsewhere += other == &edge ? 0 : other->odds * other->lean * other->thrift;
-    need_.push_back(elsewhere > 0 ? within_odds(edge.lean * edge.thrift / elsewhere) : kLongestOdds);
+    beliefs_[edge.choice] = 0;
+    for (int other = edge.first_of_job; other < edge.end_of_job; ++other) elsewhere += beliefs_[other];
+    need_.push_back(elsewhere > 0 ? within_odds(choices_[edge.choice].bias / elsewhere) : kLongestOdds);
   }
   if (!machine.sets.empty()) {
     update_by_sets(machine);
@@ -173,7 +178,7 @@ void Beliefs::update(Machine& machine) {
         {size, static_cast<float>(std::clamp(need_[at] / (1 + need_[at]), kLeastChance, 1 - kLeastChance))});
   }
   table_.answer(table_jobs_, machine.fullness);
-  for (std::size_t at = 0; at < need_.size(); ++at) machine.edges[at].odds = within_odds(table_jobs_[at].odds);
+  for (std::size_t at = 0; at < need_.size(); ++at) set_odds(machine.edges[at], table_jobs_[at].odds);
 }
 
 void Beliefs::update_by_sets(Machine& machine) {
@@ -191,23 +196,32 @@ void Beliefs::update_by_sets(Machine& machine) {
   }
   for (std::size_t at = 0; at < need_.size(); ++at) {
     const double without = std::max(below_[0] - with_job_[at], 1e-15 * below_[0]);
-    machine.edges[at].odds = within_odds(with_job_[at] / need_[at] / without);
+    set_odds(machine.edges[at], with_job_[at] / (need_[at] * without));
   }
 }
 
+void Beliefs::set_odds(const Edge& edge, double odds) {
+  beliefs_[edge.choice] = static_cast<float>(within_odds(odds)) * choices_[edge.choice].bias;
+}
+
+/// A choice that never had room keeps a belief of 0.
 int Beliefs::lean(double conviction) {
   int changes = 0;
   for (std::size_t job = 0; job < favourite_.size(); ++job) {
-    if (edges_of_job_[job].empty()) continue;
-    const auto belief = [](const Edge* edge) { return edge->odds * edge->lean * edge->thrift; };
-    const Edge* best = std::ranges::max(edges_of_job_[job], {}, belief);
-    const double most = belief(best);
-    changes += std::exchange(favourite_[job], best->machine) != best->machine ? 1 : 0;
-    if (conviction == 0) continue;
-    for (Edge* edge : edges_of_job_[job])
-      edge->lean = edge == best
-                       ? 1
-                       : within_odds(std::pow(static_cast<float>(belief(edge) / most), static_cast<float>(conviction)));
+    const int first = first_choice_[job];
+    const int end = first_choice_[job + 1];
+    if (first == end) continue;
+    const auto best = std::max_element(beliefs_.begin() + first, beliefs_.begin() + end) - beliefs_.begin();
+    const float most = beliefs_[best];
+    if (most == 0) continue;
+    changes += std::exchange(favourite_[job], choices_[best].machine) != choices_[best].machine ? 1 : 0;
+    for (int at = first; at < end && conviction > 0; ++at) {
+      Choice& choice = choices_[at];
+      const float odds = beliefs_[at] / choice.bias;
+      const double lean = at == best ? 1 : within_odds(std::pow(beliefs_[at] / most, static_cast<float>(conviction)));
+      choice.bias = choice.thrift * static_cast<float>(lean);
+      beliefs_[at] = odds * choice.bias;
+    }
   }
   return changes;
 }

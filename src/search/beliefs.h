@@ -31,13 +31,18 @@ class Beliefs {
   [[nodiscard]] const Assignment& favourites() const { return favourite_; }
 
  private:
-  struct Edge {
-    int job;
+  /// A job's choices are side by side in `choices_` and `beliefs_`.
+  struct Choice {
     int machine;
+    float thrift;  // Falls from 1 with the pair's reduced cost.
+    float bias;    // The thrift times how far the job leans this way.
+  };
+  /// A choice as its machine sees it.
+  struct Edge {
+    int choice;
+    int first_of_job;
+    int end_of_job;
     double ticks;
-    double thrift;  // Falls from 1 with the pair's reduced cost.
-    double odds = 1;
-    double lean = 1;
   };
   /// A set is an earlier one and one more job.
   struct Set {
@@ -61,12 +66,15 @@ class Beliefs {
   static void drop_idle_sets(std::vector<Set>& sets);
   void update(Machine& machine);
   void update_by_sets(Machine& machine);
+  void set_odds(const Edge& edge, double odds);
   int lean(double conviction);
 
   Ticks ticks_;
   double coldness_ = 0;  // What a unit of weighted time wasted costs, as a logarithm of odds.
   std::vector<Machine> machines_;
-  std::vector<std::vector<Edge*>> edges_of_job_;
+  std::vector<int> first_choice_{0};  // By job, and one more.
+  std::vector<Choice> choices_;
+  std::vector<float> beliefs_;  // The bias times the machine's odds. A sweep reads these at random, so they are small.
   Assignment favourite_;
   std::size_t sweep_work_ = 0;
   std::vector<double> need_;
