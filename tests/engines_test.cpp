@@ -2,6 +2,7 @@
 #include <map>
 #include <set>
 
+#include "search/cheapest_types.h"
 #include "solve/roster.h"
 #include "support/expect.h"
 #include "support/workbench.h"
@@ -160,6 +161,25 @@ TEST(BeliefSearch, FindsAPlantedPacking) {
   Workbench bench(Instance::from_pairs(3UL * kMachines, kMachines, pairs));
   bench.best.raise_bound(1000, "lp");
   EXPECT_LE(bench.run_alone(kind_named("belief search"), 300'000'000).makespan(), 1005);
+}
+
+// Rows must be longer than a job's list, or it is the plain pool search.
+TEST(ThriftyPoolSearch, MatchesBruteForceOnLongRows) {
+  int missed = 0;
+  int reached = 0;
+  for (int seed = 0; seed < seeds(1500) && !HasFailure(); ++seed) {
+    const oracle::Case given = oracle::random_case(seed, 5, 14);
+    Workbench bench(given.instance, given.pins);
+    if (bench.problem.num_types() <= CheapestTypes::kListed) continue;
+    const double optimum = optimum_of(given);
+    if (bench.best.makespan() <= optimum * kSlack) continue;
+    const Findings findings = bench.run_alone(kind_named("thrifty pool search"), 500'000, optimum / kLastDigits);
+    const Assignment schedule = bench.reduction.expand(findings.assignment());
+    EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), findings.makespan(), 1e-12 * optimum) << seed;
+    ++missed;
+    reached += findings.makespan() <= optimum * kSlack ? 1 : 0;
+  }
+  EXPECT_GT(reached, 0.6 * missed);
 }
 
 TEST(Relaxation, IsValidAtEveryStopAndEndsAtTheLpValue) {

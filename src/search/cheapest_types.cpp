@@ -18,7 +18,7 @@ std::span<const int> CheapestTypes::of(int job) {
   // Each job starts at another place, so that ties do not all fall to the first machines.
   for (int left = row.size, at = job % row.size; left > 0; --left, at = at + 1 == row.size ? 0 : at + 1) {
     const double cost = row.time[at] * std::max(weights_[row.type[at]], floor);
-    if (cost >= costs.back()) continue;
+    if (cost >= costs.back() || row.time[at] > ceiling_) continue;
     int place = kListed - 1;
     for (; place > 0 && costs[place - 1] > cost; --place) {
       costs[place] = costs[place - 1];

@@ -11,10 +11,11 @@ namespace loadstone {
 /// random would seldom meet them.
 class CheapestTypes {
  public:
-  static constexpr int kListed = 6;
+  static constexpr int kListed = 8;
 
-  /// `weights` must outlive it.
-  CheapestTypes(const Problem& problem, std::span<const double> weights) : problem_(problem), weights_(weights) {}
+  /// `weights` must outlive it. Pairs longer than the ceiling are left out.
+  CheapestTypes(const Problem& problem, std::span<const double> weights, double ceiling)
+      : problem_(problem), weights_(weights), ceiling_(ceiling) {}
 
   /// Positions in the job's row, which must be longer than kListed.
   std::span<const int> of(int job);
@@ -22,6 +23,7 @@ class CheapestTypes {
  private:
   const Problem& problem_;
   std::span<const double> weights_;
+  double ceiling_;
   std::vector<int> positions_;
 };
 

@@ -47,7 +47,7 @@ class Levelling final : public Engine {
       : problem_(setting.problem),
         weights_(setting.weights()),
         rounded_(setting.rounded),
-        cheapest_(problem_, weights_),
+        cheapest_(problem_, weights_, setting.best.makespan()),
         random_(setting.seed, 2000 + copy) {}
 
   void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {

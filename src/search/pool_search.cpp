@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "engine/engine.h"
+#include "lp/kernels.h"
 #include "search/pool_walk.h"
 
 namespace loadstone {
@@ -22,15 +23,21 @@ constexpr double kProgress = 0.97;
 // Prices rise by this share, and by more while the gap is wide.
 constexpr double kRise = 0.001;
 constexpr double kRiseToGap = 0.1;
+// A search among each job's cheapest types alone pays where, in rows this long, only this share is nearly as cheap.
+constexpr std::size_t kLongRow = 48;
+constexpr double kNearlyCheapest = 1.1;
+constexpr double kFewPairs = 0.2;
+constexpr double kThriftyPrior = 4;
+constexpr double kThriftyPatience = 2e7;
 
 /// Lowers the makespan by pool walks, each aimed between the bound and the best so far.
 class PoolSearch final : public Engine {
  public:
-  PoolSearch(const Setting& setting, int copy)
+  PoolSearch(const Setting& setting, PoolWalk::Reach reach)
       : problem_(setting.problem),
         weights_(setting.weights()),
-        random_(setting.seed, 1000 + copy),
-        walk_(problem_, random_),
+        random_(setting.seed, 1000 + static_cast<int>(reach)),
+        walk_(problem_, random_, reach),
         patience_(kLeastPatience + (kPatiencePerJob * problem_.num_jobs())) {}
 
   void run(Findings& findings, Limits& slice, Limits& whole) override {
@@ -89,17 +96,44 @@ class PoolSearch final : public Engine {
   bool needs_start_ = true;
 };
 
+bool machines_have_few_jobs(const Setting& setting) {
+  return setting.problem.num_jobs() <= kMostPooledJobsPerMachine * setting.problem.num_machines();
+}
+
+/// Whether rows are long, and few of a job's pairs are nearly its cheapest, in a sample of the jobs.
+bool few_types_stand_out(const Setting& setting) {
+  constexpr int kSampledJobs = 64;
+  const Problem& problem = setting.problem;
+  if (problem.times.num_entries() < kLongRow * problem.num_jobs()) return false;
+  std::vector<int> positions(problem.num_types());
+  const double* weights = setting.weights().data();
+  const double ceiling = setting.best.makespan();
+  double nearly_cheapest = 0;
+  double pairs = 0;
+  for (int job = 0; job < problem.num_jobs(); job += 1 + (problem.num_jobs() / kSampledJobs)) {
+    const Row row = problem.times.row(job);
+    const double dearest = kNearlyCheapest * least_cost(row, problem.num_types(), weights, ceiling);
+    nearly_cheapest += positions_within(row, problem.num_types(), weights, ceiling, dearest, positions.data());
+    pairs += row.size;
+  }
+  return nearly_cheapest < kFewPairs * pairs;
+}
+
 }  // namespace
 
 extern const EngineKind kPoolSearch{
-    .name = "pool search",
-    .suits =
-        [](const Setting& setting) {
-          return setting.problem.num_jobs() <= kMostPooledJobsPerMachine * setting.problem.num_machines();
-        },
+    .name = "pool search", .suits = machines_have_few_jobs, .make = [](const Setting& setting, int) {
+      return Entrant{.engine = std::make_unique<PoolSearch>(setting, PoolWalk::Reach::kAny), .patience = kPoolPatience};
+    }};
+
+extern const EngineKind kThriftyPoolSearch{
+    .name = "thrifty pool search",
+    .suits = [](const Setting& setting) { return machines_have_few_jobs(setting) && few_types_stand_out(setting); },
     .make =
-        [](const Setting& setting, int copy) {
-          return Entrant{.engine = std::make_unique<PoolSearch>(setting, copy), .patience = kPoolPatience};
+        [](const Setting& setting, int) {
+          return Entrant{.engine = std::make_unique<PoolSearch>(setting, PoolWalk::Reach::kCheapestTypes),
+                         .prior = kThriftyPrior,
+                         .patience = kThriftyPatience};
         }};
 
 }  // namespace loadstone

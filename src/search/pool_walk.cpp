@@ -23,7 +23,7 @@ constexpr int kNoPartner = -1;
 bool PoolWalk::start(std::span<const double> weights, double ceiling, const Assignment& schedule, Limits& limits) {
   weights_.assign(weights.begin(), weights.end());
   for (double& weight : weights_) weight = std::max(weight, kLeastWeightShare / problem_.num_machines());
-  if (!cheapest_) cheapest_.emplace(problem_, weights);
+  if (!cheapest_ || reach_ == Reach::kCheapestTypes) cheapest_.emplace(problem_, weights, ceiling);
   least_.clear();
   for (int job = 0; job < problem_.num_jobs(); ++job) {
     const Row row = problem_.times.row(job);
@@ -145,12 +145,13 @@ void PoolWalk::collect_bids(int job, int partner) {
       if (++machine == end) machine = fleet.begin(type);
     }
   };
-  if (row.size > kWindow && cheapest_) {
+  const bool is_thrifty = reach_ == Reach::kCheapestTypes && row.size > CheapestTypes::kListed;
+  if ((is_thrifty || row.size > kWindow) && cheapest_) {
     for (const int at : cheapest_->of(job)) bid_for(at);
   }
   // Rows that are mostly too long or missing are passed over quickly, up to a point.
   int at = random_.below(row.size);
-  for (int left = std::min(row.size, 16 * kWindow); left > 0 && bid < full;
+  for (int left = is_thrifty ? 0 : std::min(row.size, 16 * kWindow); left > 0 && bid < full;
        --left, at = at + 1 == row.size ? 0 : at + 1)
     bid_for(at);
   num_bids_ = bid - bids_.data();

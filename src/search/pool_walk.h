@@ -23,7 +23,11 @@ namespace loadstone {
 /// augmenting paths. A step looks at a bounded window of machines, so it costs the same on any fleet.
 class PoolWalk {
  public:
-  PoolWalk(const Problem& problem, Random& random) : problem_(problem), random_(random) {}
+  /// The machines that a job bids for.
+  enum class Reach { kAny, kCheapestTypes };
+
+  PoolWalk(const Problem& problem, Random& random, Reach reach = Reach::kAny)
+      : problem_(problem), random_(random), reach_(reach) {}
 
   /// Prices start as each job's least weighted time within the ceiling. Returns false if a limit was met.
   bool start(std::span<const double> weights, double ceiling, const Assignment& schedule, Limits& limits);
@@ -59,6 +63,7 @@ class PoolWalk {
 
   const Problem& problem_;
   Random& random_;
+  Reach reach_;
   std::vector<double> weights_;
   std::optional<CheapestTypes> cheapest_;
   std::vector<double> least_;  // By job: its least weighted time.
