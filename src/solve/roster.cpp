@@ -15,12 +15,21 @@
 namespace loadstone {
 
 std::vector<const EngineKind*> roster() {
-  // Earlier ones get the first round.
   std::vector kinds{
-      LOADSTONE_ENGINE(kChainSearch),    LOADSTONE_ENGINE(kMatching),     LOADSTONE_ENGINE(kBestFit),
-      LOADSTONE_ENGINE(kLevelling),      LOADSTONE_ENGINE(kPoolSearch),   LOADSTONE_ENGINE(kThriftyPoolSearch),
-      LOADSTONE_ENGINE(kBeliefSearch),   LOADSTONE_ENGINE(kLpRefinement), LOADSTONE_ENGINE(kLpSearch),
-      LOADSTONE_ENGINE(kKnapsackSearch), LOADSTONE_ENGINE(kCoverSearch),  LOADSTONE_ENGINE(kConfigurationSearch),
+      // Earlier ones get the first round.
+      LOADSTONE_ENGINE(kChainSearch),
+      LOADSTONE_ENGINE(kMatching),
+      LOADSTONE_ENGINE(kBestFit),
+      LOADSTONE_ENGINE(kLevelling),
+      LOADSTONE_ENGINE(kPoolSearch),
+      LOADSTONE_ENGINE(kThriftyPoolSearch),
+      LOADSTONE_ENGINE(kBeliefSearch),
+      // The rest prove bounds.
+      LOADSTONE_ENGINE(kLpRefinement),
+      LOADSTONE_ENGINE(kLpSearch),
+      LOADSTONE_ENGINE(kKnapsackSearch),
+      LOADSTONE_ENGINE(kCoverSearch),
+      LOADSTONE_ENGINE(kConfigurationSearch),
       LOADSTONE_ENGINE(kPriceAscent),
   };
   if (const char* without = std::getenv("LOADSTONE_WITHOUT")) {
