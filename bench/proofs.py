@@ -47,7 +47,9 @@ def _python_holds(case: Case, jobs: list[str], proof: dict[str, Any]) -> bool:
 
 
 def _python_status(case: Case, jobs: list[str], proof: dict[str, Any]) -> str:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload([__name__])  # Importing it takes longer than most checks.
+    with context.Pool(1) as pool:
         try:
             holds = pool.apply_async(_python_holds, (case, jobs, proof)).get(PYTHON_SECONDS)
         except (multiprocessing.TimeoutError, MemoryError):
