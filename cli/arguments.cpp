@@ -30,7 +30,7 @@ void add_solving(CLI::App& command, Arguments& arguments, const std::string& mor
   add_number<double>(command, "--time-limit", options.time_limit_seconds, "SECONDS",
                      "Wall time, reading included [10 for auto without --work-limit]");
   add_number<double>(command, "--gap", options.gap, "G",
-                     "auto stops once the gap is at most G; 0 asks for a proof [0.0001]");
+                     "auto stops once the gap is at most G; 0 asks for the optimum [0.0001]");
   add_text(command, "--deadline", "TIME",
            "Find the least count, one for all types with no --count, that ends by then; 90m is 5400",
            [&](const std::string& text) {

@@ -80,7 +80,7 @@ def solve(
         epsilon: The paper's epsilon: a time above epsilon x makespan is heavy.
         budget: The paper's K: how many heavy assignments its search may add or edit.
         time_limit: Seconds of wall time, reading included. None is 10 for "auto" without a work limit, else no limit.
-        gap: "auto" stops once the gap is at most this; 0 asks for a proof.
+        gap: "auto" stops once the gap is at most this; 0 asks for the optimum.
         work_limit: A repeatable limit: the same input, seed, threads and limit give the same schedule.
         seed: The seed of the search.
         threads: None is the cores that this process may use.
