@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <fstream>
 #include <string>
 #include <string_view>
 
@@ -13,12 +14,27 @@
 namespace loadstone {
 namespace {
 
+/// A job list, then after '~' the history that it is matched with.
+void parse_history(unsigned choice, const std::string& bytes, ReadOptions options) {
+  constexpr std::array kGroupings{"", "file", "class", "team"};
+  options.job_list = "fuzzed-job-list.txt";
+  options.group_by = kGroupings[(choice >> 2U) % kGroupings.size()];
+  options.estimate = (choice & 64U) != 0;
+  if ((choice & 128U) != 0) options.speed = {{"a", 2}, {"b", 1}};
+  std::ofstream(options.job_list, std::ios::binary) << bytes.substr(0, bytes.find('~'));
+  to_csv(parse_instance(bytes.substr(bytes.find('~') + 1), "fuzz", options));
+}
+
 /// The first byte picks the options, and the rest is the file.
 void parse(std::string_view target, unsigned choice, const std::string& bytes) {
   ReadOptions options{.transpose = (choice & 1U) != 0};
   if ((choice & 2U) != 0) options.fleet.count = 2;
   const bool other = (choice & 4U) != 0;
   std::string file = bytes;
+  if (target == "history") {
+    parse_history(choice, bytes, options);
+    return;
+  }
   if (target == "entries") {
     const Instance instance = parse_instance("job,a,b\nx,1,\ny,2,3\n", "times", {options.fleet});
     const Entries entries = parse_entries(file, {"fuzz"});
