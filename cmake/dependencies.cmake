@@ -25,13 +25,13 @@ find_package(Threads REQUIRED)
 if(NOT WIN32)
   find_package(Iconv REQUIRED)
 endif()
-loadstone_dependency(fmt fmtlib/fmt 12.1.0 FMT_INSTALL=ON)
-loadstone_dependency(CLI11 CLIUtils/CLI11 v2.6.1 CLI11_BUILD_TESTS=OFF CLI11_BUILD_EXAMPLES=OFF CLI11_BUILD_DOCS=OFF)
+loadstone_dependency(fmt fmtlib/fmt 12.2.0 FMT_INSTALL=ON)
+loadstone_dependency(CLI11 CLIUtils/CLI11 v2.7.2 CLI11_BUILD_TESTS=OFF CLI11_BUILD_EXAMPLES=OFF CLI11_BUILD_DOCS=OFF)
 loadstone_dependency(nlohmann_json nlohmann/json v3.12.0)
 loadstone_dependency(FastFloat fastfloat/fast_float v8.1.0)
-loadstone_dependency(hwy google/highway 1.3.0 HWY_ENABLE_TESTS=OFF HWY_ENABLE_EXAMPLES=OFF HWY_ENABLE_CONTRIB=OFF)
+loadstone_dependency(hwy google/highway 1.4.0 HWY_ENABLE_TESTS=OFF HWY_ENABLE_EXAMPLES=OFF HWY_ENABLE_CONTRIB=OFF)
 loadstone_dependency(pugixml zeux/pugixml v1.15)
-loadstone_dependency(libzip nih-at/libzip v1.11.4 BUILD_SHARED_LIBS=OFF BUILD_TOOLS=OFF BUILD_REGRESS=OFF BUILD_EXAMPLES=OFF BUILD_DOC=OFF
+loadstone_dependency(libzip nih-at/libzip v1.12.1 BUILD_SHARED_LIBS=OFF BUILD_TOOLS=OFF BUILD_REGRESS=OFF BUILD_EXAMPLES=OFF BUILD_DOC=OFF
   # A workbook needs deflate alone.
   ENABLE_BZIP2=OFF ENABLE_LZMA=OFF ENABLE_ZSTD=OFF ENABLE_OPENSSL=OFF ENABLE_GNUTLS=OFF ENABLE_MBEDTLS=OFF
   ENABLE_COMMONCRYPTO=OFF ENABLE_WINDOWS_CRYPTO=OFF)
