@@ -211,6 +211,7 @@ TEST(Reading, ErrorsNameTheCauseAndThePlace) {
 TEST(Reading, LimitsAreRefusedByName) {
   expect_unreadable("50000 50000\n", {"50000 x 50000"});
   expect_unreadable("50000 50000 1\n50000\n", {"50000 x 50000"});
+  expect_unreadable("40000000 0\n", {"line 1", "no times"}, {.format = "hcsp"});
   expect_unreadable("99999999999 2\n1\n", {"jobs", "limit"});
   expect_unreadable(kClean, {"machines", "limit"}, {.fleet = {.count = 2'000'000'000}});
   expect_unreadable("job,A\n" + std::string(5000, 'x') + ",1\n", {"line 2", "4096"});

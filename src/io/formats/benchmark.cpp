@@ -108,6 +108,8 @@ class WordTable final : public Table {
         source_(file.source),
         columns_{.form = Columns::Form::kMatrix, .width = shape.machines} {
     source_.blame(1, [&] { check_shape(shape_.jobs, transposed_ ? 0 : shape_.machines, 0); });
+    // Empty rows take no bytes, so the file's length would not limit them.
+    if (shape_.machines == 0 && shape_.jobs > 0) source_.fail(1, "the header announces rows of no times");
     if (shape_.machines > kMaxJobs || shape_.jobs * shape_.machines > words_.bytes_left()) {
       source_.fail(words_.line(), fmt::format("{} x {} times are announced, but the file is far too short for them "
                                               "(for one job's times, give --format matrix)",
