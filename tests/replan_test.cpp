@@ -1,3 +1,5 @@
+#include "problem/reduction.h"
+#include "search/shortest_chains.h"
 #include "support/expect.h"
 
 namespace loadstone {
@@ -111,6 +113,19 @@ TEST(Replanning, RepairsYesterdayInFewMoves) {
   const Result today = solve(Instance::from_matrix(400, 3, times).with_copies({4, 4, 3}), warm);
   EXPECT_LE(today.gap, 0.01);
   EXPECT_THAT(today.prediction.value_or(PredictionReport{}).kept, testing::Gt(310));
+}
+
+TEST(Replanning, AChainTradesTwoJobsForOne) {
+  const Instance instance = Instance::from_matrix(3, 2, std::vector<double>{12, 9, 4, 5, 4, 5});
+  const Reduction reduction(instance, {});
+  const PartialAssignment plan{{0, 1, 1}};
+  const Assignment unmoved = reduction.reduce(plan);
+  const MoveRule rule = reduction.move_rule(plan, unmoved);
+  Random random(1);
+  Limits limits;
+  EXPECT_EQ(relieve_by_shortest_chains(reduction.problem(), rule, unmoved, 10, random, limits),
+            reduction.reduce({{1, 0, 0}}));
+  EXPECT_EQ(relieve_by_shortest_chains(reduction.problem(), rule, unmoved, 8, random, limits), std::nullopt);
 }
 
 TEST(Replanning, CopiesKeepTheirIdentity) {

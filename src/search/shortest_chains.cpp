@@ -1,14 +1,18 @@
 #include "search/shortest_chains.h"
 
 #include <algorithm>
-#include <deque>
 #include <numeric>
+#include <queue>
+#include <utility>
 
 namespace loadstone {
 namespace {
 
-// Of an overloaded machine's jobs, how many are tried as the start of its chain.
-constexpr std::size_t kChainStarts = 3;
+// Of an overloaded machine's parcels, how many are tried as the start of its chain.
+constexpr std::size_t kChainStarts = 6;
+// A machine with more jobs offers no pairs: they would be many, and its single jobs come in enough sizes.
+constexpr std::size_t kMostJobsToPair = 8;
+constexpr int kLongestStretch = 8;
 
 class ShortestChains {
  public:
@@ -30,12 +34,12 @@ class ShortestChains {
       survey();
       const auto overloaded = std::ranges::find_if(machines_, [&](int machine) { return loads_[machine] > target_; });
       if (overloaded == machines_.end()) return schedule_;
-      std::vector<int> starts = jobs_on_[*overloaded];
-      std::erase_if(starts, [&](int job) { return time_here(job) == 0; });
+      std::vector<Parcel> starts = parcels_on_[*overloaded];
+      std::erase_if(starts, [](const Parcel& parcel) { return parcel.time == 0; });
       random_.shuffle(starts);
       starts.resize(std::min(starts.size(), kChainStarts));
       Chain best;
-      for (const int start : starts) {
+      for (const Parcel& start : starts) {
         if (Chain chain = search(start, best.cost); !chain.moves.empty()) best = std::move(chain);
       }
       if (best.moves.empty()) break;
@@ -46,18 +50,29 @@ class ShortestChains {
 
  private:
   static constexpr int kNoLink = -1;
+  static constexpr int kAlone = -1;
 
   struct Chain {
     std::vector<std::pair<int, int>> moves;  // Job and machine.
     int cost = std::numeric_limits<int>::max();
   };
-  /// A job that has been pushed out, by the job of an earlier link.
-  struct Link {
+  /// One job, or two that leave a machine together.
+  struct Parcel {
     int job;
+    int partner;  // Or kAlone.
+    double time;
+    int cost;
+  };
+  /// A parcel that has been pushed out, by that of an earlier link.
+  struct Link {
+    const Parcel* parcel;
     int before;
     int cost;
   };
 
+  [[nodiscard]] double time_on(const Parcel& parcel, int machine) const {
+    return problem_.time(parcel.job, machine) + (parcel.partner == kAlone ? 0 : problem_.time(parcel.partner, machine));
+  }
   [[nodiscard]] double time_here(int job) const { return problem_.time(job, schedule_[job]); }
   /// A job that has moved already, or is new, moves again for nothing.
   [[nodiscard]] int cost_of(int job) const {
@@ -66,36 +81,63 @@ class ShortestChains {
 
   void survey() {
     loads_ = problem_.loads(schedule_);
-    jobs_on_.assign(loads_.size(), {});
-    for (int job = 0; job < problem_.num_jobs(); ++job) jobs_on_[schedule_[job]].push_back(job);
-    for (std::vector<int>& jobs : jobs_on_)
-      std::ranges::stable_sort(jobs, std::greater{}, [&](int job) { return time_here(job); });
+    parcels_on_.resize(loads_.size());
+    for (std::vector<Parcel>& parcels : parcels_on_) parcels.clear();
+    for (int job = 0; job < problem_.num_jobs(); ++job)
+      parcels_on_[schedule_[job]].push_back({job, kAlone, time_here(job), cost_of(job)});
+    for (std::vector<Parcel>& parcels : parcels_on_) {
+      if (parcels.size() <= kMostJobsToPair) add_pairs(parcels);
+      std::ranges::stable_sort(parcels, std::greater{}, &Parcel::time);
+    }
     random_.shuffle(machines_);
+    copies_.resize(problem_.num_types());
+    for (std::vector<int>& copies : copies_) copies.clear();
+    for (const int machine : machines_) copies_[problem_.fleet.type_of(machine)].push_back(machine);
   }
 
-  /// Empty unless it costs less than `ceiling`.
-  Chain search(int start, int ceiling) {
-    const int origin = schedule_[start];
-    std::vector<Link> links{{start, kNoLink, cost_of(start)}};
-    std::vector<std::size_t> pushed(loads_.size());  // By machine: its longest jobs that are in a link.
+  static void add_pairs(std::vector<Parcel>& parcels) {
+    const std::size_t singles = parcels.size();
+    for (std::size_t second = 1; second < singles; ++second) {
+      for (std::size_t first = 0; first < second; ++first) {
+        const Parcel one = parcels[first];
+        const Parcel other = parcels[second];
+        parcels.push_back({one.job, other.job, one.time + other.time, one.cost + other.cost});
+      }
+    }
+  }
+
+  /// Empty unless it costs less than `ceiling`. A parcel's cost is its own, so the first link to reach it is the best.
+  Chain search(const Parcel& start, int ceiling) {
+    const int origin = schedule_[start.job];
+    std::vector<Link> links{{&start, kNoLink, start.cost}};
+    std::vector<std::size_t> pushed(loads_.size());  // By machine: its longest parcels that are in a link.
     std::vector<int> on_path_of(loads_.size(), kNoLink);
-    for (std::deque<int> queue{0}; !queue.empty() && limits_.spend(2 * machines_.size());) {
-      const int at = queue.front();
-      queue.pop_front();
-      const Link link = links[at];
-      if (link.cost >= ceiling) break;
-      if (loads_[origin] - time_here(start) + problem_.time(link.job, origin) <= target_ && at > 0)
+    // By type. A later parcel that takes no less would push out only the same ones, at no lower cost.
+    std::vector<double> least_time(copies_.size(), kCannotRun);
+    std::priority_queue<std::pair<int, int>, std::vector<std::pair<int, int>>, std::greater<>> queue;  // Cost and link.
+    for (queue.emplace(start.cost, 0); !queue.empty() && limits_.spend(16 + (2 * copies_.size()));) {
+      const auto [cost, at] = queue.top();
+      queue.pop();
+      if (cost >= ceiling) break;
+      const Parcel& parcel = *links[at].parcel;
+      if (loads_[origin] - start.time + time_on(parcel, origin) <= target_ && at > 0)
         return chain_to(origin, links, at);
-      for (int step = at; step != kNoLink; step = links[step].before) on_path_of[schedule_[links[step].job]] = at;
-      for (const int machine : machines_) {
-        if (on_path_of[machine] == at) continue;
-        const double excess = loads_[machine] + problem_.time(link.job, machine) - target_;
-        if (excess <= 0) return chain_to(machine, links, at);
-        const std::vector<int>& jobs = jobs_on_[machine];
-        for (std::size_t& next = pushed[machine]; next < jobs.size() && time_here(jobs[next]) >= excess; ++next) {
-          const int cost = cost_of(jobs[next]);
-          queue.insert(cost == 0 ? queue.begin() : queue.end(), static_cast<int>(links.size()));
-          links.push_back({jobs[next], at, link.cost + cost});
+      for (int step = at; step != kNoLink; step = links[step].before)
+        on_path_of[schedule_[links[step].parcel->job]] = at;
+      for (int type = 0; type < problem_.num_types(); ++type) {
+        const double time = time_on(parcel, copies_[type].front());
+        if (time >= least_time[type]) continue;
+        least_time[type] = time;
+        limits_.spend(2 * copies_[type].size());
+        for (const int machine : copies_[type]) {
+          if (on_path_of[machine] == at) continue;
+          const double excess = loads_[machine] + time - target_;
+          if (excess <= 0) return chain_to(machine, links, at);
+          const std::vector<Parcel>& parcels = parcels_on_[machine];
+          for (std::size_t& next = pushed[machine]; next < parcels.size() && parcels[next].time >= excess; ++next) {
+            queue.emplace(cost + parcels[next].cost, static_cast<int>(links.size()));
+            links.push_back({&parcels[next], at, cost + parcels[next].cost});
+          }
         }
       }
     }
@@ -105,8 +147,10 @@ class ShortestChains {
   [[nodiscard]] Chain chain_to(int machine, const std::vector<Link>& links, int last) const {
     Chain chain{.cost = links[last].cost};
     for (int at = last; at != kNoLink; at = links[at].before) {
-      chain.moves.emplace_back(links[at].job, machine);
-      machine = schedule_[links[at].job];
+      const Parcel& parcel = *links[at].parcel;
+      chain.moves.emplace_back(parcel.job, machine);
+      if (parcel.partner != kAlone) chain.moves.emplace_back(parcel.partner, machine);
+      machine = schedule_[parcel.job];
     }
     return chain;
   }
@@ -117,9 +161,10 @@ class ShortestChains {
   double target_;
   Random& random_;
   Limits& limits_;
-  std::vector<int> machines_;  // In random order.
+  std::vector<int> machines_;             // In random order.
+  std::vector<std::vector<int>> copies_;  // The same, by type.
   std::vector<double> loads_;
-  std::vector<std::vector<int>> jobs_on_;  // Longest first.
+  std::vector<std::vector<Parcel>> parcels_on_;  // Longest first.
 };
 
 }  // namespace
@@ -127,6 +172,22 @@ class ShortestChains {
 std::optional<Assignment> relieve_by_shortest_chains(const Problem& problem, const MoveRule& rule, Assignment schedule,
                                                      double target, Random& random, Limits& limits) {
   return ShortestChains(problem, rule, std::move(schedule), target, random, limits).run();
+}
+
+Assignment undo_stretch(Assignment schedule, const Assignment& unmoved, Random& random) {
+  std::vector<int> moved;
+  for (int job = 0; std::cmp_less(job, schedule.size()); ++job) {
+    if (schedule[job] != unmoved[job]) moved.push_back(job);
+  }
+  random.shuffle(moved);
+  int crowded = kNoMachine;
+  for (auto left = 1 + random.below(kLongestStretch); left > 0 && !moved.empty(); --left) {
+    auto next = std::ranges::find(moved, crowded, [&](int job) { return schedule[job]; });
+    if (next == moved.end()) next = moved.begin();
+    crowded = schedule[*next] = unmoved[*next];
+    moved.erase(next);
+  }
+  return schedule;
 }
 
 }  // namespace loadstone

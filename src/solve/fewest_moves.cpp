@@ -11,6 +11,7 @@ namespace loadstone {
 namespace {
 
 // Shares of the limit that is left.
+constexpr double kChainingShare = 0.6;
 constexpr double kRepairingShare = 0.2;
 constexpr double kAttemptShare = 0.35;
 constexpr double kPolishShare = 0.3;
@@ -32,13 +33,7 @@ class FewestMoves {
   /// Chains, the repair and the undoing save moves in bulk. Searches under a cap, which can also prove that none is
   /// left to save, find the last few.
   void improve() {
-    spend("shortest chains", kRepairingShare, [&](Limits& part) {
-      for (int fruitless = 0;
-           fruitless < std::min(kFruitlessChainings, 4 * run_.problem.num_jobs()) && !part.exhausted(); ++fruitless) {
-        const auto found = relieve_by_shortest_chains(run_.problem, rule_, unmoved_, target_, random_, part);
-        if (found && consider(*found)) fruitless = 0;
-      }
-    });
+    spend("shortest chains", kChainingShare, [&](Limits& part) { rechain(part); });
     spend("repair", kRepairingShare, [&](Limits& part) { consider(repair_.reach(unmoved_, target_, random_, part)); });
     spend("fewer moves", kRepairingShare, [&](Limits& part) {
       consider(repair_.undo_moves(run_.best.assignment(), unmoved_, target_, random_, part));
@@ -53,6 +48,21 @@ class FewestMoves {
 
  private:
   [[nodiscard]] std::size_t moves() const { return rule_.count(run_.best.assignment()); }
+
+  /// Undoes a stretch of some chain and mends the overloads anew, over and over. A tie is kept, to walk on.
+  void rechain(Limits& limits) {
+    Assignment current = unmoved_;
+    std::size_t current_moves = current.size();
+    const int patience = std::min(kFruitlessChainings, 4 * run_.problem.num_jobs());
+    for (int fruitless = 0; fruitless < patience && !limits.exhausted(); ++fruitless) {
+      auto found = relieve_by_shortest_chains(run_.problem, rule_, undo_stretch(current, unmoved_, random_), target_,
+                                              random_, limits);
+      if (!found || rule_.count(*found) > current_moves) continue;
+      if (consider(*found)) fruitless = 0;
+      current = std::move(*found);
+      current_moves = rule_.count(current);
+    }
+  }
 
   template <typename Step>
   void spend(std::string_view name, double share, const Step& step) {
