@@ -6,10 +6,13 @@
 #include <loadstone/instance.h>
 #include <loadstone/proof.h>
 
+#include <chrono>
 #include <cstddef>
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <stdexcept>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -81,6 +84,14 @@ struct ReadOptions {
   /// Predictions are more cautious the larger their share of this. Unset, it follows from the times and the fleet;
   /// set it to Options::deadline where the fleet is yet to be sized.
   std::optional<double> expected_makespan{};
+  /// Estimating a large table is cut short to end about then, with a warning. The times then depend on the clock.
+  std::optional<std::chrono::steady_clock::time_point> estimate_until{};
+  /// A stop ends estimating at once, and reading before the next file, with ReadStopped.
+  std::stop_token stop_token{};
+};
+
+struct ReadStopped : std::runtime_error {
+  ReadStopped() : std::runtime_error("reading was stopped") {}
 };
 
 /// A file, or a folder of them.
