@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "io/formats/runs.h"
+
 namespace loadstone {
 
 /// Which columns of a Table are jobs, machines and times, counting from 0. A format states it, or it is guessed.
@@ -31,6 +33,7 @@ struct Columns {
   /// One a column, or none. Options choose columns by these, so a format may offer more columns than it gives roles,
   /// such as a test's "file" and "class". A long table ignores the columns that have no role.
   std::vector<std::string> headings{};
+  RunColumns runs{};  // Heeded in a long table.
 
   // The rest come from options and guesses, and not from formats.
   std::vector<std::size_t> more_job_columns{};  // Joined to the first with "::".

@@ -4,10 +4,12 @@
 
 namespace loadstone {
 
-void TextGrid::state_jobs(std::vector<std::string> headings, std::size_t job_column, std::size_t time_column) {
+void TextGrid::state_jobs(std::vector<std::string> headings, std::size_t job_column, std::size_t time_column,
+                          RunColumns runs) {
   Columns columns{.form = Columns::Form::kLong, .time_columns = {time_column}, .width = headings.size()};
   columns.job_column = job_column;
   columns.headings = std::move(headings);
+  columns.runs = runs;
   grid_.state_columns(std::move(columns));
 }
 

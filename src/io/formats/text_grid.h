@@ -17,7 +17,8 @@ class TextGrid final : public Table {
   explicit TextGrid(TableTraits traits) { set_traits(std::move(traits)); }
 
   /// States that a row is one job with one time. Options may choose other columns by their headings.
-  void state_jobs(std::vector<std::string> headings, std::size_t job_column = 0, std::size_t time_column = 1);
+  void state_jobs(std::vector<std::string> headings, std::size_t job_column = 0, std::size_t time_column = 1,
+                  RunColumns runs = {});
 
   /// Columns must rise within a row. A typed cell is a number with a decimal point.
   void add_cell(std::size_t column, std::string_view text, bool is_typed = false);

@@ -3,6 +3,7 @@
 #include "io/table/cells.h"
 #include "io/table/pair_list.h"
 #include "io/table/raw_times.h"
+#include "io/table/run_log.h"
 #include "io/text/headings.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
@@ -14,7 +15,7 @@ namespace {
 class LongReader {
  public:
   LongReader(const TableInput& input, CellReader& reader)
-      : input_(input), columns_(input.columns), reader_(reader), list_(input) {
+      : input_(input), columns_(input.columns), reader_(reader), list_(input), runs_(input) {
     for (const auto& some : {job_columns(columns_), machine_columns(columns_), columns_.time_columns}) {
       for (const std::size_t column : some) needed_ = std::max(needed_, column + 1);
     }
@@ -27,6 +28,7 @@ class LongReader {
       return true;
     });
     RawTimes times = list_.finish();
+    runs_.finish(times);
     times.copies = columns_.copies;
     return times;
   }
@@ -57,7 +59,7 @@ class LongReader {
       const std::string_view name = machine_of_column(machine, at);
       const double time =
           reader_.time(record, column, [&] { return describe_cell(job, name, input_.options.transpose); });
-      list_.add(number, name, time, record.line_of(column));
+      list_.add(number, name, runs_.add(record, column, time), record.line_of(column));
     }
   }
 
@@ -72,6 +74,7 @@ class LongReader {
   const Columns& columns_;
   CellReader& reader_;
   PairList list_;
+  RunLog runs_;
   NameIndex keys_;
   std::size_t needed_ = 0;
   std::string job_;

@@ -24,7 +24,7 @@ class FileMerger {
     RawTimes& times = reading.times;
     // A report's cases of one name are parts of one run, whatever is to be done with several runs.
     if (options_.repeats.empty() || (reading.repeats == Repeats::kSum && !is_alone))
-      combine_repeats(times, reading.repeats);
+      combine_repeats(times, reading.repeats, true);
     make_sparse(times);
     if (times.names.jobs.empty() && times.rows > 0 && input.machine.empty() && !std::exchange(has_numbered_jobs_, true))
       source.warn(0, "the jobs have no names, so they are matched to other files' by their rows");
@@ -32,6 +32,10 @@ class FileMerger {
     std::vector<int> jobs(times.rows);
     for (std::size_t row = 0; row < times.rows; ++row)
       jobs[row] = add_job(name_or_number(times.names.jobs, row, 'J'), reading.labels);
+    if (!times.runs.empty()) {
+      complete_runs(runs_, pairs_);
+      runs_.insert(runs_.end(), times.runs.begin(), times.runs.end());
+    }
     for (const Pair& pair : times.pairs) pairs_.push_back({jobs[pair.job], machines[pair.machine], pair.time});
     source.blame(0, [&] { check_shape(jobs_.size(), machines_.size(), pairs_.size()); });
     states_machines_ = states_machines_ || reading.states_machines;
@@ -48,13 +52,15 @@ class FileMerger {
                                  "NAME=PATH",
                                  quote(unnamed_machine_)));
     }
+    if (!runs_.empty()) complete_runs(runs_, pairs_);
     return {.times = {.rows = static_cast<std::size_t>(jobs_.size()),
                       .columns = static_cast<std::size_t>(machines_.size()),
                       .is_sparse = true,
                       .pairs = std::move(pairs_),
                       .names = {jobs_.names(), machines_.names()},
                       .copies = copies_,
-                      .has_repeats = true},
+                      .has_repeats = true,
+                      .runs = std::move(runs_)},
             .repeats = Repeats::kLatest,
             .format = fmt::format("{} ({})", fmt::join(formats_.names(), " and "), counted(files_, "file")),
             .roles = fmt::format("{}{}{}", roles_.name(0), roles_.size() > 1 ? " in the first" : "",
@@ -103,6 +109,7 @@ class FileMerger {
   NameIndex formats_;
   NameIndex roles_;
   std::vector<Pair> pairs_;
+  std::vector<Run> runs_;
   std::string unnamed_machine_;
   std::optional<int> copies_;
   std::size_t files_ = 0;

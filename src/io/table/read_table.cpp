@@ -8,6 +8,7 @@
 #include "io/table/from_history.h"
 #include "io/table/named_columns.h"
 #include "io/table/repeats.h"
+#include "io/table/run_log.h"
 #include "io/table/to_instance.h"
 #include "io/table/unicode_twins.h"
 #include "io/text/headings.h"
@@ -115,6 +116,8 @@ Instance instance_of_reading(TableReading reading, const ReadOptions& options, c
     const std::string_view by_default = repeats == Repeats::kSum ? "sum" : "latest";
     reading.roles += fmt::format("; of repeats, the {}", options.repeats.empty() ? by_default : options.repeats);
   }
+  settle_unmeasured(times, options, source);
+  if (is_part_of_name(options.group_by)) take_container_times(times, std::vector(times.rows, true));
   if (options.shape && (options.shape->jobs != times.rows || options.shape->machines != times.columns)) {
     source.fail(0, fmt::format("--shape says {}x{}, but the file holds {}x{}", options.shape->jobs,
                                options.shape->machines, times.rows, times.columns));

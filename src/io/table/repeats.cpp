@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
+#include <tuple>
 #include <utility>
 
 #include "io/text/text.h"
@@ -18,6 +20,57 @@ double combined_time(std::vector<double>& times, Repeats how) {
   if (how == Repeats::kMedian)
     return times.size() % 2 == 1 ? times[middle] : tidy((times[middle - 1] + times[middle]) / 2);
   return how == Repeats::kSum ? tidy_sum(times) : tidy(tidy_sum(times) / static_cast<double>(times.size()));
+}
+
+/// Leaves the runs that give the time. Parts that add up all count.
+void keep_most_telling(std::vector<std::size_t>& among, const RawTimes& times) {
+  const auto outcome = [&](std::size_t at) { return times.runs[at].outcome; };
+  const Outcome best = outcome(std::ranges::max(among, {}, outcome));
+  double longest = 0;
+  for (const std::size_t at : among) longest = std::max(longest, outcome(at) == best ? times.pairs[at].time : 0);
+  std::erase_if(among, [&](std::size_t at) {
+    return outcome(at) < best && !(outcome(at) == Outcome::kFailed && times.pairs[at].time > longest);
+  });
+}
+
+/// Leaves one time for each piece of each pair.
+void combine_alike(RawTimes& times, Repeats how) {
+  const bool has_runs = !times.runs.empty();
+  const auto key = [&](std::size_t at) {
+    return std::tuple(times.pairs[at].job, times.pairs[at].machine, has_runs ? times.runs[at].piece : 0);
+  };
+  std::vector<std::size_t> order(times.pairs.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, key);
+  std::vector<Pair> pairs;
+  std::vector<Run> runs;
+  std::vector<std::size_t> timed;
+  std::vector<double> values;
+  const auto combined = [&](const auto& time_of) {
+    values.resize(timed.size());
+    std::ranges::transform(timed, values.begin(), time_of);
+    return combined_time(values, how);
+  };
+  for (auto next = order.begin(); next != order.end();) {
+    const std::size_t first = *next;
+    Pair& pair = pairs.emplace_back(times.pairs[first]);
+    timed.clear();
+    for (; next != order.end() && key(*next) == key(first); ++next) {
+      if (times.pairs[*next].time < kCannotRun) timed.push_back(*next);
+      if (times.pairs[*next].time == kCannotRun) pair.time = kCannotRun;
+    }
+    if (has_runs) runs.push_back({Outcome::kCompleted, times.runs[first].piece, pair.time});
+    if (timed.empty()) continue;
+    if (has_runs) {
+      if (how != Repeats::kSum) keep_most_telling(timed, times);
+      runs.back().outcome = Outcome::kUntimed;
+      for (const std::size_t at : timed) runs.back().outcome = std::max(runs.back().outcome, times.runs[at].outcome);
+      runs.back().with_container = combined([&](std::size_t at) { return times.runs[at].with_container; });
+    }
+    pair.time = combined([&](std::size_t at) { return times.pairs[at].time; });
+  }
+  times.pairs = std::move(pairs);
+  times.runs = std::move(runs);
 }
 
 }  // namespace
@@ -46,23 +99,17 @@ void make_sparse(RawTimes& times) {
   times.block = {};
 }
 
-void combine_repeats(RawTimes& times, Repeats how) {
+void complete_runs(std::vector<Run>& runs, std::span<const Pair> pairs) {
+  for (const Pair& pair : pairs.subspan(runs.size())) runs.push_back({.with_container = pair.time});
+}
+
+void combine_repeats(RawTimes& times, Repeats how, bool keeps_pieces) {
   if (!std::exchange(times.has_repeats, false)) return;
-  std::vector<Pair>& pairs = times.pairs;
-  std::ranges::stable_sort(pairs, {}, [](const Pair& pair) { return std::pair(pair.job, pair.machine); });
-  std::vector<double> measured;
-  std::size_t kept = 0;
-  for (std::size_t at = 0; at < pairs.size();) {
-    Pair pair = pairs[at];
-    measured.clear();
-    for (; at < pairs.size() && pairs[at].job == pair.job && pairs[at].machine == pair.machine; ++at) {
-      if (pairs[at].time < kCannotRun) measured.push_back(pairs[at].time);
-      if (pairs[at].time == kCannotRun) pair.time = kCannotRun;
-    }
-    if (!measured.empty()) pair.time = combined_time(measured, how);
-    pairs[kept++] = pair;
-  }
-  pairs.resize(kept);
+  const bool has_runs = !times.runs.empty();
+  combine_alike(times, how);
+  if (!has_runs || keeps_pieces) return;
+  for (Run& run : times.runs) run.piece = 0;
+  combine_alike(times, Repeats::kSum);
 }
 
 }  // namespace loadstone
