@@ -41,6 +41,7 @@ struct InstanceData {
   Grid grid;                               // The table's, refined by the busy times.
   std::shared_ptr<const Groups> groups{};  // Each is null if there are none.
   std::shared_ptr<const Estimates> estimates{};
+  bool is_listed = false;  // The jobs are those of a job list, and so are named as a runner takes them.
 };
 
 const InstanceData& data_of(const Instance& instance);

@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <set>
 
 #include "model/groups.h"
 #include "model/history.h"
 #include "model/instance_data.h"
+#include "model/name_index.h"
 #include "model/size_limits.h"
+#include "model/test_ids.h"
 #include "search/portable_search.h"
 
 namespace loadstone {
@@ -123,40 +124,79 @@ void spread_evenly(const WholeTimes& table, Assignment& schedule) {
   }
 }
 
-/// Groups such as "test_a.py", beside "test_a.py::TestCart". A runner given the first would run the second too.
-std::set<std::string, std::less<>> enclosing_groups(const Instance& instance) {
-  std::set<std::string, std::less<>> enclosing;
-  if (instance.num_groups() == 0) return enclosing;
-  for (const std::string& name : data_of(instance).groups->names) {
-    for (std::size_t end = name.find("::"); end != std::string::npos; end = name.find("::", end + 2))
-      enclosing.insert(name.substr(0, end));
+/// The name to give for each job: its group's, unless a runner would then miss a test or run one twice.
+std::vector<std::string> names_to_give(const Instance& instance) {
+  std::vector<std::string> names(instance.num_jobs());
+  for (int job = 0; job < instance.num_jobs(); ++job) names[job] = instance.job_name(job);
+  if (instance.num_groups() == 0) return names;
+  const Groups& groups = *data_of(instance).groups;
+  const bool is_listed = data_of(instance).is_listed;
+  NameIndex ids(groups.names.size());
+  std::vector<int> id_of_group;
+  for (const std::string& group : groups.names) id_of_group.push_back(ids.find_or_add(bare_id(group)));
+
+  std::vector<bool> reaches_others(ids.size());
+  std::vector<bool> misses_own(groups.names.size());
+  std::vector<int> spellings(ids.size());
+  for (const int id : id_of_group) reaches_others[id] = ++spellings[id] > 1;
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    const int group = groups.of_job[job];
+    // A history's names are not a runner's, so without a list only the groups' names can be compared.
+    const std::string_view id = bare_id(is_listed ? names[job] : groups.names[group]);
+    std::vector<std::string_view> selectors = enclosing_ids(id);
+    selectors.push_back(id);
+    bool is_selected = false;
+    for (const std::string_view selector : selectors) {
+      const int other = ids.find(selector);
+      if (other == id_of_group[group]) {
+        is_selected = true;
+      } else if (other != NameIndex::kAbsent) {
+        reaches_others[other] = true;
+      }
+    }
+    if (!is_selected) misses_own[group] = true;
   }
-  return enclosing;
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    const int group = groups.of_job[job];
+    if (!misses_own[group] && !reaches_others[id_of_group[group]]) names[job] = groups.names[group];
+  }
+  return names;
 }
 
 }  // namespace
 
-std::vector<std::vector<std::string>> split(const Instance& instance) {
+std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder order) {
   const Canonical canonical = canonical_of(instance);
   Assignment schedule = improve_by_exchanges(canonical.table, first_schedule(canonical.table));
   spread_evenly(canonical.table, schedule);
-
-  const auto enclosing = enclosing_groups(instance);
-  std::vector<std::vector<std::string>> shards(instance.num_machines());
+  Assignment machine_of(instance.num_jobs());
   for (std::size_t at = 0; at < schedule.size(); ++at) {
-    std::vector<std::string>& shard = shards[canonical.machines[schedule[at]]];
-    if (std::string group = instance.group_name(canonical.members[at].front());
-        !group.empty() && !enclosing.contains(group)) {
-      shard.push_back(std::move(group));
-      continue;
-    }
-    for (const int job : canonical.members[at]) shard.push_back(instance.job_name(job));
+    for (const int job : canonical.members[at]) machine_of[job] = canonical.machines[schedule[at]];
   }
-  for (std::vector<std::string>& shard : shards) std::ranges::sort(shard);
+
+  std::vector<std::string> names = names_to_give(instance);
+  std::vector<std::vector<std::string>> shards(instance.num_machines());
+  std::vector<bool> is_given(instance.num_groups());
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    if (const auto& groups = data_of(instance).groups; groups && names[job] == groups->names[groups->of_job[job]]) {
+      if (is_given[groups->of_job[job]]) continue;
+      is_given[groups->of_job[job]] = true;
+    }
+    shards[machine_of[job]].push_back(std::move(names[job]));
+  }
+  if (order == ShardOrder::kByName) {
+    for (std::vector<std::string>& shard : shards) std::ranges::sort(shard);
+  }
   return shards;
 }
 
+std::vector<std::vector<std::string>> split(const Instance& instance) { return split(instance, ShardOrder::kByName); }
+
 std::vector<std::string> split_shard(const Instance& instance, int shard, int shards) {
+  return split_shard(instance, shard, shards, ShardOrder::kByName);
+}
+
+std::vector<std::string> split_shard(const Instance& instance, int shard, int shards, ShardOrder order) {
   if (shard < 1 || shard > shards)
     throw InputError(fmt::format("there is no shard {} of {}; they count from 1", shard, shards));
   if (shards != instance.num_machines()) {
@@ -164,7 +204,7 @@ std::vector<std::string> split_shard(const Instance& instance, int shard, int sh
         fmt::format("{0} shards need {0} machines, but the fleet has {1}; make the counts add up, or name one machine",
                     shards, instance.num_machines()));
   }
-  return split(instance)[machines_by_name(instance)[shard - 1]];
+  return split(instance, order)[machines_by_name(instance)[shard - 1]];
 }
 
 }  // namespace loadstone

@@ -185,7 +185,9 @@ Instance instance_of_history(TableReading& reading, const ReadOptions& options, 
                                  counted(today.jobs.size(), "job"), quote(today.jobs[untimed.front()])));
     }
   }
-  return grouped(source.blame(0, [&] { return instance_of_rows(today, fit); }), groups, reading, options, source);
+  InstanceData data = data_of(source.blame(0, [&] { return instance_of_rows(today, fit); }));
+  data.is_listed = listed.has_value();
+  return grouped(instance_of(std::move(data)), groups, reading, options, source);
 }
 
 Instance with_groups_of(const Instance& instance, TableReading& reading, const ReadOptions& options,

@@ -7,12 +7,26 @@
 #include "io/table/test_names.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
+#include "model/test_ids.h"
 
 namespace loadstone {
 namespace {
 
+/// As "tests/guide.txt::guide.txt", but not "shop.CartTest::adds".
+bool is_in_named_file(std::string_view name) {
+  const std::string_view head = name.substr(0, name.find("::"));
+  return head.size() < name.size() && has_extension(head) &&
+         (head.find('/') != std::string_view::npos || head.ends_with(".txt") || head.ends_with(".rst") ||
+          head.ends_with(".md"));
+}
+
 std::string part_of_name(std::string_view name, const std::string& group_by) {
   if (!is_part_of_name(group_by)) return {};
+  // A pytest id's file may have any ending, and any mark in its path.
+  if (is_in_named_file(name)) {
+    const std::string_view stem = id_stem(name);
+    return std::string(stem.substr(0, group_by == "file" ? stem.find("::") : stem.rfind("::")));
+  }
   if (group_by == "class") return std::string(class_in_name(name));
   // A Java class holds its inner classes.
   const std::string_view file = file_in_name(name);
@@ -76,8 +90,12 @@ std::vector<std::string> groups_of_list(std::span<const std::string> listed, std
   }
   for (std::size_t at = 0; at < listed.size(); ++at) {
     std::string& group = result[at];
-    if (!is_part_of_name(group_by) || !starts_with_file(listed[at])) {
-      for (const int job : ancestry[at].jobs) group = group.empty() ? groups[job] : std::min(group, groups[job]);
+    const std::vector<int>& ancestors = ancestry[at].jobs;
+    const bool spans_groups =
+        std::ranges::any_of(ancestors, [&](int job) { return groups[job] != groups[ancestors.front()]; });
+    // A folder or a package is not in one of its own files.
+    if (!is_part_of_name(group_by) || !(starts_with_file(listed[at]) || is_in_named_file(listed[at]) || spans_groups)) {
+      for (const int job : ancestors) group = group.empty() ? groups[job] : std::min(group, groups[job]);
       const std::string dotted = dotted_name(listed[at]);
       for (std::string_view outer = dotted_parent(dotted); group.empty() && !outer.empty();
            outer = dotted_parent(outer)) {

@@ -2,12 +2,14 @@
 
 #include "io/text/text.h"
 #include "model/size_limits.h"
+#include "model/test_ids.h"
 
 namespace loadstone {
 
 void check_name(std::string_view name, std::string_view kind, std::size_t line, const Source& source) {
   if (name.empty()) source.fail(line, fmt::format("the {} has no name", kind));
   if (name.size() > kMaxNameBytes) {
+    if ((kind == "job" || kind == "test case") && fits_job_name_limit(name)) return;
     source.fail(
         line, fmt::format("the {} name '{}' is past the limit of {} bytes", kind, printable(name, 30), kMaxNameBytes));
   }
