@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <new>
+#include <sstream>
 
 #include "commands.h"
 #include "flags.h"
@@ -22,6 +23,13 @@ void add_threads(CLI::App& command, Options& options) {
   add_number<int>(command, "--threads", options.threads, "T", "[the cores this process may use]");
 }
 
+void add_deadline(CLI::App& command, Arguments& arguments, const std::string& help) {
+  add_text(command, "--deadline", "TIME", help, [&](const std::string& text) {
+    arguments.options.deadline = time_in(text, "--deadline");
+    arguments.deadline_has_unit = text.find_first_not_of("0123456789.e") != std::string::npos;
+  });
+}
+
 /// What solve and replan share, the common ones first.
 void add_solving(CLI::App& command, Arguments& arguments, const std::string& more_help) {
   Options& options = arguments.options;
@@ -29,14 +37,9 @@ void add_solving(CLI::App& command, Arguments& arguments, const std::string& mor
                  [&](const std::string& path) { arguments.outputs.push_back(path_of(path)); });
   add_number<double>(command, "--time-limit", options.time_limit_seconds, "SECONDS",
                      "Wall time, reading included [10 for auto without --work-limit]");
-  add_number<double>(command, "--gap", options.gap, "G",
-                     "auto stops once the gap is at most G; 0 asks for the optimum [0.0001]");
-  add_text(command, "--deadline", "TIME",
-           "Find the least count, one for all types with no --count, that ends by then; 90m is 5400",
-           [&](const std::string& text) {
-             options.deadline = time_in(text, "--deadline");
-             arguments.deadline_has_unit = text.find_first_not_of("0123456789.e") != std::string::npos;
-           });
+  add_share(command, "--gap", options.gap, "G", "auto stops once the gap is at most G; 0 asks for the optimum [0.01%]");
+  add_deadline(command, arguments,
+               "Find the least count, one for all types with no --count, that ends by then; 90m is 5400");
   add_optional_file(command, "--pin", arguments.pins, "Assignments that must hold, as job and machine columns");
   add_number<std::size_t>(command, "--max-moves", options.max_moves, "N", "At most N predicted jobs end up elsewhere");
   add_file(command, "--proof", arguments.proof, "Write a certificate of a lower bound, which check --proof verifies");
@@ -68,8 +71,8 @@ CLI::App* add_solve(CLI::App& app, Arguments& arguments) {
 
 CLI::App* add_replan(CLI::App& app, Arguments& arguments) {
   CLI::App& command = *app.add_subcommand("replan", "Update a plan for new times, moving as few jobs as will do");
-  add_number<double>(command, "--slack", arguments.options.slack, "S",
-                     "How far the makespan may be above the best found, to save moves [0.01, which is 1%]");
+  add_share(command, "--slack", arguments.options.slack, "S",
+            "How far the makespan may be above the best found, to save moves [1%]");
   add_solving(command, arguments, ". Last comes PLAN: a table with job and machine columns, or a result JSON");
   command.footer("Example:\n  loadstone replan today.csv plan.csv --count 8 -o plan.csv");
   return &command;
@@ -102,6 +105,8 @@ CLI::App* add_check(CLI::App& app, Arguments& arguments) {
            "A certificate of a lower bound to verify; SCHEDULE may then be left out");
   add_optional_file(command, "--pin", arguments.pins,
                     "Assignments that the schedule must keep, and the certificate may assume");
+  add_deadline(command, arguments,
+               "The schedule must end by then; types with no --count have the copies that it names");
   add_times(command, arguments, ". Last comes SCHEDULE: a table with job and machine columns, or a result JSON");
   return &command;
 }
@@ -167,7 +172,10 @@ int parse_and_run(const std::vector<std::string>& words) {
   try {
     app.parse(std::vector(words.rbegin(), words.rend() - (words.empty() ? 0 : 1)));  // CLI11 takes them last first.
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? kSuccess : kBadInput;
+    std::ostringstream help;
+    if (app.exit(error, help) != 0) return kBadInput;
+    print(help.str());
+    return kSuccess;
   }
   if (solve->parsed()) return run_solve(arguments);
   if (replan->parsed()) {

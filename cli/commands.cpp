@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "inputs.h"
@@ -21,8 +22,15 @@ void print_report(const Arguments& arguments, const Instance& instance, Json jso
                        : text + caveat + (caveat.empty() ? "" : "\n"));
 }
 
-PartialAssignment read_pins(const Instance& instance, const Arguments& arguments) {
-  return arguments.pins.empty() ? PartialAssignment{} : to_pins(instance, read_entries(arguments.pins, warn));
+/// The fleet that `solve --deadline` chose: each type that is not fixed has the most copies that the schedule names.
+Instance with_copies_named(const Instance& instance, const FleetOptions& fleet, const Entries& schedule) {
+  const OpenFleet open = open_fleet(instance, fleet, {schedule});
+  std::vector<int> copies = copies_of(open.instance);
+  const auto is_free = [&](int type) { return std::ranges::count(open.fixed_types, type) == 0; };
+  int count = 1;
+  for (int type = 0; type < instance.num_types(); ++type) count = std::max(count, is_free(type) ? copies[type] - 1 : 1);
+  for (int type = 0; type < instance.num_types(); ++type) copies[type] = is_free(type) ? count : copies[type];
+  return with_copies_as_busy(open.instance, copies);
 }
 
 /// What `check` prints, in both forms.
@@ -63,12 +71,25 @@ struct CheckReport {
 
 int run_check(const Arguments& arguments) {
   if (arguments.schedule.empty() && arguments.proof.empty()) throw InputError("SCHEDULE or --proof FILE is required");
-  const Times times = read_times(arguments, arguments.reading);
-  const Instance& instance = times.instance;
-  const PartialAssignment pins = read_pins(instance, arguments);
+  const std::optional<double> deadline = arguments.options.deadline;
+  ReadOptions reading = arguments.reading;
+  reading.expected_makespan = deadline;
+  if (deadline) reading.fleet.busy.clear();  // They may name copies that are yet to be made.
+  const Times times = read_times(arguments, reading);
+  const Entries schedule = arguments.schedule.empty() ? Entries{} : read_entries(arguments.schedule, warn);
+  const Instance instance =
+      deadline ? with_copies_named(times.instance, arguments.reading.fleet, schedule) : times.instance;
+  const PartialAssignment pins =
+      arguments.pins.empty() ? PartialAssignment{} : to_pins(instance, read_entries(arguments.pins, warn));
   CheckReport report{.text = size_line(instance) + times.understood};
-  if (!arguments.schedule.empty())
-    report.add_schedule(instance, check_pinned(instance, read_entries(arguments.schedule, warn), pins));
+  if (!arguments.schedule.empty()) {
+    Verdict verdict = check_pinned(instance, schedule, pins);
+    // The checker's sums of decimals are not rounded to the times' step.
+    if (deadline && verdict.makespan > *deadline * (1 + 1e-15))
+      verdict.faults.push_back(
+          fmt::format("it ends at {:.15g}, past the deadline of {:.15g}", verdict.makespan, *deadline));
+    report.add_schedule(instance, verdict);
+  }
   if (!arguments.proof.empty()) {
     const Proof proof = read_proof(instance, arguments.proof);
     report.add_proof(proof, check_proof(instance, proof, pins));

@@ -36,6 +36,15 @@ inline CLI::Option* add_text(CLI::App& command, const std::string& flag, const s
   return command.add_option_function<std::string>(flag, store, help)->type_name(name);
 }
 
+/// A share of something: 0.01, or 1%.
+inline CLI::Option* add_share(CLI::App& command, const std::string& flag, double& target, const std::string& name,
+                              const std::string& help) {
+  return add_text(command, flag, name, help, [&target, flag](std::string_view text) {
+    target = text.ends_with('%') ? number_in<double>(trim(text.substr(0, text.size() - 1)), flag) / 100
+                                 : number_in<double>(text, flag);
+  });
+}
+
 inline CLI::Option* add_repeatable(CLI::App& command, const std::string& flag, const std::string& name,
                                    const std::string& help, const std::function<void(const std::string&)>& store) {
   const auto store_all = [store](const std::vector<std::string>& values) { std::ranges::for_each(values, store); };

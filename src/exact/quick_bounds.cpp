@@ -7,8 +7,19 @@
 namespace loadstone {
 namespace {
 
-double summing_margin(const Problem& problem) {
-  return 1 - ((problem.num_jobs() + problem.num_machines() + 4.0) * std::numeric_limits<double>::epsilon());
+/// The mean load when these times and base loads are shared among `machines`; never above the true value. On a grid
+/// it is exact, so that a schedule which meets it is seen to.
+double mean_load(const Problem& problem, std::span<const double> times, std::span<const double> bases, int machines) {
+  const Grid& grid = problem.grid;
+  const auto add = [&](double sum, double time) { return sum + grid.scaled(time); };
+  const double total =
+      std::accumulate(times.begin(), times.end(), std::accumulate(bases.begin(), bases.end(), 0.0, add), add);
+  if (grid.is_exact() && total < 0x1p53) {
+    const std::int64_t units = (static_cast<std::int64_t>(total) + machines - 1) / machines;
+    return grid.unscaled(static_cast<double>(units));
+  }
+  const double margin = (problem.num_jobs() + problem.num_machines() + 4.0) * std::numeric_limits<double>::epsilon();
+  return grid.unscaled(total) / machines * (1 - margin);
 }
 
 /// The best pigeonhole bound, and how many of the longest jobs it counts.
@@ -26,8 +37,7 @@ std::pair<double, std::size_t> pigeonhole_bound(const Problem& problem) {
   std::pair<double, std::size_t> best;
   for (std::size_t k = 0; k * machines < counted; ++k) {
     const auto shortest_of_them = std::span(longest).subspan((k * machines) - k, k + 1);
-    const double load = std::accumulate(shortest_of_them.begin(), shortest_of_them.end(), least_base);
-    best = std::max(best, {load * summing_margin(problem), (k * machines) + 1});
+    best = std::max(best, {mean_load(problem, shortest_of_them, {&least_base, 1}, 1), (k * machines) + 1});
   }
   return best;
 }
@@ -35,9 +45,8 @@ std::pair<double, std::size_t> pigeonhole_bound(const Problem& problem) {
 }  // namespace
 
 double counting_bound(const Problem& problem) {
-  const double total = std::accumulate(problem.shortest.begin(), problem.shortest.end(),
-                                       std::reduce(problem.base_load.begin(), problem.base_load.end()));
-  return std::max({std::ranges::max(problem.base_load), total / problem.num_machines() * summing_margin(problem),
+  return std::max({std::ranges::max(problem.base_load),
+                   mean_load(problem, problem.shortest, problem.base_load, problem.num_machines()),
                    pigeonhole_bound(problem).first});
 }
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include "model/instance_data.h"
@@ -107,12 +108,38 @@ PartialAssignment prediction_of_groups(const Instance& instance, const Instance&
       if (machine != kNoMachine && merged.time(group, machine) < kCannotRun)
         ++votes[{machine, suits_any_copy(prediction, job)}];
     }
-    const auto [machine, any_copy] =
-        std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; })->first;
+    // A vote for any copy is a vote for each.
+    const auto support = [&](const auto& vote) {
+      const auto [machine, any_copy] = vote.first;
+      if (machine == kNoMachine || any_copy) return vote.second;
+      const auto loose = votes.find({data_of(instance).fleet.begin(instance.type_of(machine)), true});
+      return vote.second + (loose == votes.end() ? 0 : loose->second);
+    };
+    const auto [machine, any_copy] = std::ranges::max_element(votes, {}, support)->first;
     result.machine.push_back(machine);
     result.any_copy.push_back(any_copy);
   }
   return result;
+}
+
+std::vector<int> groups_split_by(const Instance& instance, const Instance& merged,
+                                 const PartialAssignment& prediction) {
+  std::vector<int> split;
+  const std::vector<std::vector<int>> members = members_of_groups(instance);
+  for (int group = 0; group < std::ssize(members); ++group) {
+    std::set<int> types;
+    std::set<int> machines;
+    bool can_stay = true;
+    for (const int job : members[group]) {
+      const int machine = machine_for(prediction, job);
+      if (machine == kNoMachine || instance.time(job, machine) == kCannotRun) continue;
+      types.insert(instance.type_of(machine));
+      if (!suits_any_copy(prediction, job)) machines.insert(machine);
+      can_stay = can_stay && merged.time(group, machine) < kCannotRun;
+    }
+    if (!can_stay || types.size() > 1 || machines.size() > 1) split.push_back(group);
+  }
+  return split;
 }
 
 }  // namespace loadstone

@@ -19,4 +19,7 @@ PartialAssignment pins_of_groups(const Instance& instance, const PartialAssignme
 PartialAssignment prediction_of_groups(const Instance& instance, const Instance& merged,
                                        const PartialAssignment& prediction);
 
+/// The groups that must move, since no machine that can run one keeps the prediction for all its jobs.
+std::vector<int> groups_split_by(const Instance& instance, const Instance& merged, const PartialAssignment& prediction);
+
 }  // namespace loadstone

@@ -14,8 +14,6 @@ namespace loadstone {
 namespace {
 
 constexpr double kDefaultSecondsForAuto = 10;
-// If more than its share is left, a certificate may use a few seconds' work, or as much as the solve took.
-constexpr std::uint64_t kLeastProofWork = 1'000'000'000;
 
 template <typename Value>
 void require(bool holds, const char* name, Value value, std::string_view rule) {

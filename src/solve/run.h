@@ -34,6 +34,8 @@ struct Outcome {
 
 /// A certificate has this share of the limit kept for it.
 inline constexpr double kProofShare = 0.2;
+/// If more than its share is left, a certificate may use a few seconds' work, or as much as the solve took.
+inline constexpr std::uint64_t kLeastProofWork = 1'000'000'000;
 
 /// Throws InputError for an option that breaks its rule.
 void validate_options(const Instance& instance, const Options& options);
