@@ -118,10 +118,16 @@ bool convert_to_utf8(std::string& input, const char* encoding, std::string& outp
   while (from_left > 0) {
     char* to = chunk.data();
     std::size_t to_left = chunk.size();
+    const std::size_t left_before = from_left;
     iconv(handle, &from, &from_left, &to, &to_left);
-    if (to == chunk.data()) return false;
+    if (from_left == left_before) return false;
     output.append(chunk.data(), to);
   }
+  // Some decoders hold back a letter, in case an accent follows it.
+  char* to = chunk.data();
+  std::size_t to_left = chunk.size();
+  iconv(handle, nullptr, nullptr, &to, &to_left);
+  output.append(chunk.data(), to);
   return true;
 }
 

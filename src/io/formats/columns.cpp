@@ -26,6 +26,15 @@ std::vector<std::size_t> first_and_more(std::optional<std::size_t> first, std::v
   return more;
 }
 
+std::string name_columns(const Columns& columns, const std::vector<std::size_t>& some) {
+  std::vector<std::string> names;
+  for (const std::size_t column : some) {
+    if (column >= columns.headings.size() || columns.headings[column].empty()) return column_runs(some);
+    names.push_back(quote(columns.headings[column]));
+  }
+  return short_list(names);
+}
+
 }  // namespace
 
 std::vector<std::size_t> job_columns(const Columns& columns) {
@@ -42,25 +51,23 @@ std::string short_list(const std::vector<std::string>& items) {
   return fmt::format("{} and {} more", fmt::join(std::span(items).first(3), ", "), items.size() - 3);
 }
 
+std::string describe_times(const Columns& columns) {
+  const std::string times = name_columns(columns, columns.time_columns);
+  return columns.start_column ? name_columns(columns, {*columns.start_column}) + " to " + times : times;
+}
+
 std::string describe_roles(const Columns& columns, bool transposed) {
   const std::string_view rows = transposed ? "machine" : "job";
   const std::string_view across = transposed ? "job" : "machine";
   if (columns.form == Columns::Form::kMatrix && columns.time_columns.empty())
     return fmt::format("a row a {}, a column a {}", rows, across);
-  const auto named = [&](const std::vector<std::size_t>& some) {
-    std::vector<std::string> names;
-    for (const std::size_t column : some) {
-      if (column >= columns.headings.size() || columns.headings[column].empty()) return column_runs(some);
-      names.push_back(quote(columns.headings[column]));
-    }
-    return short_list(names);
-  };
+  const auto named = [&](const std::vector<std::size_t>& some) { return name_columns(columns, some); };
   std::string text = columns.job_column ? fmt::format("{}s from {}", rows, named(job_columns(columns)))
                                         : fmt::format("a row a {}", rows);
   if (columns.machine_column) text += fmt::format("; {}s from {}", across, named(machine_columns(columns)));
   if (!columns.machine_keys.empty()) return text + "; times from the keys " + short_list(columns.machine_keys);
   text += columns.time_columns.size() > 1 ? fmt::format("; {}s and times from ", across) : "; times from ";
-  text += named(columns.time_columns);
+  text += describe_times(columns);
   if (columns.size_column) text += "; sizes from " + named({*columns.size_column});
   return text;
 }

@@ -40,9 +40,10 @@ struct Columns {
   std::vector<std::size_t> more_machine_columns{};
   std::optional<std::size_t> size_column{};
   std::optional<std::size_t> group_column{};
-  std::vector<std::string> machine_keys{};  // If there are any, a long table's rows for other machines are skipped.
-  bool is_chosen = false;                   // The user named the time columns, so none is a total.
-  bool rows_are_machines = false;           // The table itself asks for --transpose.
+  std::vector<std::string> machine_keys{};    // If there are any, a long table's rows for other machines are skipped.
+  bool is_chosen = false;                     // The user named the time columns, so none is a total.
+  bool rows_are_machines = false;             // The table itself asks for --transpose.
+  std::optional<std::size_t> start_column{};  // The one time column then holds ends.
 };
 
 /// The first and those joined to it; none if there is no first.
@@ -51,6 +52,9 @@ std::vector<std::size_t> machine_columns(const Columns& columns);
 
 /// "a", "a, b", or for many, "a, b, c and 97 more".
 std::string short_list(const std::vector<std::string>& items);
+
+/// "'big', 'small'", or "'start' to 'end'".
+std::string describe_times(const Columns& columns);
 
 /// By their headings where they have any: "jobs from 'test', times from 'big', 'small'".
 std::string describe_roles(const Columns& columns, bool transposed);

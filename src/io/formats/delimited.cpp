@@ -163,9 +163,10 @@ class DelimitedTable final : public Table {
 
 /// How well a separator splits the first rows.
 struct Fit {
-  double split = 0;    // The share of rows with several cells.
-  double regular = 0;  // The share with the commonest such width.
-  double numeric = 0;  // The share of cells, past the first row and column, that look like times.
+  double split = 0;               // The share of rows with several cells.
+  double regular = 0;             // The share with the commonest such width.
+  double numeric = 0;             // The share of cells, past the first row and column, that look like times.
+  bool has_other_commas = false;  // Than those inside numbers.
 };
 
 Fit fit_of(std::string_view text, char separator, const Source& source) {
@@ -178,6 +179,11 @@ Fit fit_of(std::string_view text, char separator, const Source& source) {
   try {
     DelimitedTable(text, separator, false, source).scan([&](const Record& record) {
       ++rows;
+      fit.has_other_commas =
+          fit.has_other_commas ||
+          (separator != ',' && record.cells.size() > 1 && std::ranges::any_of(record.cells, [](std::string_view cell) {
+             return cell.find(',') != std::string_view::npos && !is_number(cell);
+           }));
       if (record.cells.size() == 1) return rows < kRowsToTry;
       fit.regular = std::max(fit.regular, ++rows_of_width[record.cells.size()]);
       if (++fit.split == 1 && !is_number(record.cells[0])) return true;
@@ -190,7 +196,8 @@ Fit fit_of(std::string_view text, char separator, const Source& source) {
   } catch (const InputError&) {
     ++rows;  // The rows before the fault still count, and the real read reports it.
   }
-  return {fit.split / std::max(rows, 1.0), fit.regular / std::max(rows, 1.0), fit.numeric / std::max(cells, 1.0)};
+  return {fit.split / std::max(rows, 1.0), fit.regular / std::max(rows, 1.0), fit.numeric / std::max(cells, 1.0),
+          fit.has_other_commas};
 }
 
 char best_separator(std::string_view text, const Source& source) {
@@ -198,6 +205,7 @@ char best_separator(std::string_view text, const Source& source) {
   Fit best_fit;
   const auto score = [](const Fit& fit) { return fit.split + (fit.split * fit.numeric) + (fit.regular / 2); };
   for (const char separator : {'\t', ';', '|', ','}) {
+    if (separator == ',' && best_fit.regular == 1 && !best_fit.has_other_commas) break;
     // A later one must be clearly better: decimal commas split rows regularly too.
     if (const Fit fit = fit_of(text, separator, source); score(fit) > score(best_fit) * 1.1) {
       best = separator;

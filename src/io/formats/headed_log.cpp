@@ -1,5 +1,7 @@
 #include "io/formats/headed_log.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "io/text/lines.h"
@@ -82,15 +84,30 @@ bool HeadedLog::has_machine_column() const {
 }
 
 void HeadedLog::scan(const Source& source, const std::function<void(Row& cells, std::size_t line)>& visit) const {
+  const auto count_bars = [](std::string_view line) { return std::ranges::count(line, '|'); };
+  std::ptrdiff_t header_bars = std::ssize(headings_) - 1;
   for (TextLines lines(text_); lines.next_uncommented();) {
+    if (lines.number() == header_line_) header_bars = count_bars(lines.text());
     if (lines.number() <= header_line_ || is_rule_of_dashes(lines.text())) continue;
     Row cells = split(lines.untrimmed());
     if (std::ranges::all_of(cells, &std::string::empty)) continue;
     while (cells.size() > headings_.size() && cells.back().empty()) cells.pop_back();
+    if (free_column_ && separator_ == '|' && count_bars(lines.text()) > header_bars) {
+      // Counted in the line, since a last cell may be empty.
+      cells = split(lines.untrimmed());
+      const auto free = cells.begin() + static_cast<std::ptrdiff_t>(*free_column_);
+      const auto end = free + 1 + count_bars(lines.text()) - header_bars;
+      if (lines.text().find('"') == std::string_view::npos && cells.size() <= kMostLogColumns) {
+        *free = fmt::to_string(fmt::join(free, end, "|"));
+        cells.erase(free + 1, end);
+      }
+      while (cells.size() > headings_.size() && cells.back().empty()) cells.pop_back();
+    }
     if (cells.size() != headings_.size()) {
-      source.fail(lines.number(), fmt::format("the row has {} under {}; is the file whole, or does a name hold '{}'?",
+      source.fail(lines.number(), fmt::format("the row has {} under {}; is the file whole, or does a name hold '{}'?{}",
                                               counted(cells.size(), "cell"), counted(headings_.size(), "heading"),
-                                              separator_ == '\t' ? "\\t" : std::string(1, separator_)));
+                                              separator_ == '\t' ? "\\t" : std::string(1, separator_),
+                                              cells.size() > headings_.size() ? advice_ : ""));
     }
     if (cells != headings_) visit(cells, lines.number());
   }

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "io/text/source.h"
@@ -33,6 +34,11 @@ class HeadedLog {
   /// Each row has a cell a heading. The header may come again, where logs were joined.
   void scan(const Source& source, const std::function<void(Row& cells, std::size_t line)>& visit) const;
 
+  /// For a tool that does not quote: a row's extra separators belong to this column, the only one of free text.
+  void let_hold_separators(std::size_t column) { free_column_ = column; }
+  /// What to add to the message about a row with too many cells.
+  void advise_on_separators(std::string advice) { advice_ = std::move(advice); }
+
  private:
   [[nodiscard]] Row split(std::string_view line) const;
 
@@ -41,6 +47,8 @@ class HeadedLog {
   std::vector<std::size_t> starts_;  // Of fixed-width cells.
   Row headings_;
   std::size_t header_line_ = 0;
+  std::optional<std::size_t> free_column_;
+  std::string advice_;
 };
 
 }  // namespace loadstone

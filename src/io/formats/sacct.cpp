@@ -30,52 +30,125 @@ void add_missing_hours(std::string& cell) {
     cell.insert(start, colon - start == 1 ? "0:0" : "0:");
 }
 
-std::unique_ptr<Table> open_sacct(InputFile& file) {
-  const Source& source = file.source;
-  const std::optional<HeadedLog> log = HeadedLog::find(file.data, is_sacct_header);
-  const auto time = log ? log->column({"elapsed", "elapsedraw"}) : std::nullopt;
-  if (!log || (!time && file.options.time_column.empty())) {
-    source.fail(
-        log ? log->header_line() : 0,
-        "expected sacct's headings JobID and Elapsed; run sacct --parsable2 --format JobID,JobName,Elapsed,State");
-  }
-  const std::optional<std::size_t> id = log->column({"jobid", "jobidraw"});
-  const std::size_t job = id.value_or(log->column({"jobname"}).value_or(0));
-  const std::optional<std::size_t> state = log->column({"state"});
-  auto table = std::make_unique<TextGrid>(TableTraits{"Slurm sacct", id ? Repeats::kLatest : Repeats::kRefuse});
-  table->state_jobs(log->headings(), job, time.value_or(job));
+/// The count of one resource in "cpu=32,gres/gpu:a100=4,node=1" or "gpu:4"; 0 if it is not there.
+std::size_t count_of_resource(std::string_view resources, std::string_view name) {
+  const std::size_t start = resources.find(name);
+  if (start == std::string_view::npos) return 0;
+  resources.remove_prefix(start);
+  return parse_count(split_at_last(resources.substr(0, resources.find(',')), "=:").second).value_or(0);
+}
 
-  NameIndex jobs;
-  RowTally waiting;
-  RowTally unfinished;
-  RowTally unnumbered_steps;
-  log->scan(source, [&](HeadedLog::Row& cells, std::size_t line) {
-    const std::string_view name = cells[job];
-    const auto [owner, step] = split_at_last(name, id ? "." : "");
+class SacctReader {
+ public:
+  SacctReader(const HeadedLog& log, const InputFile& file) : log_(log), options_(file.options), source_(file.source) {}
+
+  std::unique_ptr<Table> read() {
+    auto table = std::make_unique<TextGrid>(TableTraits{"Slurm sacct", id_ ? Repeats::kLatest : Repeats::kRefuse});
+    const std::size_t width = log_.headings().size();
+    std::vector<std::string> headings = log_.headings();
+    headings.emplace_back("ArrayTask");
+    table->state_jobs(headings, job_, log_.column({"elapsed", "elapsedraw"}).value_or(job_),
+                      {.status = state_, .piece = width});
+    const bool needs_cluster = has_several_clusters() && !is_among(*cluster_, options_.job_column);
+    std::vector<std::size_t> naming{job_};
+    for (std::size_t column = 0; column < width; ++column) {
+      if (is_among(column, options_.job_column) || is_among(column, options_.machine_column)) naming.push_back(column);
+    }
+    log_.scan(source_, [&](HeadedLog::Row& cells, std::size_t line) {
+      const std::string task(id_ ? split_at_last(cells[job_], "_").second : "");
+      const bool is_task = id_ && task != cells[job_];
+      if (needs_cluster) cells[job_].insert(0, cells[*cluster_] + "::");
+      if (!is_job_that_ran(cells, line)) return;
+      for (const std::size_t column : naming) reject_cut_name(cells[column], line);
+      if (holds_several_machines(cells)) wide_.add(cells[job_], line);
+      for (std::size_t column = 0; column < width; ++column) {
+        add_missing_hours(cells[column]);
+        table->add_cell(column, cells[column]);
+      }
+      if (is_task) table->add_cell(width, task);
+      table->end_row(line);
+    });
+    waiting_.warn(source_, "job", "still pending", "left out");
+    unnumbered_steps_.warn(source_, "step", "left out",
+                           "without JobID, other steps are read as jobs; run sacct with -X");
+    wide_.warn(source_, "job", "that held several GPUs or nodes", "each is planned as if it took one machine");
+    return table;
+  }
+
+ private:
+  [[nodiscard]] bool is_among(std::size_t column, const std::vector<std::string>& names) const {
+    return std::ranges::any_of(names, [&](const std::string& name) {
+      return lowercase(name) == lowercase(log_.headings()[column]) || name == std::to_string(column + 1);
+    });
+  }
+
+  /// A job's number is unique only within its cluster.
+  [[nodiscard]] bool has_several_clusters() const {
+    if (!cluster_ || !id_) return false;
+    NameIndex clusters;
+    log_.scan(source_,
+              [&](const HeadedLog::Row& cells, std::size_t /*line*/) { clusters.find_or_add(cells[*cluster_]); });
+    return clusters.size() > 1;
+  }
+
+  bool is_job_that_ran(const HeadedLog::Row& cells, std::size_t line) {
+    const std::string_view name = cells[job_];
+    const std::size_t number_start = id_ ? name.rfind(':') + 1 : 0;
+    const std::size_t dot = id_ ? name.find('.', number_start) : std::string_view::npos;
+    const std::string_view step = name.substr(dot + 1);
     const bool is_step = step == "batch" || step == "extern";
-    if (is_step && !id) unnumbered_steps.add(name, line);
+    if (is_step && !id_) unnumbered_steps_.add(name, line);
     // A numbered step that was asked for without its job is all there is of that job.
-    if (is_step || (!owner.empty() && (!parse_count(step) || jobs.find(owner) != NameIndex::kAbsent))) return;
-    if (log->separator() == 0 && name.ends_with('+') && name.find('[') == std::string_view::npos)
-      source.fail(line, fmt::format("sacct has cut {} short; run it with --parsable2", quote(name)));
-    jobs.find_or_add(name);
-    const std::string_view status = state ? std::string_view(cells[*state]) : std::string_view();
-    if (status.starts_with("PEND") || (id && name.find('[') != std::string_view::npos)) {
-      waiting.add(name, line);
-      return;
-    }
-    if (!status.empty() && !status.starts_with("COMPL")) unfinished.add(name, line);
-    for (std::size_t column = 0; column < cells.size(); ++column) {
-      add_missing_hours(cells[column]);
-      table->add_cell(column, cells[column]);
-    }
-    table->end_row(line);
-  });
-  waiting.warn(source, "job", "still pending", "left out");
-  unfinished.warn(source, "job", "that did not complete",
-                  "read with the time so far; sacct --state CD leaves these out");
-  unnumbered_steps.warn(source, "step", "left out", "without JobID, other steps are read as jobs; run sacct with -X");
-  return table;
+    if (is_step || (dot != std::string_view::npos &&
+                    (!parse_count(step) || jobs_.find(name.substr(0, dot)) != NameIndex::kAbsent)))
+      return false;
+    jobs_.find_or_add(name);
+    const bool is_waiting =
+        (state_ && cells[*state_].starts_with("PEND")) || (id_ && name.find('[') != std::string_view::npos);
+    if (is_waiting) waiting_.add(name, line);
+    return !is_waiting;
+  }
+
+  void reject_cut_name(std::string_view name, std::size_t line) const {
+    if (log_.separator() == 0 && name.ends_with('+'))
+      source_.fail(line, fmt::format("sacct has cut {} short; run it with --parsable2", quote(name)));
+  }
+
+  [[nodiscard]] bool holds_several_machines(const HeadedLog::Row& cells) const {
+    const std::string_view resources = resources_ ? std::string_view(cells[*resources_]) : "";
+    return count_of_resource(resources, "gpu=") > 1 || count_of_resource(resources, "gpu:") > 1 ||
+           count_of_resource(resources, "node=") > 1 || (nodes_ && parse_count(cells[*nodes_]).value_or(0) > 1);
+  }
+
+  const HeadedLog& log_;
+  const ReadOptions& options_;
+  const Source& source_;
+  std::optional<std::size_t> id_ = log_.column({"jobid", "jobidraw"});
+  std::size_t job_ = id_.value_or(log_.column({"jobname"}).value_or(0));
+  std::optional<std::size_t> state_ = log_.column({"state"});
+  std::optional<std::size_t> cluster_ = log_.column({"cluster"});
+  std::optional<std::size_t> resources_ = log_.column({"alloctres", "reqtres", "allocgres", "reqgres"});
+  std::optional<std::size_t> nodes_ = log_.column({"nnodes", "allocnodes"});
+  NameIndex jobs_;
+  RowTally waiting_;
+  RowTally unnumbered_steps_;
+  RowTally wide_;
+};
+
+std::unique_ptr<Table> open_sacct(InputFile& file) {
+  std::optional<HeadedLog> log = HeadedLog::find(file.data, is_sacct_header);
+  if (!log || (!log->column({"elapsed", "elapsedraw"}) && file.options.time_column.empty())) {
+    file.source.fail(log ? log->header_line() : 0, log && log->column({"start"}) && log->column({"end"})
+                                                       ? "there is no column Elapsed; give --time-column Start..End"
+                                                       : "expected sacct's headings JobID and Elapsed; run sacct "
+                                                         "--parsable2 --format JobID,JobName,Elapsed,State");
+  }
+  const std::optional<std::size_t> name = log->column({"jobname"});
+  if (name &&
+      !log->column({"comment", "admincomment", "systemcomment", "constraints", "submitline", "workdir", "extra"}))
+    log->let_hold_separators(*name);
+  log->advise_on_separators(" If so, run sacct with --delimiter=';'");
+  return SacctReader(*log, file).read();
 }
 
 }  // namespace

@@ -205,31 +205,41 @@ class Workbook {
           source_.fail(line, "the workbook is damaged: cells are out of order");
         std::string text = text_of(cell, line);
         const bool is_typed = std::string_view(cell.attribute("t").as_string("n")) == "n" && !text.starts_with("date");
+        if (is_typed && cells.doubts.empty() && style_of(cell) == NumberStyle::kWhole && looks_like_days(text)) {
+          cells.doubts.emplace_back(
+              line, fmt::format("{} is read as it stands, but may be days, as pandas writes a duration; "
+                                "for seconds, save the column as .dt.total_seconds()",
+                                quote(text)));
+        }
         if (!trim(text).empty()) filled.push_back({column, std::string(trim(text)), is_typed});
         next_column = column + 1;
       }
       if (!filled.empty()) cells.rows.push_back({line, std::move(filled)});
     }
-    if (awaits_calculation_) reject_placeholders(child(part.root(), "sheetData"));
+    if (awaits_calculation_) judge_placeholders(child(part.root(), "sheetData"), cells);
     read_layout(part.root(), cells);
     return cells;
   }
 
   /// A program that cannot calculate stores 0 for every formula, unless it is told the values.
-  void reject_placeholders(pugi::xml_node rows) const {
+  void judge_placeholders(pugi::xml_node rows, SheetCells& cells) const {
     pugi::xml_node first;
+    bool has_values = false;
     for (const pugi::xml_node row : rows) {
       for (const pugi::xml_node cell : row) {
         if (child(cell, "f").empty()) continue;
-        if (std::string_view(child(cell, "v").text().get()) != "0") return;
-        if (first.empty()) first = cell;
+        const bool is_zero = std::string_view(child(cell, "v").text().get()) == "0";
+        has_values = has_values || !is_zero;
+        if (is_zero && first.empty()) first = cell;
       }
     }
     if (first.empty()) return;
-    source_.fail(first.parent().attribute("r").as_uint(),
-                 fmt::format("cell {} holds a formula that was never calculated; open the workbook in a spreadsheet "
-                             "program, recalculate it and save it",
-                             quote(first.attribute("r").value())));
+    cells.doubts.emplace_back(first.parent().attribute("r").as_uint(),
+                              fmt::format("cell {} holds a formula that {} calculated; open the workbook in a "
+                                          "spreadsheet program, recalculate it and save it",
+                                          quote(first.attribute("r").value()),
+                                          has_values ? "is read as 0, but was perhaps never" : "was never"));
+    if (!has_values) source_.fail(cells.doubts.back().first, cells.doubts.back().second);
   }
 
   static void read_layout(pugi::xml_node sheet, SheetCells& cells) {
@@ -280,8 +290,12 @@ class Workbook {
     double number = 0;
     const char* end = value.get() + text.size();
     if (type != "n" || number_from_chars({value.get(), end}, number).ptr != end) return unescaped(text);
+    return styled_number(number, style_of(cell));
+  }
+
+  [[nodiscard]] NumberStyle style_of(pugi::xml_node cell) const {
     const std::size_t index = cell.attribute("s").as_uint();
-    return styled_number(number, index < styles_.size() ? styles_[index] : NumberStyle::kNumber);
+    return index < styles_.size() ? styles_[index] : NumberStyle::kNumber;
   }
 
   const InputFile& file_;

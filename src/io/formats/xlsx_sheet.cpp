@@ -80,6 +80,9 @@ bool SheetCells::holds_numbers() const {
 }
 
 std::unique_ptr<Table> table_of_sheet(SheetCells sheet, const InputFile& file) {
+  if (file.content == Content::kTimes) {
+    for (const auto& [line, doubt] : sheet.doubts) file.source.warn(line, doubt);
+  }
   spread_merged_cells(sheet, file);
   if (file.content == Content::kTimes && file.options.time_column.empty()) drop_hidden_numbers(sheet, file.source);
   auto table = std::make_unique<TextGrid>(TableTraits{"xlsx"});

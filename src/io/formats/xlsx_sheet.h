@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "io/formats/format.h"
@@ -33,6 +34,7 @@ struct SheetCells {
   std::vector<Row> rows;  // By rising line.
   std::vector<Range> merged;
   std::vector<bool> is_hidden = std::vector<bool>(kMostColumns);  // By column.
+  std::vector<std::pair<std::size_t, std::string>> doubts;        // Lines and warnings, in case this sheet is chosen.
 
   [[nodiscard]] bool holds_numbers() const;
 };

@@ -6,11 +6,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/text/from_chars.h"
 #include "io/text/text.h"
 
 namespace loadstone {
 
 NumberStyle style_of_code(std::string_view code) {
+  if (code == "0") return NumberStyle::kWhole;
   std::string letters;
   for (std::size_t at = 0; at < code.size() && code[at] != ';'; ++at) {
     if (code[at] == '"' || code[at] == '[') {
@@ -33,6 +35,7 @@ NumberStyle style_of_code(std::string_view code) {
 
 NumberStyle built_in_style(int id) {
   const auto within = [&](int first, int last) { return id >= first && id <= last; };
+  if (id == 1) return NumberStyle::kWhole;
   if (id == 46 || id == 79) return NumberStyle::kDuration;
   if (within(18, 21) || within(32, 33) || within(45, 47) || within(75, 76) || within(78, 80))
     return NumberStyle::kClock;
@@ -41,9 +44,17 @@ NumberStyle built_in_style(int id) {
   return is_date ? NumberStyle::kDate : NumberStyle::kNumber;
 }
 
+bool looks_like_days(std::string_view number) {
+  double days = 0;
+  number_from_chars(number, days);
+  // Nobody chooses a format that shows a time as 0. Longer times give themselves away as whole seconds.
+  const auto is_whole = [](double value) { return std::abs(value - std::round(value)) < 1e-6; };
+  return days > 0 && (days < 0.5 || (days < 366 && is_whole(days * 86400) && !is_whole(days * 3600)));
+}
+
 std::string styled_number(double number, NumberStyle style) {
   constexpr double kLongestClockDays = 366;
-  if (style == NumberStyle::kNumber) return fmt::to_string(number);
+  if (style == NumberStyle::kNumber || style == NumberStyle::kWhole) return fmt::to_string(number);
   const bool is_date = style == NumberStyle::kDate || (style == NumberStyle::kClock && number > kLongestClockDays) ||
                        (style == NumberStyle::kClockOrDate && number >= 1);
   // A duration is a fraction of a day, good to about a microsecond.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "io/text/moments.h"
 #include "io/text/text.h"
 
 namespace loadstone {
@@ -22,6 +23,8 @@ CellReader::CellReader(const TableInput& input)
       fills_gaps_(fills_gaps(input.options)),
       has_rates_(input.options.rates),
       size_column_(input.columns.size_column),
+      start_column_(input.columns.start_column),
+      status_column_(input.columns.runs.status),
       commas_are_likely_(input.table.separator() == ';'),
       text_(input.table.decimal_mark() ? input.table.decimal_mark() : input.options.decimal) {
   for (const std::string& value : input.options.cannot_run) {
@@ -49,6 +52,23 @@ std::optional<double> CellReader::converted(const Record& record, std::size_t co
   if (with_sign && std::ranges::find(forbidding_numbers_, *with_sign) != forbidding_numbers_.end()) return kCannotRun;
   if (!has_rates_ || !value) return value;
   return *value == 0 || *value == kCannotRun ? kCannotRun : size_ / *value;
+}
+
+double CellReader::time_since_start(const Record& record, std::size_t end_column) const {
+  const std::string_view start = record.cell(start_column_.value_or(0));
+  const std::string_view end = record.cell(end_column);
+  if (is_missing_moment(start) || is_missing_moment(end)) return fills_gaps_ ? kUnmeasured : kCannotRun;
+  const std::optional<double> time = time_between(start, end);
+  if (!time) {
+    source_.fail(
+        record.line,
+        fmt::format("{} and {} are not a start and an end; write both as 2024-01-31T12:00:00, or both as numbers",
+                    quote(start), quote(end)));
+  }
+  // A run that never started may be stamped in any order.
+  if (*time < 0 && status_column_ && outcome_of(record.cell(*status_column_)) != Outcome::kCompleted) return 0;
+  if (*time < 0) source_.fail(record.line, fmt::format("the end {} is before the start {}", quote(end), quote(start)));
+  return *time;
 }
 
 std::string CellReader::fault(std::string_view cell) {

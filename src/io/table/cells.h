@@ -22,6 +22,7 @@ class CellReader {
   /// The time, kCannotRun or kUnmeasured. If the cell is none, `describe()` names its job and machine in the error.
   template <typename Describe>
   double time(const Record& record, std::size_t column, const Describe& describe) {
+    if (start_column_) return time_since_start(record, column);
     const std::optional<double> value = is_plain_ ? number(record, column) : converted(record, column);
     if (!value) source_.fail(record.line_of(column), describe() + ": " + fault(record.cell(column)));
     return *value;
@@ -38,6 +39,7 @@ class CellReader {
   }
   /// After --cannot-run and --rates.
   std::optional<double> converted(const Record& record, std::size_t column);
+  [[nodiscard]] double time_since_start(const Record& record, std::size_t end_column) const;
   static std::string fault(std::string_view cell);
 
   const Source& source_;
@@ -45,6 +47,8 @@ class CellReader {
   bool fills_gaps_;
   bool has_rates_;
   std::optional<std::size_t> size_column_;
+  std::optional<std::size_t> start_column_;
+  std::optional<std::size_t> status_column_;
   double size_ = 1;
   std::vector<std::string> forbidding_words_;
   std::vector<double> forbidding_numbers_;  // So that 0 matches 0.00.

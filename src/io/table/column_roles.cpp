@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <iterator>
 
+#include "io/table/evidence.h"
 #include "io/text/headings.h"
+#include "io/text/moments.h"
 #include "io/text/quantities.h"
 #include "io/text/text.h"
 
@@ -24,12 +26,6 @@ Indexes columns_where(const Indexes& columns, const Test& test) {
   Indexes kept;
   std::ranges::copy_if(columns, std::back_inserter(kept), test);
   return kept;
-}
-
-std::string list_headings(const Columns& layout, const Indexes& columns) {
-  std::vector<std::string> names;
-  for (const std::size_t column : columns) names.push_back(quote(heading_at(layout, column)));
-  return short_list(names);
 }
 
 /// The first with words in it, unless those are a customer's or a product's and another column numbers the jobs.
@@ -63,6 +59,10 @@ struct Suspects {
       const Quantity quantity = is_in_series ? Quantity::kName : quantity_of(heading);
       if (holds_words(data, column)) {
         words.push_back(column);
+      } else if (!options.rates &&
+                 (quantity != Quantity::kName || moment_of_heading(heading).kind != MomentHeading::Kind::kNone) &&
+                 holds_moments(layout, data, column)) {
+        others.push_back(column);
       } else if (heading_of(heading) == Heading::kProperty) {
         properties.push_back(column);
       } else if (quantity == Quantity::kTime) {
@@ -121,7 +121,7 @@ void warn_of_mixed_units(const Columns& layout, const Source& source) {
                                               list_headings(layout, {marked[0], *other})));
 }
 
-void warn_of_doubtful_machines(const Columns& layout, const Suspects& suspects, const ReadOptions& options,
+void warn_of_doubtful_machines(const Columns& layout, Rows data, const Suspects& suspects, const ReadOptions& options,
                                const Source& source) {
   const auto without = [&](const Indexes& left_out) {
     const Indexes rest = columns_where(
@@ -134,6 +134,15 @@ void warn_of_doubtful_machines(const Columns& layout, const Suspects& suspects, 
         fmt::format("column {} is read as a machine's times; if it is not, give {}", quote(heading_at(layout, column)),
                     options.rates && !layout.size_column ? column_options("--size-column", layout, {column})
                                                          : without(suspects.properties)));
+  }
+  if (const auto odd = options.rates || !suspects.properties.empty() || !suspects.times.empty()
+                           ? std::nullopt
+                           : column_out_of_scale(layout, data)) {
+    source.warn(
+        layout.header_line,
+        fmt::format(
+            "column {} is hundreds of times off the others, but is read as a machine's times; if it is not, give {}",
+            quote(heading_at(layout, *odd)), without({*odd})));
   }
   const Indexes times =
       columns_where(suspects.times, [&](std::size_t column) { return heads_the_time(heading_at(layout, column)); });
@@ -188,6 +197,18 @@ std::string column_options(std::string_view flag, const Columns& layout, const s
   return columns.size() > kMostSpelledOut ? text + " and so on" : text;
 }
 
+std::string list_headings(const Columns& layout, const std::vector<std::size_t>& columns) {
+  std::vector<std::string> names;
+  for (const std::size_t column : columns) names.push_back(quote(heading_at(layout, column)));
+  return short_list(names);
+}
+
+std::string time_options(const Columns& layout) {
+  if (!layout.start_column) return column_options("--time-column", layout, layout.time_columns);
+  return "--time-column " + for_a_shell(fmt::format("{}..{}", heading_at(layout, *layout.start_column),
+                                                    heading_at(layout, layout.time_columns[0])));
+}
+
 bool names_job(const Columns& layout, std::size_t column) {
   return column == layout.job_column ||
          std::ranges::find(layout.more_job_columns, column) != layout.more_job_columns.end();
@@ -230,8 +251,9 @@ std::optional<std::size_t> best_time_column(const Columns& layout, const std::ve
 
 void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, const Source& source) {
   const Suspects suspects(layout, data, options);
-  const Indexes numeric =
-      columns_where(layout.time_columns, [&](std::size_t column) { return !holds_words(data, column); });
+  const Indexes numeric = columns_where(layout.time_columns, [&](std::size_t column) {
+    return !holds_words(data, column) && std::ranges::find(suspects.others, column) == suspects.others.end();
+  });
   const std::optional<std::size_t> best = best_time_column(layout, numeric);
   if (best && suspects.names.empty() && layout.time_columns.size() > 1 && !options.rates) {
     keep_one_time(layout, *best, suspects, options, source);
@@ -241,9 +263,10 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
   if (differ_in_kind(layout, suspects.statistics) && suspects.statistics.size() + suspects.doubtful > 1)
     wrong.insert(wrong.end(), suspects.statistics.begin(), suspects.statistics.end());
   // A word in a table of a row or two may be a slip, which the reader reports with its place.
-  if (data.size() > 2 && !numeric.empty()) wrong.insert(wrong.end(), suspects.words.begin(), suspects.words.end());
+  if (data.size() > 2 && suspects.words.size() < layout.time_columns.size())
+    wrong.insert(wrong.end(), suspects.words.begin(), suspects.words.end());
   if (wrong.empty()) {
-    warn_of_doubtful_machines(layout, suspects, options, source);
+    warn_of_doubtful_machines(layout, data, suspects, options, source);
     return;
   }
   Indexes likely = suspects.names.empty() ? suspects.times : suspects.names;
@@ -258,9 +281,8 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
   std::string advice = "give " + column_options("--time-column", layout, likely);
   if (likely.empty()) {
     const Indexes rates = columns_where(wrong, is_rate);
-    advice = rates.empty()
-                 ? "if there are times, name them, as in " + column_options("--time-column", layout, {numeric.back()})
-                 : "for rates, give --rates " + column_options("--time-column", layout, rates);
+    advice = rates.empty() ? "if there are times, name their column with --time-column"
+                           : "for rates, give --rates " + column_options("--time-column", layout, rates);
   }
   source.fail(layout.header_line,
               fmt::format("{} {} not seem to hold a machine's times; {} (each --time-column is a machine)",
@@ -269,7 +291,8 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
 
 void name_time_columns(Columns& layout) {
   layout.column_names.clear();
-  if (layout.headings.empty()) return;
+  if (layout.start_column) layout.column_names = {"elapsed"};
+  if (layout.headings.empty() || layout.start_column) return;
   for (const std::size_t column : layout.time_columns) {
     const std::string_view heading = heading_at(layout, column);
     layout.column_names.push_back(heading.empty() ? fmt::format("M{}", layout.column_names.size() + 1)
@@ -285,7 +308,7 @@ std::string advice_on_repeats(const Table& table, const Columns& layout) {
   for (const std::size_t column : machine_columns(layout)) naming.push_back(column);
   const std::size_t told_apart = count_distinct(data, naming);
   for (std::size_t column = 0; column < layout.headings.size(); ++column) {
-    if (!holds_words(data, column)) continue;
+    if (!may_hold_names(layout, data, column)) continue;
     Indexes more = naming;
     more.push_back(column);
     if (count_distinct(data, more) == told_apart) continue;

@@ -13,6 +13,12 @@ namespace loadstone {
 /// What to type to choose these columns: "--time-column mean --time-column 'max (s)'".
 std::string column_options(std::string_view flag, const Columns& layout, const std::vector<std::size_t>& columns);
 
+/// What to type to choose the layout's times.
+std::string time_options(const Columns& layout);
+
+/// In quotes, for a message.
+std::string list_headings(const Columns& layout, const std::vector<std::size_t>& columns);
+
 /// The column's heading, or nothing.
 std::string_view heading_at(const Columns& layout, std::size_t column);
 

@@ -90,7 +90,7 @@ void judge_machine_column(const RawTimes& times, const Columns& columns, const S
   source.warn(columns.header_line,
               fmt::format("each job has a time on one machine only, so none can move; if {} only says where it ran, "
                           "give --format wide {} --count MACHINES",
-                          quote(heading), column_options("--time-column", columns, columns.time_columns)));
+                          quote(heading), time_options(columns)));
 }
 
 }  // namespace loadstone

@@ -7,9 +7,12 @@
 #include <utility>
 
 #include "io/table/column_roles.h"
+#include "io/table/evidence.h"
 #include "io/table/guess_columns.h"
 #include "io/table/labels.h"
+#include "io/table/log_columns.h"
 #include "io/text/headings.h"
+#include "io/text/moments.h"
 #include "io/text/quantities.h"
 #include "io/text/text.h"
 #include "io/text/time_cell.h"
@@ -35,6 +38,15 @@ std::vector<std::size_t> columns_with_heading(const std::vector<std::string>& he
     }
   }
   return found;
+}
+
+/// The two names in a lone --time-column START..END, unless that is a heading; else the time columns as they are.
+std::vector<std::string> named_times(const ReadOptions& options, const std::vector<std::string>& headings) {
+  if (options.time_column.size() != 1) return options.time_column;
+  const std::string& name = options.time_column[0];
+  const std::size_t dots = name.find("..");
+  if (dots == std::string::npos || !columns_with_heading(headings, name).empty()) return {name};
+  return {name.substr(0, dots), name.substr(dots + 2)};
 }
 
 /// Turns the options' names into columns, and remembers which are taken.
@@ -112,7 +124,11 @@ ColumnFinder apply_names(Columns& layout, std::size_t width, const ReadOptions& 
   ColumnFinder finder(layout, width, source);
   const std::vector<std::size_t> jobs = finder.take("--job-column", options.job_column);
   const std::vector<std::size_t> machines = finder.take("--machine-column", options.machine_column);
-  const std::vector<std::size_t> times = finder.take("--time-column", options.time_column);
+  std::vector<std::size_t> times = finder.take("--time-column", named_times(options, layout.headings));
+  if (times.size() > options.time_column.size()) {
+    layout.start_column = times.front();
+    times.erase(times.begin());
+  }
   if (!options.size_column.empty()) layout.size_column = finder.take("--size-column", {options.size_column}).front();
   if (layout.job_column && finder.is_taken(*layout.job_column)) layout.job_column.reset();
   if (layout.machine_column && finder.is_taken(*layout.machine_column)) layout.machine_column.reset();
@@ -191,7 +207,8 @@ Columns rename_stated(const Table& table, Columns layout, const ReadOptions& opt
 /// The first row that has all the headings that the options name.
 std::optional<std::size_t> row_with_headings(Rows head, const ReadOptions& options) {
   std::vector<std::string> names{options.size_column, options.group_by};
-  for (const auto* more : {&options.job_column, &options.machine_column, &options.time_column})
+  const std::vector<std::string> times = named_times(options, head.front().cells);
+  for (const auto* more : {&options.job_column, &options.machine_column, &times})
     names.insert(names.end(), more->begin(), more->end());
   std::erase_if(names, [](const std::string& name) { return name.empty() || as_column_number(name); });
   if (is_part_of_name(options.group_by)) names.erase(std::ranges::find(names, options.group_by));
@@ -270,6 +287,10 @@ void guess_machine_column(Columns& layout, std::vector<std::size_t>& spare, Rows
 
 void guess_job_columns(Columns& layout, std::vector<std::size_t>& spare, Rows data, const ReadOptions& options,
                        const Source& source) {
+  // With no headings, the first column of words is the likeliest, even if its names repeat.
+  const auto worded = std::ranges::find_if(spare, [&](std::size_t column) { return holds_words(data, column); });
+  const std::optional<std::size_t> telling =
+      layout.headings.empty() && worded != spare.end() ? *worded : most_telling_column(layout, data, spare);
   // From the surest sign of a name to the least sure.
   const std::array<std::function<bool(std::size_t)>, 5> signs{
       [&](std::size_t column) { return lowercase(heading_at(layout, column)) == "job"; },
@@ -278,13 +299,15 @@ void guess_job_columns(Columns& layout, std::vector<std::size_t>& spare, Rows da
         return (names_rows(heading, options.transpose) || names_part_of_job(heading)) && holds_words(data, column);
       },
       [&](std::size_t column) { return heading_of(heading_at(layout, column)) == Heading::kJob; },
-      [&](std::size_t column) {
-        return holds_words(data, column) && heading_of(heading_at(layout, column)) != Heading::kNote;
-      },
+      [&](std::size_t column) { return column == telling; },
       [&](std::size_t column) {
         const Heading heading = heading_of(heading_at(layout, column));
         const bool is_corner = heading == Heading::kBlank && !layout.headings.empty() && holds_numbers(data, column);
-        return heading == Heading::kLabel || (column == spare.front() && (is_corner || layout.machine_column));
+        const bool is_label = heading == Heading::kLabel || holds_ids(layout, data, column);
+        return is_label ||
+               (holds_words(data, column) && holds_moments(layout, data, column) && column == 0 &&
+                moment_of_heading(heading_at(layout, column)).kind != MomentHeading::Kind::kStart) ||
+               (column == spare.front() && (is_corner || layout.machine_column));
       }};
   for (const auto& sign : signs) {
     const auto found = std::ranges::find_if(spare, sign);
@@ -301,6 +324,7 @@ void guess_time_columns(Columns& layout, std::vector<std::size_t> spare, Rows da
     const Heading heading = heading_of(heading_at(layout, column));
     const bool is_index = heading == Heading::kLabel || (heading == Heading::kBlank && !layout.headings.empty());
     return is_index || holds_words(data, column) ||
+           (layout.machine_column && (holds_ids(layout, data, column) || holds_moments(layout, data, column))) ||
            ((layout.machine_column || heading == Heading::kNote) && !data.empty() && !holds_numbers(data, column));
   });
   if (!layout.machine_column || spare.size() < 2) {
@@ -310,10 +334,23 @@ void guess_time_columns(Columns& layout, std::vector<std::size_t> spare, Rows da
   }
   const std::optional<std::size_t> best = options.rates ? std::nullopt : best_time_column(layout, spare);
   if (!best) {
-    source.fail(layout.header_line, fmt::format("several columns could hold the times; give one, such as {}",
-                                                column_options("--time-column", layout, {spare.back()})));
+    source.fail(layout.header_line,
+                fmt::format("{} could each hold the times; name one with --time-column", list_headings(layout, spare)));
   }
   layout.time_columns = {*best};
+}
+
+std::vector<std::size_t> every_column(const Columns& layout) {
+  std::vector<std::size_t> columns(layout.headings.size());
+  std::iota(columns.begin(), columns.end(), 0);
+  return columns;
+}
+
+bool reads_as_log(const Table& table, const ReadOptions& options, const Source& source) {
+  if (options.transpose || options.rates || options.format == "matrix" || !may_be_log(table)) return false;
+  std::vector<StoredRow> data = table.head();
+  const Columns layout = take_header(data, table, options, {source.name});
+  return is_log(layout, data, every_column(layout));
 }
 
 Columns name_and_guess(const Table& table, const ReadOptions& options, const Source& source) {
@@ -346,7 +383,17 @@ Columns name_and_guess(const Table& table, const ReadOptions& options, const Sou
     naming.insert(naming.begin(), *group);
     if (is_needed) set_first_and_more(naming, layout.job_column, layout.more_job_columns);
   }
-  if (layout.time_columns.empty()) guess_time_columns(layout, spare, data, options, source);
+  const bool is_of_runs = !options.rates && !options.transpose && is_log(layout, data, every_column(layout));
+  if (is_of_runs && options.machine_column.empty() && options.format != "long")
+    drop_column_of_hosts(layout, table, source);
+  if (layout.time_columns.empty() && !(is_of_runs && choose_log_time(layout, data, spare, source)))
+    guess_time_columns(layout, spare, data, options, source);
+  // Only a long table heeds statuses. With no machine column, it is a row a job all the same.
+  if (layout.job_column && layout.time_columns.size() == 1 && !options.transpose && !layout.headings.empty()) {
+    std::erase(spare, layout.time_columns[0]);
+    layout.runs.status = status_column(layout, data, spare);
+    if (layout.runs.status && !layout.machine_column) layout.form = Columns::Form::kLong;
+  }
   finish_layout(layout, width, options, source);
   name_time_columns(layout);
   return layout;
@@ -376,7 +423,7 @@ Columns choose_columns(const Table& table, const ReadOptions& options, const Sou
     return name_and_guess(table, options, source);
   }
   // Rates are headed in ways that tell nothing, so only the columns of names are guessed from their headings.
-  if (names_columns(options) || (options.rates && options.format.empty()))
+  if (names_columns(options) || (options.rates && options.format.empty()) || reads_as_log(table, options, source))
     return name_and_guess(table, options, source);
   return guess_columns(table, options, source);
 }

@@ -48,7 +48,7 @@ class WideReader {
   }
 
   RawTimes read() {
-    if (!has_total_column_) {
+    if (!has_total_column_ && !layout_.start_column) {
       if (std::optional<RawTimes> plain = read_plain_rows(table_, layout_, input_.options)) return std::move(*plain);
     }
     const bool may_have_comments = width_ > 1 && input_.is_free_form();

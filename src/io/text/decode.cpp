@@ -70,6 +70,18 @@ const char* unmarked_utf16(std::string_view bytes) {
   return zeros[1] > zeros[0] ? "UTF-16LE" : "UTF-16BE";
 }
 
+/// "utf-16" and "utf-32" leave the byte order open. The lead bytes of digits, separators and line ends are zeros.
+std::string with_byte_order(std::string encoding, std::string_view bytes) {
+  std::string bare = lowercase(encoding);
+  std::erase_if(bare, [](char letter) { return letter == '-' || letter == '_'; });
+  if (bare != "utf16" && bare != "utf32") return encoding;
+  const std::size_t unit = bare == "utf16" ? 2 : 4;
+  std::ptrdiff_t lead = 0;
+  for (std::size_t at = 0; at + unit <= std::min<std::size_t>(bytes.size(), 1U << 16U); at += unit)
+    lead += static_cast<int>(bytes[at] == '\0') - static_cast<int>(bytes[at + unit - 1] == '\0');
+  return fmt::format("UTF-{}{}", 8 * unit, lead > 0 ? "BE" : "LE");
+}
+
 /// iconv's name for what the user wrote. Where Windows saves a superset under a name, that is meant.
 std::string iconv_name(const std::string& named) {
   constexpr std::array kAliases{Mark{"shiftjis", "CP932"}, Mark{"sjis", "CP932"},         Mark{"gb2312", "GB18030"},
@@ -97,7 +109,7 @@ std::string decode_text(std::string bytes, const Source& source, const std::stri
   const auto* marked =
       std::ranges::find_if(kByteOrderMarks, [&](const Mark& mark) { return bytes.starts_with(mark.first); });
   const char* encoding = marked != kByteOrderMarks.end() ? marked->second : unmarked_utf16(bytes);
-  const std::string chosen = named.empty() ? named : iconv_name(named);
+  const std::string chosen = named.empty() ? named : with_byte_order(iconv_name(named), bytes);
   const bool is_chosen = !chosen.empty() && marked == kByteOrderMarks.end() && !bytes.starts_with("\xEF\xBB\xBF");
   if (is_chosen) encoding = chosen.c_str();
   if (encoding == nullptr) {

@@ -20,8 +20,10 @@ constexpr std::array<std::pair<Quantity, std::string_view>, 8> kQuantityWords{{
      "maxrss vms uss pss vmem vmsize memory bytes kb mb gb kib mib gib allocs allocations rchar wchar count runs "
      "rounds "
      "iterations calls executions failures failed passed skipped assertions rate ratio relative percent percentage pct "
-     "% flaky flakiness exit exitcode pid timestamp cpus cores threads utilization usage "},
-    {Quantity::kPerhapsOther, " mem ram io load start end started finished date year samples tests score "},
+     "% flaky flakiness exit exitcode pid timestamp cpus cores threads utilization usage "
+     "gpus ngpus ncpus nodes nnodes workers replicas attempts tries status epochs lineno "},
+    {Quantity::kPerhapsOther,
+     " mem ram io load start end started finished date year samples tests score send receive signal seed port rows "},
     {Quantity::kPartOfTime, " cpu user system sys setup teardown queue wait utime stime hms "},
     {Quantity::kExtreme, " min max minimum maximum fastest slowest q1 q3 p25 p75 p90 p95 p99 p999 percentile "},
     {Quantity::kMedian, " median p50 "},
@@ -36,11 +38,12 @@ constexpr std::string_view kNeutralWords =
 constexpr std::string_view kTellingEndings =
     " stddev stdev std variance rss bytes count rate ratio percent pct % timestamp ";
 
+}  // namespace
+
 bool is_listed(std::string_view list, const std::string& word) {
-  return list.find(" " + word + " ") != std::string_view::npos;
+  return !word.empty() && word.find(' ') == std::string::npos && list.find(" " + word + " ") != std::string_view::npos;
 }
 
-/// In lower case, split at punctuation and at the humps of camelCase.
 std::vector<std::string> words_of_heading(std::string_view heading) {
   std::vector<std::string> words;
   bool is_in_word = false;
@@ -57,12 +60,24 @@ std::vector<std::string> words_of_heading(std::string_view heading) {
   return words;
 }
 
-}  // namespace
+bool heads_ids(std::string_view heading) {
+  const std::vector<std::string> words = words_of_heading(heading);
+  if (words.empty() || heading_of(heading) == Heading::kMachine) return false;
+  return is_listed(" seq pid jobid runid buildid ", words.back()) ||
+         (words.size() > 1 && is_listed(" id number attempt ", words.back()));
+}
+
+bool heads_exit_codes(std::string_view heading) {
+  std::string joined;
+  for (const std::string& word : words_of_heading(heading)) joined += word;
+  return is_listed(" exit exitcode exitval exitvalue exitstatus returncode retcode rc ", joined);
+}
 
 Quantity quantity_of(std::string_view heading) {
   constexpr std::size_t kLongestQuantity = 60;
   if (heading.size() > kLongestQuantity) return Quantity::kName;
   if (heads_the_time(heading)) return Quantity::kTime;
+  if (heads_ids(heading) || heads_exit_codes(heading)) return Quantity::kOther;
   if (heading == "h:m:s") return Quantity::kPartOfTime;
   const std::vector<std::string> words = words_of_heading(heading.substr(0, heading.find_first_of("([")));
   if (words.empty() || (words.size() == 1 && is_listed(" cpu us ns wall ", words[0]))) return Quantity::kName;
@@ -108,6 +123,8 @@ bool names_part_of_job(std::string_view heading) {
   const Heading kind = heading_of(heading);
   if (kind == Heading::kJob || kind == Heading::kLabel) return true;
   std::vector<std::string> words = words_of_heading(heading);
+  if (words.size() == 2 && is_listed(" full unique display example ", words[0]) && is_listed(" name id ", words[1]))
+    return true;
   if (words.size() > 1 && words.back() == "name") words.pop_back();
   return !words.empty() && is_listed(
                                " case spec method function class classname suite testsuite module package path "

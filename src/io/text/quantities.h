@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace loadstone {
 
@@ -20,6 +22,16 @@ enum class Quantity : std::uint8_t {
 };
 
 Quantity quantity_of(std::string_view heading);
+
+/// In lower case, split at punctuation and at the humps of camelCase.
+std::vector<std::string> words_of_heading(std::string_view heading);
+/// The list starts and ends with a space.
+bool is_listed(std::string_view list, const std::string& word);
+
+/// "databaseId", "run_number", "Seq".
+bool heads_ids(std::string_view heading);
+/// "exit_code", "Exitval".
+bool heads_exit_codes(std::string_view heading);
 
 /// The seconds in a unit of time such as "min", "(s)" or "[in hours]"; 0 for any other text.
 double seconds_in_unit(std::string_view text);
