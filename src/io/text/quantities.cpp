@@ -89,7 +89,7 @@ Quantity quantity_of(std::string_view heading) {
       return is_listed(kTellingEndings, words.back()) ? Quantity::kOther : Quantity::kName;
     decisive = std::min(decisive, static_cast<std::size_t>(list - kQuantityWords.begin()));
   }
-  if (words.size() > 1 && (words[0] == "num" || words[0] == "n" || words[0] == "number")) return Quantity::kOther;
+  if (words.size() > 1 && (words[0] == "num" || words[0] == "n" || words[0] == "number" || words[0] == "parameter")) return Quantity::kOther;
   if (decisive == kQuantityWords.size()) return Quantity::kName;
   const Quantity quantity = kQuantityWords[decisive].first;
   const bool is_one_word = words.size() == 1;
