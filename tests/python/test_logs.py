@@ -1,5 +1,6 @@
 """Logs: a row a run, with a time among ids, dates, statuses and counts."""
 
+import csv
 import re
 import shlex
 import subprocess
@@ -18,7 +19,7 @@ def read(content, options=""):
     """Each job's time on one machine, and the warnings."""
     Path("log").write_bytes(content if isinstance(content, bytes) else content.encode())
     done = command("solve", "log", "--count", 1, *shlex.split(options), "-o", "plan.csv")
-    rows = [line.rsplit(",", 3) for line in Path("plan.csv").read_text().splitlines()[1:]]
+    rows = list(csv.reader(Path("plan.csv").read_text().splitlines()))[1:]
     assert len({machine for _, machine, _, _ in rows}) == 1
     return {job: pytest.approx(float(end) - float(start)) for job, _, start, end in rows}, done.stderr
 
@@ -31,6 +32,11 @@ PLAIN = {
     "epoch ms": "endTime,name,startTime\n1700000090000,a,1700000000000\n1700000005000,b,1700000000000\n",
     "epoch ns": "span,start_ns,end_ns\na,1700000000000000001,1700000090000000001\n"
     "b,1700000000000000000,1700000005000000000\n",
+    "slashes": "job,start,end\na,1/31/2024 11:59:00 PM,2/1/2024 12:00:30 AM\nb,01/02/2024 10:00,01/02/2024 10:00:05\n",
+    "month names": "job;start;end\na;Wed Jan 31 23:59:00 2024;Thu Feb  1 00:00:30 UTC 2024\n"
+    "b;Mon, 01 Jan 2024 10:00:00 GMT;01.01.2024 10:00:05\n",
+    "no header": "a,passed,90\nb,passed,5\n",
+    "a flag and a size": "timeStamp,elapsed,label,success,bytes\n1700000000000,90,a,true,7\n1700000000100,5,b,true,7\n",
     "offsets": "job,start,end\na,0,90\nb,90,95\n",
     "clocks": "job,start,end\na,09:00:00,09:01:30\nb,10:00:00,10:00:05\n",
     "the run's own span": "job,queue_start,queue_end,start,end\na,0,1,1,91\nb,0,2,2,7\n",
@@ -57,6 +63,10 @@ def test_the_time_and_the_name_are_found(folder, case):
         ("test,exit_code,time\na,0,9\na,137,1\n", "--repeats mean", {"a": 9}, ""),
         ("test,result,time\na,passed,9\nb,skipped,0\n", "", {"a": 9, "b": 0}, "skipped"),
         ("job,state,start,end\na,done,1,10\nb,running,4,\n", "", {"a": 9, "b": 0}, "no time"),
+        ("dag_id,task,host,state,time\nx,a,u,done,9\ny,a,v,done,2\n", "", {"x::a": 9, "y::a": 2}, "joined"),
+        ("nodeid,outcome,duration\nt.py::a,passed,9\n", "", {"t.py::a": 9}, ""),
+        ("query_id,user,start,end\n7,u,1,10\n8,u,1,3\n", "", {"7": 9, "8": 2}, ""),
+        ("job,t\na,1700000000\nb,1700000040\n", "", {"a": 1700000000, "b": 1700000040}, "moments"),
         ("3;a;ok;0,75\n4;b;ok;3,0\n", "--job-column 2 --time-column 4", {"a": 0.75, "b": 3}, ""),
         ("job,time\nxe,2h".encode("cp1258"), "--encoding windows-1258", {"xe": 7200}, ""),
         *[
@@ -82,6 +92,7 @@ def test_runs_are_told_apart_and_weighed(folder, content, options, times, warnin
         ("name,databaseId\na,30000000101\nb,30000000245\n", "", "'databaseId' does not seem"),
         ("name,created\na,1700000000\nb,1700000245\n", "", "'created' does not seem"),
         ("name,status\na,200\nb,404\n", "", "'status' does not seem"),
+        ("job,start,end\na,1/2/2024 1:00,1/2/2024 2:00\nb,1/2/2024 23:00,1/3/2024 1:00\n", "", "line 3"),
         ("job,start,end\na,1,2\nb,5,3\n", "", "line 3: the end '3' is before"),
         (f"job,start,end\na,{DAY}10:00,{DAY}11:00\nb,{DAY}10:00,soon\n", "", "line 3"),
         ("JobID JobName Elapsed\n----- ------- -------\n1     train_+   00:01\n", "--job-column JobName", "train_+"),
@@ -100,6 +111,8 @@ def test_what_is_no_time_is_refused_without_offering_it(folder, content, options
         ("job,k80,v100,gpus\na,900,300,1\nb,500,600,4\n", 500),
         ("job,k80,v100,cards\na,9000,3000,1\nb,5000,6000,4\nc,2000,1000,2\n", 5000),
         ("job,A,ticket,B\na,9,70012345,3\nb,5,70019999,6\nc,2,70000001,1\n", 5),
+        ("job,A,B,id\na,9,3,1\nb,5,6,2\n", 5),
+        ("job,year,A,B\na,1,9,3\nb,2,5,6\n", 5),
         ("job,A,B,run_id\na,9,3,1\nb,5,6,2\n", 5),
         ("job,A,B,submitted\na,9,3,1700000000\nb,5,6,1700000009\n", 5),
         ("job,start,end,shots\na,1,10,1\nb,2,7,1\n", 14),
@@ -126,6 +139,7 @@ def test_following_the_first_hint_gives_the_right_answer(folder, content, makesp
             "rspec-examples.txt",
             {f"./spec/a_spec.rb[1:{at}]": time for at, time in enumerate([0.20065, 0.14099, 0.00002, 0], 1)},
         ),
+        ("snakemake.tsv", {"one": 0.61}),
         ("hyperfine.csv", {"sleep 0.05": 0.064680297, "sleep 0.1": 0.1038557215}),
     ],
 )
@@ -142,7 +156,8 @@ def test_a_workbook_warns_of_what_its_writer_left_undone(folder, cell, warning):
     sheet = "".join(f'<row><c t="str"><v>{name}</v></c>{time}</row>' for name, time in rows)
     with zipfile.ZipFile("t.xlsx", "w") as book:
         book.writestr(
-            "xl/workbook.xml", '<workbook><sheets><sheet name="s" id="1"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>'
+            "xl/workbook.xml",
+            '<workbook><sheets><sheet name="s" id="1"/></sheets><calcPr fullCalcOnLoad="1"/></workbook>',
         )
         book.writestr(
             "xl/_rels/workbook.xml.rels",

@@ -106,7 +106,7 @@ REFUSED = {
     "go without tests": ('{"Action":"fail","Package":"p"}\n', "no test ends"),
     "sacct without times": ("JobID|JobName|State\n1|a|COMPLETED\n", "Elapsed"),
     "sacct with a cut id": ("JobID  Elapsed\n----- --------\n1234+ 00:00:01\n", "--parsable2"),
-    "a bar in a name": ("JobID|JobName|Elapsed\n1|a|b|00:01\n", "line 2"),
+    "a bar in a name": ("JobID|JobName|Comment|Elapsed\n1|a|b|c|00:01\n", "--delimiter"),
     "times twice": ('{"times": [[1]],\n"times": [[2]]}', "also on line 1"),
     "a nested key twice": ('[{"job": "a", "t": {"x": 1, "x": 2}}]', "twice"),
     "two lists": ('{"a": [{"job": "x", "time": 1}], "b": [{"job": "x", "time": 2}]}', "--time-column a.KEY"),

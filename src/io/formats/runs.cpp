@@ -26,7 +26,7 @@ Outcome outcome_of(std::string_view status) {
                                      Stem{"broken", Outcome::kFailed}};
   if (status.empty()) return Outcome::kCompleted;
   // An exit code.
-  if (status.find_first_not_of("-0123456789") == std::string_view::npos)
+  if (status.find_first_not_of("0123456789", status.starts_with('-') ? 1 : 0) == std::string_view::npos)
     return status.find_first_not_of("-0") == std::string_view::npos ? Outcome::kCompleted : Outcome::kFailed;
   std::string word = lowercase(status);
   std::erase_if(word, [](char letter) { return letter == ' ' || letter == '_' || letter == '-'; });

@@ -62,8 +62,9 @@ double CellReader::time_since_start(const Record& record, std::size_t end_column
   if (!time) {
     source_.fail(
         record.line,
-        fmt::format("{} and {} are not a start and an end; write both as 2024-01-31T12:00:00, or both as numbers",
-                    quote(start), quote(end)));
+        fmt::format(
+            "{} and {} are not plainly a start and an end; write both as 2024-01-31T12:00:00, or both as numbers",
+            quote(start), quote(end)));
   }
   // A run that never started may be stamped in any order.
   if (*time < 0 && status_column_ && outcome_of(record.cell(*status_column_)) != Outcome::kCompleted) return 0;
@@ -72,6 +73,11 @@ double CellReader::time_since_start(const Record& record, std::size_t end_column
 }
 
 std::string CellReader::fault(std::string_view cell) {
+  if (is_date(cell)) {
+    return fmt::format(
+        "{} is not a time, but a date; if two columns hold a start and an end, give --time-column START..END",
+        quote(cell));
+  }
   const bool is_negative = signed_number(cell).value_or(0) < 0;
   return TimeReader::fault(cell) + (is_negative ? fmt::format(", or give --cannot-run {}", cell) : "");
 }

@@ -63,7 +63,8 @@ struct Suspects {
                  (quantity != Quantity::kName || moment_of_heading(heading).kind != MomentHeading::Kind::kNone) &&
                  holds_moments(layout, data, column)) {
         others.push_back(column);
-      } else if (heading_of(heading) == Heading::kProperty) {
+      } else if (heading_of(heading) == Heading::kProperty ||
+                 (!options.rates && is_listed(" start end year seed port score ", lowercase(heading)))) {
         properties.push_back(column);
       } else if (quantity == Quantity::kTime) {
         times.push_back(column);
@@ -222,10 +223,15 @@ void choose_job_columns(Columns& layout, const std::vector<std::size_t>& naming,
   };
   constexpr std::size_t kMostColumnsToTry = 50;
   for (std::size_t column = 0; column < std::min(layout.headings.size(), kMostColumnsToTry); ++column) {
-    if (!names_part_of_job(layout.headings[column]) || !holds_words(data, column)) continue;
+    const bool is_scope =
+        names_scope_of_job(layout.headings[column]) && std::ranges::count(machine_columns(layout), column) == 0;
+    if (!(is_scope || names_part_of_job(layout.headings[column])) || !holds_words(data, column)) continue;
     Indexes joined = chosen;
     joined.insert(std::ranges::upper_bound(joined, column), column);
-    if (rows_told_apart(joined) > rows_told_apart(chosen)) chosen = std::move(joined);
+    // Namesakes in two scopes are two jobs, even if they ran on different machines.
+    if (is_scope ? count_distinct(data, joined) > count_distinct(data, chosen)
+                 : rows_told_apart(joined) > rows_told_apart(chosen))
+      chosen = std::move(joined);
   }
   layout.job_column = chosen.front();
   layout.more_job_columns.assign(chosen.begin() + 1, chosen.end());
@@ -273,11 +279,15 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
   if (best &&
       (suspects.names.size() < 2 || suspects.statistics.size() > 1 || heads_the_time(heading_at(layout, *best))))
     likely = {*best};
+  const Indexes sure =
+      columns_where(suspects.times, [&](std::size_t column) { return heads_the_time(heading_at(layout, column)); });
+  if (!best && sure.size() == 1) likely = sure;
   if (likely.empty() && !suspects.statistics.empty()) likely = {suspects.statistics.front()};
   const auto is_rate = [&](std::size_t column) {
     const std::string_view heading = heading_at(layout, column);
     return quantity_of(heading) == Quantity::kRate || lowercase(heading).ends_with("rate");
   };
+  constexpr std::string_view kEach = " (each --time-column is a machine)";
   std::string advice = "give " + column_options("--time-column", layout, likely);
   if (likely.empty()) {
     const Indexes rates = columns_where(wrong, is_rate);
@@ -285,8 +295,8 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
                            : "for rates, give --rates " + column_options("--time-column", layout, rates);
   }
   source.fail(layout.header_line,
-              fmt::format("{} {} not seem to hold a machine's times; {} (each --time-column is a machine)",
-                          list_headings(layout, wrong), wrong.size() == 1 ? "does" : "do", advice));
+              fmt::format("{} {} not seem to hold a machine's times; {}{}", list_headings(layout, wrong),
+                          wrong.size() == 1 ? "does" : "do", advice, likely.size() > 1 ? kEach : ""));
 }
 
 void name_time_columns(Columns& layout) {
@@ -319,6 +329,13 @@ std::string advice_on_repeats(const Table& table, const Columns& layout) {
     return advice + fmt::format("; if {} tells jobs apart, give {}, or if machines, {}", quote(layout.headings[column]),
                                 column_options("--job-column", layout, jobs),
                                 column_options("--machine-column", layout, machines));
+  }
+  for (std::size_t column = 0; column < layout.headings.size(); ++column) {
+    if (!holds_ids(layout, data, column) || count_distinct(data, {column}) < data.size() || told_apart == data.size())
+      continue;
+    Indexes jobs = job_columns(layout);
+    jobs.push_back(column);
+    return advice + "; if each row is work of its own, give " + column_options("--job-column", layout, jobs);
   }
   if (layout.form == Columns::Form::kWide && layout.time_columns.size() == 2) {
     advice += fmt::format("; if each row is one pair, give {} {}",

@@ -5,6 +5,7 @@
 
 #include "io/table/column_roles.h"
 #include "io/text/headings.h"
+#include "io/text/moments.h"
 #include "io/text/text.h"
 #include "model/size_limits.h"
 
@@ -78,6 +79,25 @@ void judge_zeros(const RawTimes& times, const Source& source) {
   source.warn(0,
               "many times are 0, so those jobs take no time at all; if 0 means that a job cannot run there, give "
               "--cannot-run 0");
+}
+
+void judge_moments(const RawTimes& times, const Source& source) {
+  constexpr std::size_t kRowsToJudge = 20;
+  if (times.is_sparse || times.rows < 2) return;
+  for (std::size_t column = 0; column < times.columns; ++column) {
+    std::vector<long double> moments;
+    for (std::size_t row = 0; row < std::min(times.rows, kRowsToJudge); ++row) {
+      const std::optional<long double> moment = epoch_seconds(times.cells()[(row * times.columns) + column]);
+      if (!moment) break;
+      moments.push_back(*moment);
+    }
+    if (moments.size() < std::min(times.rows, kRowsToJudge) || !are_close_moments(moments)) continue;
+    source.warn(0,
+                fmt::format("{} and the numbers under it look like moments, but are read as times; if two columns hold "
+                            "a start and an end, give --time-column START..END",
+                            times.cells()[column]));
+    return;
+  }
 }
 
 void judge_machine_column(const RawTimes& times, const Columns& columns, const Source& source) {

@@ -15,6 +15,9 @@ void judge_bare_list(RawTimes& times, const ReadOptions& options, const Source& 
 /// Warns if zeros seem to stand for pairs that cannot run.
 void judge_zeros(const RawTimes& times, const Source& source);
 
+/// Warns if a guessed column of times seems to hold counts since 1970.
+void judge_moments(const RawTimes& times, const Source& source);
+
 /// Warns if a guessed column of machines seems only to record where each job happened to run.
 void judge_machine_column(const RawTimes& times, const Columns& columns, const Source& source);
 

@@ -42,7 +42,7 @@ bool holds_moments(const Columns& layout, Rows data, std::size_t column) {
   for (const StoredRow& row : data) {
     const std::string_view cell = row.cell(column);
     if (is_missing_moment(cell) || cell == "0") continue;
-    if (parse_date(cell)) return true;
+    if (is_date(cell)) return true;
     const std::optional<long double> count = parse_epoch(cell);
     if (!count) return false;
     counts.push_back(*count);
@@ -50,11 +50,7 @@ bool holds_moments(const Columns& layout, Rows data, std::size_t column) {
   if (counts.empty()) return false;
   const std::string_view heading = heading_at(layout, column);
   if (moment_of_heading(heading).kind != MomentHeading::Kind::kNone) return true;
-  // A time in nanoseconds can be as large, but the times of different jobs are not all so close.
-  constexpr long double kSecondsInMonth = 31 * 86400;
-  const auto [first, last] = std::ranges::minmax(counts);
-  return first < last && last - first < kSecondsInMonth &&
-         (quantity_of(heading) < Quantity::kPartOfTime || lowercase(heading) == "time");
+  return are_close_moments(counts) && (quantity_of(heading) < Quantity::kPartOfTime || lowercase(heading) == "time");
 }
 
 bool holds_ids(const Columns& layout, Rows data, std::size_t column) {
@@ -62,7 +58,9 @@ bool holds_ids(const Columns& layout, Rows data, std::size_t column) {
 }
 
 bool may_hold_names(const Columns& layout, Rows data, std::size_t column) {
-  const auto is_name = [&](const StoredRow& row) { return is_word(row.cell(column)) && row.cell(column) != "[list]"; };
+  const auto is_name = [&](const StoredRow& row) {
+    return is_word(row.cell(column)) && !is_listed(" [list] true false ", lowercase(row.cell(column)));
+  };
   return 2 * std::ranges::count_if(data, is_name) > std::ssize(data) &&
          heading_of(heading_at(layout, column)) != Heading::kNote && !holds_statuses(layout, data, column) &&
          !holds_moments(layout, data, column);
@@ -94,14 +92,17 @@ std::optional<std::size_t> most_telling_column(const Columns& layout, Rows data,
     const std::string heading = lowercase(heading_at(layout, column));
     // These differ from run to run of one job, or say where it ran.
     const bool is_of_the_run = std::ranges::any_of(words_of_heading(heading_at(layout, column)), [](const auto& word) {
-      return is_listed(" url link sha hash commit uuid guid message output log thread worker host hostname ", word);
+      return is_listed(
+          " url link sha hash commit uuid guid message output log thread worker host hostname user owner author actor ",
+          word);
     });
     const std::tuple merit{!is_of_the_run, count_distinct(data, {column}), heading.ends_with("name")};
     if (best && merit <= best_merit) continue;
     best = column;
     best_merit = merit;
   }
-  return best;
+  const auto is_id = [&](std::size_t column) { return holds_ids(layout, data, column); };
+  return std::get<0>(best_merit) || std::ranges::none_of(columns, is_id) ? best : std::nullopt;
 }
 
 std::optional<std::size_t> column_out_of_scale(const Columns& layout, Rows data) {

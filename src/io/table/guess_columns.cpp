@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <span>
+#include <utility>
 
 #include "io/table/column_roles.h"
+#include "io/table/evidence.h"
 #include "io/table/head_rows.h"
 #include "io/text/headings.h"
 #include "io/text/quantities.h"
@@ -39,8 +41,9 @@ Columns layout_under_header(Rows rows, const ReadOptions& options, const Source&
     const std::string_view cell = header.cell(column);
     const bool leads = column == first + naming.size();
     const bool is_corner =
-        column == first && (heading_of(cell) == Heading::kBlank || names_rows(cell, options.transpose) ||
-                            (quantity_of(cell) < Quantity::kPartOfTime && holds_names_like_units(data, column)));
+        column == first &&
+        (heading_of(cell) == Heading::kBlank || names_rows(cell, options.transpose) || heads_ids(cell) ||
+         (quantity_of(cell) < Quantity::kPartOfTime && holds_names_like_units(data, column)));
     const bool follows_index =
         leads && std::ranges::none_of(naming, [&](std::size_t before) { return holds_words(data, before); });
     const bool only_a_name = heading_of(cell) == Heading::kLabel || lowercase(cell) == "job";
@@ -193,6 +196,10 @@ std::optional<Columns> find_long_layout(std::vector<StoredRow> head, bool has_ke
                  .width = rows.front().cells.size()};
   if (has_header) layout.headings = rows.front().cells;
   if (options.format == "long") return layout;
+  if (fits && holds_statuses(layout, data, first + 1)) {
+    layout.runs.status = std::exchange(layout.machine_column, std::nullopt);
+    return layout;
+  }
   if (!fits || !(repeats(first) || repeats(first + 1))) return std::nullopt;
   if (has_header && names_part_of_job(rows.front().cell(first + 1))) return std::nullopt;
   source.warn(rows.front().line,

@@ -35,6 +35,7 @@ TimeSign time_sign_of(std::string_view heading) {
     return TimeSign::kNone;
   }
   const Quantity quantity = quantity_of(heading);
+  if (quantity == Quantity::kTime && has(" latency ")) return TimeSign::kQualified;
   if (quantity == Quantity::kTime)
     return has(" cost costs value values s p ") && words.size() == 1 ? TimeSign::kLoose : TimeSign::kSure;
   return quantity == Quantity::kName &&

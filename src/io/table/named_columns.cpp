@@ -268,6 +268,10 @@ void guess_machine_column(Columns& layout, std::vector<std::size_t>& spare, Rows
     const bool repeats_jobs =
         may_be_numbered && layout.job_column && count_distinct(data, job_columns(layout)) < data.size();
     const bool repeats = may_be_numbered && 2 * count_distinct(data, {column}) <= data.size();
+    // pytest's "nodeid" names a test, and a workflow's "resources" are what a job asked for.
+    const std::string_view first = data.empty() ? "" : data.front().cell(column);
+    if (first.starts_with('{') || (lowercase(heading) == "nodeid" && first.find("::") != std::string_view::npos))
+      continue;
     if (heading_of(heading) == Heading::kMachine &&
         (holds_words(data, column) || is_numbered || repeats_jobs || repeats))
       found.push_back(column);

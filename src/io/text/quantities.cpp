@@ -63,8 +63,8 @@ std::vector<std::string> words_of_heading(std::string_view heading) {
 bool heads_ids(std::string_view heading) {
   const std::vector<std::string> words = words_of_heading(heading);
   if (words.empty() || heading_of(heading) == Heading::kMachine) return false;
-  return is_listed(" seq pid jobid runid buildid ", words.back()) ||
-         (words.size() > 1 && is_listed(" id number attempt ", words.back()));
+  return is_listed(" id uuid seq pid jobid runid buildid ", words.back()) ||
+         (words.size() > 1 && is_listed(" number attempt ", words.back()));
 }
 
 bool heads_exit_codes(std::string_view heading) {
@@ -81,6 +81,7 @@ Quantity quantity_of(std::string_view heading) {
   if (heading == "h:m:s") return Quantity::kPartOfTime;
   const std::vector<std::string> words = words_of_heading(heading.substr(0, heading.find_first_of("([")));
   if (words.empty() || (words.size() == 1 && is_listed(" cpu us ns wall ", words[0]))) return Quantity::kName;
+  if (words.size() > 1 && words[0] == "parameter") return Quantity::kOther;
   std::size_t decisive = kQuantityWords.size();
   for (const std::string& word : words) {
     const auto* list =
@@ -89,7 +90,7 @@ Quantity quantity_of(std::string_view heading) {
       return is_listed(kTellingEndings, words.back()) ? Quantity::kOther : Quantity::kName;
     decisive = std::min(decisive, static_cast<std::size_t>(list - kQuantityWords.begin()));
   }
-  if (words.size() > 1 && (words[0] == "num" || words[0] == "n" || words[0] == "number" || words[0] == "parameter")) return Quantity::kOther;
+  if (words.size() > 1 && (words[0] == "num" || words[0] == "n" || words[0] == "number")) return Quantity::kOther;
   if (decisive == kQuantityWords.size()) return Quantity::kName;
   const Quantity quantity = kQuantityWords[decisive].first;
   const bool is_one_word = words.size() == 1;
@@ -119,6 +120,12 @@ double seconds_in_unit(std::string_view text) {
   return unit == kUnitWords.end() ? 0 : unit->first;
 }
 
+bool names_scope_of_job(std::string_view heading) {
+  std::vector<std::string> words = words_of_heading(heading);
+  if (words.size() > 1 && is_listed(" name id ", words.back())) words.pop_back();
+  return words.size() == 1 && is_listed(" dag workflow pipeline project namespace repo repository ", words[0]);
+}
+
 bool names_part_of_job(std::string_view heading) {
   const Heading kind = heading_of(heading);
   if (kind == Heading::kJob || kind == Heading::kLabel) return true;
@@ -126,10 +133,11 @@ bool names_part_of_job(std::string_view heading) {
   if (words.size() == 2 && is_listed(" full unique display example ", words[0]) && is_listed(" name id ", words[1]))
     return true;
   if (words.size() > 1 && words.back() == "name") words.pop_back();
-  return !words.empty() && is_listed(
-                               " case spec method function class classname suite testsuite module package path "
-                               "rule command benchmark scenario script title step param params parameter ",
-                               words.back());
+  return !words.empty() &&
+         is_listed(
+             " case spec method function class classname suite testsuite module package path "
+             "rule command benchmark scenario script title step param params parameter wildcards nodeid ",
+             words.back());
 }
 
 }  // namespace loadstone

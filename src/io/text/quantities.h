@@ -36,6 +36,9 @@ bool heads_exit_codes(std::string_view heading);
 /// The seconds in a unit of time such as "min", "(s)" or "[in hours]"; 0 for any other text.
 double seconds_in_unit(std::string_view text);
 
+/// "workflow", "dag_id": that within which a job's name is unique.
+bool names_scope_of_job(std::string_view heading);
+
 /// "class", "spec", "suite": a name that, perhaps with others, tells jobs apart.
 bool names_part_of_job(std::string_view heading);
 
