@@ -2,6 +2,7 @@
 #include "io/formats/format.h"
 #include "io/formats/text_grid.h"
 #include "io/text/lines.h"
+#include "io/text/moments.h"
 #include "io/text/time_cell.h"
 
 namespace loadstone {
@@ -13,7 +14,7 @@ bool is_name_colon_time(std::string_view line) {
   const std::string_view last_cell = split_at_last(name, ",;|\t \"").second;
   const bool is_clock = last_cell.find_first_not_of("0123456789:-") == std::string_view::npos &&
                         line.find(": ", name.size()) == std::string_view::npos;
-  return !is_time_like(name) && is_number(time) && !is_clock;
+  return !is_time_like(name) && is_number(time) && !is_clock && !is_date(split_at_last(line, ",;|\t \"").second);
 }
 
 bool looks_like_parallel_tests(const InputFile& file) {
