@@ -18,8 +18,8 @@ using Json = nlohmann::ordered_json;
 void print_report(const Arguments& arguments, const Instance& instance, Json json, const std::string& text) {
   const std::string caveat = estimate_caveat(instance);
   if (!caveat.empty()) json["estimate_note"] = caveat;
-  print(arguments.json ? json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"
-                       : text + caveat + (caveat.empty() ? "" : "\n"));
+  show(arguments.json ? json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"
+                      : text + caveat + (caveat.empty() ? "" : "\n"));
 }
 
 /// The fleet that `solve --deadline` chose: each type that is not fixed has the most copies that the schedule names.
@@ -49,8 +49,8 @@ struct CheckReport {
                           {"load", verdict.loads[machine]},
                           {"jobs", verdict.jobs[machine]}});
       if (valid)
-        text += fmt::format("  {:<16} {:>18.15g} {:>13}\n", instance.machine_name(machine), verdict.loads[machine],
-                            counted(verdict.jobs[machine], "job"));
+        text += fmt::format("  {:<16} {:>18.15g} {:>13}\n", printable(instance.machine_name(machine), 200),
+                            verdict.loads[machine], counted(verdict.jobs[machine], "job"));
     }
     json = {{"valid", valid},
             {"makespan", valid ? Json(verdict.makespan) : Json()},

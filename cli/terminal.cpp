@@ -11,6 +11,7 @@
 #include <system_error>
 
 #include "commands.h"
+#include "internal.h"
 
 namespace loadstone::cli {
 namespace {
@@ -44,9 +45,11 @@ void print(std::string_view text) {
   throw OutputError("standard output cannot be written: " + std::generic_category().message(errno));
 }
 
-void warn(const std::string& message) { std::fprintf(stderr, "warning: %s\n", message.c_str()); }
+void show(std::string_view text) { print(escape_controls(text)); }
 
-void report_error(const char* message) { std::fprintf(stderr, "error: %s\n", message); }
+void warn(const std::string& message) { std::fprintf(stderr, "warning: %s\n", escape_controls(message).c_str()); }
+
+void report_error(const char* message) { std::fprintf(stderr, "error: %s\n", escape_controls(message).c_str()); }
 
 Watcher::Watcher(Options& options, Display display)
     : display_(display), started_(options.started.value_or(std::chrono::steady_clock::now())) {

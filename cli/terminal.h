@@ -15,8 +15,11 @@ namespace loadstone::cli {
 /// Until a Watcher exists there is nothing to save, so Ctrl-C exits at once.
 void install_signal_handlers();
 
-/// To standard output. Throws OutputError if that fails, unless the reader has merely gone away.
+/// Data, byte for byte, to standard output. Throws OutputError if that fails, unless the reader has merely gone away.
 void print(std::string_view text);
+
+/// As print(), for a report or JSON. It and the next two show control characters as escapes.
+void show(std::string_view text);
 void warn(const std::string& message);
 void report_error(const char* message);
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <numeric>
 #include <vector>
 
@@ -15,6 +16,15 @@ using namespace std::string_view_literals;
 constexpr std::array kSpaces{" "sv, "\t"sv, "\r"sv, "\n"sv, "\u00A0"sv, "\u202F"sv, "\u200B"sv, "\u3000"sv, "\uFEFF"sv};
 
 bool is_plain(char letter) { return letter > ' ' && letter < '\x7F'; }
+
+/// Of the first character in UTF-8; 1 for a stray byte.
+std::size_t bytes_of_character(std::string_view text) {
+  const auto size = static_cast<std::size_t>(std::countl_one(static_cast<unsigned char>(text.front())));
+  const auto continues = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; };
+  return size >= 2 && size <= 4 && size <= text.size() && std::ranges::all_of(text.substr(1, size - 1), continues)
+             ? size
+             : 1;
+}
 
 /// Insertions, deletions, replacements and swaps of neighbours.
 std::size_t edit_distance(std::string_view from, std::string_view to) {
@@ -59,15 +69,37 @@ std::string lowercase(std::string_view text) {
   return lower;
 }
 
-std::string printable(std::string_view text, std::size_t width) {
+std::string escape_controls(std::string_view text) {
   std::string shown;
-  std::size_t characters = 0;
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if ((byte & 0xC0U) != 0x80 && ++characters > width) return shown + "...";
-    shown += byte < ' ' || byte == 0x7F ? '?' : letter;
+  shown.reserve(text.size());
+  while (!text.empty()) {
+    const std::size_t size = bytes_of_character(text);
+    const auto last = static_cast<unsigned char>(text[size - 1]);
+    const bool is_c0 = size == 1 && ((last < ' ' && last != '\n' && last != '\t') || last == 0x7F);
+    if (size == 1 && last >= 0x80) {
+      shown += fmt::format("\\x{:02x}", last);
+    } else if (is_c0 || (text.front() == '\xC2' && last < 0xA0)) {
+      shown += fmt::format("\\u{:04x}", last);
+    } else {
+      shown += text.substr(0, size);
+    }
+    text.remove_prefix(size);
   }
   return shown;
+}
+
+std::string printable(std::string_view text, std::size_t width) {
+  std::string shown;
+  for (std::size_t characters = 0; !text.empty() && characters < width; ++characters) {
+    const std::string_view character = text.substr(0, bytes_of_character(text));
+    if (character == "\n" || character == "\t") {
+      shown += character == "\n" ? "\\n" : "\\t";
+    } else {
+      shown += character;
+    }
+    text.remove_prefix(character.size());
+  }
+  return escape_controls(shown) + (text.empty() ? "" : "...");
 }
 
 std::string quote(std::string_view text) { return "'" + printable(text, 200) + "'"; }

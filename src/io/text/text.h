@@ -13,7 +13,11 @@ std::string_view trim(std::string_view text);
 /// ASCII letters in lower case.
 std::string lowercase(std::string_view text);
 
-/// Safe to print on a terminal: control characters are replaced, and the text is cut to `width` characters.
+/// Safe for a terminal: control characters other than line feeds and tabs become escapes such as \u001b, and bytes
+/// that are not UTF-8 ones such as \x9b. JSON means the same afterwards.
+std::string escape_controls(std::string_view text);
+
+/// As escape_controls(), but on one line and cut to `width` characters.
 std::string printable(std::string_view text, std::size_t width);
 
 /// For a message: printable, and in quotes.

@@ -181,10 +181,10 @@ std::string summary_with_input(const Instance& instance, const Result& result, c
   if (!result.internal_fault.empty()) summary += fmt::format("Fault        {}\n", fault_notice(result));
   const std::string bars = load_bars(solved, result);
   summary += estimate_lines(solved, result) + "\n" + bars;
-  if (!result.prediction) return summary;
+  if (!result.prediction) return escape_controls(summary);
   if (result.replan) summary += replan_lines(solved, result, *result.replan, result.prediction->moves.size());
-  return summary + prediction_lines(solved, *result.prediction, result.guarantee_holds) +
-         advice_to_replan(result, *result.prediction);
+  return escape_controls(summary + prediction_lines(solved, *result.prediction, result.guarantee_holds) +
+                         advice_to_replan(result, *result.prediction));
 }
 
 }  // namespace loadstone
