@@ -61,6 +61,7 @@ bool names_another_unit(const std::string& understood) {
 Times read_inputs(const Arguments& arguments, Options& options) {
   ReadOptions reading = arguments.reading;
   reading.expected_makespan = options.deadline;
+  reading.estimate_until = end_of_estimating(options);
   if (options.deadline) reading.fleet.busy.clear();  // They may name copies that are yet to be made.
   Times times = read_times(arguments, reading);
   const auto entries_in = [](const std::filesystem::path& path) {
@@ -97,8 +98,8 @@ int run_solver(const Arguments& arguments, Result (*solver)(const Instance&, con
   bool written = true;
   for (const std::filesystem::path& output : arguments.outputs)
     written = attempt([&] { write_result(output, instance, result); }) && written;
-  std::string text =
-      arguments.json ? to_json(instance, result) : summary_with_input(instance, result, times.understood);
+  std::string text = escape_controls(arguments.json ? to_json(instance, result)
+                                                    : summary_with_input(instance, result, times.understood));
   // The summary alone would lose the schedule.
   if (!written && !arguments.json) text += "\n" + to_csv(instance, result);
   const auto write_certificate = [&] {

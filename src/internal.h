@@ -21,5 +21,6 @@
 #include "io/write/summary.h"        // size_line, engine_table
 #include "io/write/writing.h"        // timetable, solved_instance
 #include "model/instance_data.h"     // data_of, for pickling
+#include "solve/estimating_time.h"   // end_of_estimating
 #include "solve/features.h"          // pair_features
 // IWYU pragma: end_exports

@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "base/portable_math.h"
 #include "model/size_limits.h"
@@ -19,6 +20,11 @@ constexpr double kFittingWork = 2e7;
 // The fit is judged in rounds, each hiding one time of this share of the jobs that have several.
 constexpr int kFolds = 5;
 constexpr std::size_t kEnoughHeldOut = 200;
+// A larger table's fit is judged on about this many jobs, taken in runs of neighbours by name.
+constexpr int kMostJudgedJobs = 10'000;
+constexpr int kJobsInRun = 250;
+// A table this small takes a fraction of a second, and its times never depend on the clock.
+constexpr std::size_t kMostUnhurriedCells = 10'000;
 // A prediction is raised by this many standard deviations at these shares of the makespan. The errors of short jobs
 // mostly cancel. A job that fills a machine must not be kept from its fastest type, nor risked on another.
 constexpr std::array kShares{0.002, 0.02, 0.15, 0.6};
@@ -70,12 +76,20 @@ double to_three_figures(double time) {
   return std::rint(time * scale / unit) * unit / scale;
 }
 
+/// What a model is fitted to.
+struct Evidence {
+  int jobs = 0;
+  std::vector<NameTrait> traits{};
+  std::vector<LogTime> measured{};
+};
+
 /// Works on jobs and types in order of name, and on jobs that have a measurement only.
 class Estimator {
  public:
   Estimator(History& history, const Occasion& occasion)
       : history_(history),
         occasion_(occasion),
+        patience_(occasion.patience),
         jobs_(order_by_name(history.jobs)),
         types_(order_by_name(history.types)) {
     std::erase_if(jobs_, [&](int job) { return !has_time(history.rows[job]); });
@@ -83,18 +97,16 @@ class Estimator {
       throw InputError(fmt::format("{} jobs on {} machine types are past the limit of {} times to estimate",
                                    jobs_.size(), types_.size(), kMaxEstimatedCells));
     }
+    if (jobs_.size() * types_.size() <= kMostUnhurriedCells) patience_.until.reset();
     list_cells();
   }
 
   Estimation run() {
     if (wanted_.empty()) return {.unrelated = unrelated_};
-    std::vector<std::string> names;
-    names.reserve(jobs_.size());
-    for (const int job : jobs_) names.push_back(history_.jobs[job]);
-    traits_ = name_traits(names);
-    predict(measured_, wanted_, kFittingWork);
+    const Evidence all = evidence_from(1);
+    const bool is_whole = predict(all, measured_, wanted_, kFittingWork);
     add_cautious_times();
-    return {judge_fit(), unrelated_};
+    return {judge_fit(all), unrelated_, !is_whole};
   }
 
  private:
@@ -128,8 +140,22 @@ class Estimator {
     std::erase_if(wanted_, is_unrelated);
   }
 
-  void predict(std::span<const LogTime> measured, std::span<LogTime> wanted, double work) const {
-    predict_log_times(num_jobs(), num_types(), traits_, measured, wanted, work);
+  /// One run of jobs in each `stride`, numbered afresh.
+  [[nodiscard]] Evidence evidence_from(int stride) const {
+    std::vector<std::string> names;
+    std::vector<LogTime> measured;
+    int last = -1;
+    for (const LogTime& time : measured_) {
+      if (time.job / kJobsInRun % stride != 0) continue;
+      if (std::exchange(last, time.job) != time.job) names.push_back(history_.jobs[jobs_[time.job]]);
+      measured.push_back({static_cast<int>(names.size()) - 1, time.type, time.value});
+    }
+    return {static_cast<int>(names.size()), name_traits(names), std::move(measured)};
+  }
+
+  bool predict(const Evidence& evidence, std::span<const LogTime> shown, std::span<LogTime> wanted, double work) {
+    is_out_of_time_ = !predict_log_times(evidence.jobs, num_types(), evidence.traits, shown, wanted, work, patience_);
+    return !is_out_of_time_;
   }
 
   void add_cautious_times() {
@@ -187,13 +213,13 @@ class Estimator {
     return std::max(total / capacity, longest);
   }
 
-  void add_held_out_errors(int fold, std::vector<double>& errors) const {
+  void add_held_out_errors(const Evidence& evidence, int fold, std::vector<double>& errors) {
     std::vector<LogTime> shown;
     std::vector<LogTime> hidden;
     int turn = 0;
-    for (auto first = measured_.begin(); first != measured_.end();) {
+    for (auto first = evidence.measured.begin(); first != evidence.measured.end();) {
       const auto end =
-          std::find_if(first, measured_.end(), [&](const LogTime& time) { return time.job != first->job; });
+          std::find_if(first, evidence.measured.end(), [&](const LogTime& time) { return time.job != first->job; });
       turn += end - first > 1 ? 1 : 0;
       const auto chosen = end - first > 1 && turn % kFolds == fold ? first + ((turn / kFolds) % (end - first)) : end;
       for (; first != end; ++first) (first == chosen ? hidden : shown).push_back(*first);
@@ -205,24 +231,35 @@ class Estimator {
     if (hidden.empty()) return;
     std::vector<LogTime> guessed = hidden;
     for (LogTime& time : guessed) time.value = 0;
-    predict(shown, guessed, kFittingWork / (2 * kFolds));
+    if (!predict(evidence, shown, guessed, kFittingWork / (2 * kFolds))) return;
     for (std::size_t at = 0; at < hidden.size(); ++at) errors.push_back(std::abs(guessed[at].value - hidden[at].value));
   }
 
-  [[nodiscard]] EstimateFit judge_fit() const {
+  [[nodiscard]] std::vector<double> held_out_errors(const Evidence& evidence) {
     std::vector<double> errors;
-    for (int fold = 0; fold < kFolds && errors.size() < kEnoughHeldOut; ++fold) add_held_out_errors(fold, errors);
-    if (errors.empty()) return {.measured = measured_.size()};
+    for (int fold = 0; fold < kFolds && errors.size() < kEnoughHeldOut && !is_out_of_time_; ++fold)
+      add_held_out_errors(evidence, fold, errors);
+    return errors;
+  }
+
+  [[nodiscard]] std::optional<EstimateFit> judge_fit(const Evidence& all) {
+    if (is_out_of_time_) return std::nullopt;
+    const int stride = num_jobs() / kMostJudgedJobs;
+    std::vector<double> errors = stride > 1 ? held_out_errors(evidence_from(stride)) : std::vector<double>{};
+    if (errors.size() < kEnoughHeldOut / kFolds) errors = held_out_errors(all);
+    if (is_out_of_time_) return std::nullopt;
+    if (errors.empty()) return EstimateFit{.measured = measured_.size()};
     std::ranges::sort(errors);
-    return {measured_.size(), errors.size(), portable_exp(errors[errors.size() / 2]) - 1,
-            portable_exp(errors[errors.size() * 9 / 10]) - 1};
+    return EstimateFit{measured_.size(), errors.size(), portable_exp(errors[errors.size() / 2]) - 1,
+                       portable_exp(errors[errors.size() * 9 / 10]) - 1};
   }
 
   History& history_;
   const Occasion& occasion_;
+  Patience patience_;
+  bool is_out_of_time_ = false;
   std::vector<int> jobs_;
   std::vector<int> types_;
-  std::vector<NameTrait> traits_;
   std::vector<LogTime> measured_;
   std::vector<LogTime> wanted_;
   std::optional<std::pair<int, int>> unrelated_;

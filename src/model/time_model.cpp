@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <cstdint>
 #include <numeric>
 #include <utility>
 
 #include "base/random.h"
+#include "model/spread.h"
 
 namespace loadstone {
 namespace {
@@ -43,93 +45,99 @@ Factors product(const Covariance& matrix, const Factors& vector) {
   return result;
 }
 
-/// The variance of one kind of term, learnt from how far the data move such terms from 0.
-class Spread {
- public:
-  /// The guess counts as `weight` terms.
-  explicit Spread(double deviation, double weight = 2)
-      : guess_(deviation * deviation), weight_(weight), variance_(guess_) {}
-
-  [[nodiscard]] double variance() const { return variance_; }
-  void note(double square, double share_from_data) {
-    squares_ += square;
-    terms_ += share_from_data;
-  }
-  void learn() {
-    variance_ = (squares_ + (weight_ * guess_)) / (terms_ + weight_);
-    squares_ = terms_ = 0;
-  }
-
- private:
-  double guess_;
-  double weight_;
-  double variance_;
-  double squares_ = 0;
-  double terms_ = 0;
-};
-
 class TimeModel {
  public:
-  TimeModel(int jobs, int types, std::span<const NameTrait> traits, std::span<const LogTime> measured)
-      : jobs_(jobs), loadings_(types), noise_(types, common_noise_), cells_on_(types) {
+  TimeModel(int jobs, int types, std::span<const NameTrait> traits, std::span<const LogTime> measured,
+            Patience patience)
+      : patience_(std::move(patience)),
+        jobs_(jobs),
+        states_(jobs),
+        trust_(measured.size(), 1),
+        loadings_(types),
+        noise_(types, common_noise_),
+        cells_on_(types) {
     double mean = 0;
     for (const LogTime& time : measured) mean += time.value / static_cast<double>(measured.size());
     centre_ = mean;
-    cells_.reserve(measured.size());
+    std::vector<int> next(types + 1);
+    for (const LogTime& time : measured) ++next[time.type + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    cells_.resize(measured.size());
     for (const LogTime& time : measured) {
-      if (jobs_[time.job].end == 0) jobs_[time.job].first = static_cast<int>(cells_.size());
-      cells_on_[time.type].push_back(static_cast<int>(cells_.size()));
-      cells_.push_back({.job = time.job, .type = time.type, .rest = time.value - mean});
-      jobs_[time.job].end = static_cast<int>(cells_.size());
+      if (jobs_[time.job].end == 0) jobs_[time.job].first = static_cast<int>(cells_by_job_.size());
+      const int at = cells_by_job_.emplace_back(next[time.type]++);
+      cells_on_[time.type].push_back(at);
+      cells_[at] = {.job = time.job, .type = time.type, .rest = time.value - mean};
+      jobs_[time.job].end = static_cast<int>(cells_by_job_.size());
     }
     // Long jobs may have been sent to fast machines, so where a job was timed says nothing of that type's speed.
     std::vector<std::vector<int>> timed_only_on(types + 1);
     std::vector<int> all(jobs);
     for (int job = 0; job < jobs; ++job) {
       all[job] = job;
-      timed_only_on[jobs_[job].is_timed_once() ? cells_[jobs_[job].first].type : types].push_back(job);
+      timed_only_on[jobs_[job].is_timed_once() ? measured[jobs_[job].first].type : types].push_back(job);
     }
     for (const std::vector<int>& some : timed_only_on) add_trait(some, &flat_, nullptr);
     add_trait(all, nullptr, &flat_);
     for (const NameTrait& trait : traits)
       add_trait(trait.jobs, &size_spread_[trait.is_prefix ? 1 : 0], &affinity_spread_[trait.is_prefix ? 1 : 0]);
     add_size_bands();
+    list_cells_of_traits();
     for (Factors& loading : loadings_) {
       for (double& value : loading) value = normal();
       loading[0] = 1;
     }
   }
 
-  void predict(std::span<LogTime> wanted, double work) {
-    const int sweeps = static_cast<int>(std::clamp<double>(work / work_, kFewestSweeps, kMostSamplingSweeps));
-    const int stride = std::max(1, 2 * sweeps / 3 / kSamples);
+  bool predict(std::span<LogTime> wanted, double work) {
+    const int planned = static_cast<int>(std::clamp<double>(work / work_, kFewestSweeps, kMostSamplingSweeps));
     std::vector<double> squares(wanted.size());
-    for (int left = sweeps - 1; left >= 0; --left) {
-      for (Job& job : jobs_) condition(job);
+    const auto start = Patience::Clock::now();
+    int samples = 0;
+    int sweeps = planned;
+    for (int done = 0; done < sweeps; ++done) {
+      for (std::size_t job = 0; job < jobs_.size(); ++job) condition(jobs_[job], states_[job]);
       for (Trait& trait : traits_) resample(trait);
-      if (left % stride == 0 && left / stride < kSamples) add_sample(wanted, squares);
+      const int left = sweeps - 1 - done;
+      const int stride = std::max(1, 2 * sweeps / 3 / kSamples);
+      if (left % stride == 0 && left / stride < kSamples && 3 * left < 2 * sweeps) {
+        add_sample(wanted, squares);
+        ++samples;
+      }
+      if (left == 0) break;
       learn();
+      sweeps = done + 1 + affordable_sweeps(start, done + 1, planned);
     }
     for (std::size_t at = 0; at < wanted.size(); ++at) {
-      wanted[at].variance += std::max(0.0, squares[at] - (wanted[at].value * wanted[at].value));
-      wanted[at].value += centre_;
+      const double mean = wanted[at].value / samples;
+      wanted[at].variance = (wanted[at].variance / samples) + std::max(0.0, (squares[at] / samples) - (mean * mean));
+      wanted[at].value = mean + centre_;
     }
+    return sweeps == planned && samples == kSamples;
   }
 
  private:
-  /// A measurement.
-  struct Cell {
+  // A sweep visits each cell and its job's state once for each trait, in no useful order. On a large table the time
+  // goes to fetching them, so they hold only what a visit needs, and no visit looks at a job's other cells.
+
+  /// A measurement. It fills one cache line.
+  struct alignas(64) Cell {
     int job = 0;
     int type = 0;
-    double rest = 0;   // What the traits leave to the job's factors and the noise.
-    double trust = 1;  // Below 1 for an outlier.
+    double rest = 0;  // What the traits leave to the job's factors and the noise.
     double precision = 0;
-    Factors gain{};  // How the job's factors follow `rest`.
+    double share = 0;      // Of its job's precision.
+    Factors gain{};        // How the job's factors follow `rest`.
+    double pull_gain = 0;  // How the job's pull does.
+  };
+  struct JobState {
+    Factors factors{};
+    double pull = 0;       // The sum over its cells of precision x error.
+    double precision = 0;  // Of a term that all its cells share.
   };
   struct Job {
-    int first = 0;  // Of its cells.
+    int first = 0;  // In `cells_by_job_`.
     int end = 0;
-    Factors factors{};
     Covariance covariance{};
     std::vector<int> traits{};
     int band = 0;  // From 0 for the longest.
@@ -139,31 +147,51 @@ class TimeModel {
   struct Affinity {
     int type = 0;
     double value = 0;
-    std::vector<int> cells{};
+    std::span<const int> cells{};
   };
   struct Trait {
     std::vector<int> jobs{};
     Spread* size_spread = nullptr;  // Null if there is no such term.
     Spread* affinity_spread = nullptr;
     double size = 0;
-    std::vector<Affinity> affinities{};  // By ascending type; only those with a measurement.
+    std::vector<int> cells{};            // By ascending type.
+    std::vector<Affinity> affinities{};  // Likewise; only those with a measurement.
   };
 
+  /// How many more there is time for at the pace so far. It is at least one, since the last gives a sample.
+  [[nodiscard]] int affordable_sweeps(Patience::Clock::time_point start, int done, int planned) const {
+    if (!patience_.until) return planned - done;
+    const auto now = Patience::Clock::now();
+    const auto pace = ((now - start) / done) + Patience::Clock::duration(1);
+    return static_cast<int>(std::clamp<std::int64_t>((*patience_.until - now) / pace, 1, planned - done));
+  }
+
   void add_trait(const std::vector<int>& jobs, Spread* size, Spread* affinity) {
-    Trait trait{jobs, size, affinity};
-    std::vector<std::pair<int, int>> by_type;
+    patience_.throw_if_stopped();
+    std::size_t cells = 0;
     for (const int job : jobs) {
       jobs_[job].traits.push_back(static_cast<int>(traits_.size()));
-      for (int at = jobs_[job].first; at < jobs_[job].end; ++at) by_type.emplace_back(cells_[at].type, at);
+      cells += jobs_[job].end - jobs_[job].first;
     }
-    work_ += 4 * static_cast<double>(by_type.size());
-    if (affinity == nullptr) by_type.clear();
-    std::ranges::sort(by_type);
-    for (const auto& [type, cell] : by_type) {
-      if (trait.affinities.empty() || trait.affinities.back().type != type) trait.affinities.push_back({type});
-      trait.affinities.back().cells.push_back(cell);
+    work_ += 4 * static_cast<double>(cells);
+    traits_.push_back({jobs, size, affinity});
+    traits_.back().cells.reserve(cells);
+  }
+
+  void list_cells_of_traits() {
+    for (int type = 0; type < std::ssize(cells_on_); ++type) {
+      patience_.throw_if_stopped();
+      for (const int at : cells_on_[type]) {
+        for (const int index : jobs_[cells_[at].job].traits) {
+          Trait& trait = traits_[index];
+          const int* const added = &trait.cells.emplace_back(at);  // Reserved, so the spans stay valid.
+          if (trait.affinity_spread == nullptr) continue;
+          if (trait.affinities.empty() || trait.affinities.back().type != type)
+            trait.affinities.push_back({.type = type, .cells = {added, added}});
+          trait.affinities.back().cells = {trait.affinities.back().cells.data(), added + 1};
+        }
+      }
     }
-    traits_.push_back(std::move(trait));
   }
 
   /// Each band is a trait of the jobs in it and below, so that affinities change by steps as jobs get shorter.
@@ -173,7 +201,7 @@ class TimeModel {
     for (int round = 0; round < kLevellingRounds; ++round) {
       for (int job = 0; job < std::ssize(jobs_); ++job) {
         double sum = 0;
-        for (const Cell& cell : cells_of(jobs_[job])) sum += level[cell.type] - cell.rest;
+        for (const int at : cells_of(jobs_[job])) sum += level[cells_[at].type] - cells_[at].rest;
         longest_first[job] = {sum / (jobs_[job].end - jobs_[job].first), job};
       }
       for (std::size_t type = 0; type < level.size(); ++type) {
@@ -220,106 +248,113 @@ class TimeModel {
   }
 
   [[nodiscard]] double error_of(const Cell& cell) const {
-    return cell.rest - dot(loadings_[cell.type], jobs_[cell.job].factors);
+    return cell.rest - dot(loadings_[cell.type], states_[cell.job].factors);
   }
 
-  void shift(Cell& cell, double by) {
-    cell.rest -= by;
-    add_times(jobs_[cell.job].factors, -by, cell.gain);
+  void shift(std::span<const int> cells, double by) {
+    constexpr std::size_t kLookAhead = 16;
+    for (std::size_t at = 0; at < cells.size(); ++at) {
+      __builtin_prefetch(&cells_[cells[std::min(at + kLookAhead, cells.size() - 1)]]);
+      Cell& cell = cells_[cells[at]];
+      JobState& state = states_[cell.job];
+      cell.rest -= by;
+      add_times(state.factors, -by, cell.gain);
+      state.pull -= by * cell.pull_gain;
+    }
   }
 
   /// A job's factors given its cells, one cell at a time as a Kalman filter would.
-  void condition(Job& job) {
-    job.factors = {};
+  void condition(Job& job, JobState& state) {
+    state = {};
     job.covariance = {};
     for (int at = 0; at < kFactors; ++at) job.covariance[at][at] = factor_spread_[at].variance();
-    for (Cell& cell : cells_of(job)) {
-      cell.precision = cell.trust / noise_of(job, cell.type);
+    double precision = 0;
+    for (const int index : cells_of(job)) {
+      Cell& cell = cells_[index];
+      cell.precision = trust_[index] / noise_of(job, cell.type);
+      precision += cell.precision;
       const Factors reach = product(job.covariance, loadings_[cell.type]);
       const double total = dot(reach, loadings_[cell.type]) + (1 / cell.precision);
       for (int at = 0; at < kFactors; ++at) add_times(job.covariance[at], -reach[at] / total, reach);
     }
-    for (Cell& cell : cells_of(job)) {
+    Factors gain{};
+    for (const int index : cells_of(job)) {
+      Cell& cell = cells_[index];
       cell.gain = {};
       add_times(cell.gain, cell.precision, product(job.covariance, loadings_[cell.type]));
-      add_times(job.factors, cell.rest, cell.gain);
+      add_times(state.factors, cell.rest, cell.gain);
+      add_times(gain, 1, cell.gain);
+    }
+    for (const int index : cells_of(job)) {
+      Cell& cell = cells_[index];
+      cell.share = cell.precision / precision;
+      cell.pull_gain = cell.precision * (1 - dot(loadings_[cell.type], gain));
+      state.pull += cell.precision * error_of(cell);
+      state.precision += cell.pull_gain;
     }
   }
 
-  std::span<Cell> cells_of(const Job& job) { return std::span(cells_).subspan(job.first, job.end - job.first); }
+  [[nodiscard]] std::span<const int> cells_of(const Job& job) const {
+    return std::span(cells_by_job_).subspan(job.first, job.end - job.first);
+  }
 
   void resample(Trait& trait) {
+    patience_.throw_if_stopped();
     if (trait.size_spread != nullptr) resample_size(trait);
+    // A band was chosen by the time itself, so only a job's differences between types may speak.
+    const bool is_band = trait.affinity_spread == &band_spread_;
     for (Affinity& affinity : trait.affinities) {
+      const Factors loading = loadings_[affinity.type];
       double pull = 0;
       double precision = 0;
       for (const int at : affinity.cells) {
         const Cell& cell = cells_[at];
-        // A band was chosen by the time itself, so only a job's differences between types may speak.
-        if (trait.affinity_spread == &band_spread_) {
-          add_contrast(cell, pull, precision);
-          continue;
-        }
-        pull += cell.precision * error_of(cell);
-        precision += cell.precision * (1 - dot(loadings_[cell.type], cell.gain));
+        const JobState& state = states_[cell.job];
+        pull += (cell.precision * (cell.rest - dot(loading, state.factors))) - (is_band ? cell.share * state.pull : 0);
+        precision += cell.precision * (1 - (is_band ? cell.share : dot(loading, cell.gain)));
       }
       const double by = draw(affinity.value, pull, precision, *trait.affinity_spread) - affinity.value;
       affinity.value += by;
-      for (const int at : affinity.cells) shift(cells_[at], by);
+      shift(affinity.cells, by);
     }
-  }
-
-  void add_contrast(const Cell& cell, double& pull, double& precision) {
-    double total = 0;
-    double differences = 0;
-    for (const Cell& other : cells_of(jobs_[cell.job])) {
-      total += other.precision;
-      differences += other.precision * (error_of(cell) - error_of(other));
-    }
-    pull += cell.precision * differences / total;
-    precision += cell.precision * (1 - (cell.precision / total));
   }
 
   void resample_size(Trait& trait) {
     double pull = 0;
     double precision = 0;
     for (const int job : trait.jobs) {
-      Factors gain{};
-      for (const Cell& cell : cells_of(jobs_[job])) add_times(gain, 1, cell.gain);
-      for (const Cell& cell : cells_of(jobs_[job])) {
-        pull += cell.precision * error_of(cell);
-        precision += cell.precision * (1 - dot(loadings_[cell.type], gain));
-      }
+      pull += states_[job].pull;
+      precision += states_[job].precision;
     }
     const double by = draw(trait.size, pull, precision, *trait.size_spread) - trait.size;
     trait.size += by;
-    for (const int job : trait.jobs) {
-      for (Cell& cell : cells_of(jobs_[job])) shift(cell, by);
-    }
+    shift(trait.cells, by);
   }
 
   void learn() {
-    for (const Job& job : jobs_) {
+    for (std::size_t job = 0; job < jobs_.size(); ++job) {
       for (int at = 0; at < kFactors; ++at) {
-        factor_spread_[at].note(job.factors[at] * job.factors[at],
-                                1 - (job.covariance[at][at] / factor_spread_[at].variance()));
+        factor_spread_[at].note(states_[job].factors[at] * states_[job].factors[at],
+                                1 - (jobs_[job].covariance[at][at] / factor_spread_[at].variance()));
       }
     }
     // Types and bands lean toward the common noise.
     const std::vector<Spread> by_type = std::exchange(
         noise_, std::vector(noise_.size(), Spread(std::sqrt(common_noise_.variance()), kCommonNoiseWeight)));
     const std::vector<Spread> by_band = std::exchange(band_noise_, std::vector(band_noise_.size(), Spread(1)));
-    for (Cell& cell : cells_) {
+    for (std::size_t at = 0; at < cells_.size(); ++at) {
+      const Cell& cell = cells_[at];
+      double& trust = trust_[at];
       // In a job timed once, noise cannot be told from size.
       if (jobs_[cell.job].is_timed_once()) continue;
       const double square = error_of(cell) * error_of(cell);
       const double explained = dot(loadings_[cell.type], cell.gain);
       const int band = jobs_[cell.job].band;
       for (Spread* noise : {&common_noise_, &noise_[cell.type]})
-        noise->note(cell.trust * square / by_band[band].variance(), 1 - explained);
+        noise->note(trust * square / by_band[band].variance(), 1 - explained);
       for (int near = std::max(band - 1, 0); near < std::min<int>(band + 2, by_band.size()); ++near)
-        band_noise_[near].note(cell.trust * square / by_type[cell.type].variance(), 1 - explained);
-      cell.trust = (kNoiseDegrees + 1) / (kNoiseDegrees + (((square * cell.precision) + explained) / cell.trust));
+        band_noise_[near].note(trust * square / by_type[cell.type].variance(), 1 - explained);
+      trust = (kNoiseDegrees + 1) / (kNoiseDegrees + (((square * cell.precision) + explained) / trust));
     }
     for (std::size_t type = 0; type < loadings_.size(); ++type) learn_loadings(type);
     for (Spread* spread : {&common_noise_, &slope_spread_, &band_spread_}) spread->learn();
@@ -336,12 +371,11 @@ class TimeModel {
     Covariance precision{};
     for (const int at : cells_on_[type]) {
       const Cell& cell = cells_[at];
-      const Job& job = jobs_[cell.job];
-      if (job.is_timed_once()) continue;
+      if (jobs_[cell.job].is_timed_once()) continue;
       const double left = 1 - dot(loading, cell.gain);
       const double weight = cell.precision * left;
       const double surprise = error_of(cell) / left;
-      Factors without = job.factors;
+      Factors without = states_[cell.job].factors;
       add_times(without, -surprise, cell.gain);
       add_times(pull, weight * surprise, without);
       for (int row = 0; row < kFactors; ++row) add_times(precision[row], weight * without[row], without);
@@ -358,25 +392,37 @@ class TimeModel {
   }
 
   void add_sample(std::span<LogTime> wanted, std::span<double> squares) const {
-    for (std::size_t at = 0; at < wanted.size(); ++at) {
-      const Job& job = jobs_[wanted[at].job];
-      const int type = wanted[at].type;
-      double value = dot(loadings_[type], job.factors);
-      double variance = dot(loadings_[type], product(job.covariance, loadings_[type])) +
-                        (noise_of(job, type) * kNoiseDegrees / (kNoiseDegrees - 2));
+    struct Term {
+      double value = 0;
+      double variance = 0;
+    };
+    std::vector<Term> on_type(loadings_.size());
+    for (std::size_t at = 0; at < wanted.size();) {
+      const int number = wanted[at].job;
+      const Job& job = jobs_[number];
+      // A trait adds its variance on every type but those on which it has an affinity.
+      Term common;
+      std::ranges::fill(on_type, Term{});
       for (const int index : job.traits) {
         const Trait& trait = traits_[index];
-        value += trait.size;
-        const auto found = std::ranges::lower_bound(trait.affinities, type, {}, &Affinity::type);
-        if (found != trait.affinities.end() && found->type == type) {
-          value += found->value;
-        } else if (trait.affinity_spread != nullptr && trait.affinity_spread != &flat_) {
-          variance += trait.affinity_spread->variance();
+        const bool is_open = trait.affinity_spread != nullptr && trait.affinity_spread != &flat_;
+        const double variance = is_open ? trait.affinity_spread->variance() : 0;
+        common.value += trait.size;
+        common.variance += variance;
+        for (const Affinity& affinity : trait.affinities) {
+          on_type[affinity.type].value += affinity.value;
+          on_type[affinity.type].variance += variance;
         }
       }
-      wanted[at].value += value / kSamples;
-      wanted[at].variance += variance / kSamples;
-      squares[at] += value * value / kSamples;
+      for (; at < wanted.size() && wanted[at].job == number; ++at) {
+        const int type = wanted[at].type;
+        const double value = dot(loadings_[type], states_[number].factors) + common.value + on_type[type].value;
+        wanted[at].value += value;
+        wanted[at].variance += dot(loadings_[type], product(job.covariance, loadings_[type])) +
+                               (noise_of(job, type) * kNoiseDegrees / (kNoiseDegrees - 2)) +
+                               (common.variance - on_type[type].variance);
+        squares[at] += value * value;
+      }
     }
   }
 
@@ -389,8 +435,12 @@ class TimeModel {
   std::array<Spread, 2> affinity_spread_{Spread(0.05), Spread(0.15)};
   std::array<Spread, kFactors> factor_spread_{Spread(1.5), Spread(0.05), Spread(0.05)};
 
+  Patience patience_;
   std::vector<Job> jobs_;
-  std::vector<Cell> cells_;
+  std::vector<JobState> states_;
+  std::vector<Cell> cells_;  // By type and then job, as traits visit them.
+  std::vector<int> cells_by_job_;
+  std::vector<double> trust_;  // By cell: below 1 for an outlier.
   std::vector<Trait> traits_;
   std::vector<Factors> loadings_;  // By type, as are the next two.
   std::vector<Spread> noise_;
@@ -403,9 +453,9 @@ class TimeModel {
 
 }  // namespace
 
-void predict_log_times(int jobs, int types, std::span<const NameTrait> traits, std::span<const LogTime> measured,
-                       std::span<LogTime> wanted, double work) {
-  TimeModel(jobs, types, traits, measured).predict(wanted, work);
+bool predict_log_times(int jobs, int types, std::span<const NameTrait> traits, std::span<const LogTime> measured,
+                       std::span<LogTime> wanted, double work, const Patience& patience) {
+  return TimeModel(jobs, types, traits, measured, patience).predict(wanted, work);
 }
 
 }  // namespace loadstone

@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "model/name_traits.h"
+#include "model/patience.h"
 
 namespace loadstone {
 
@@ -26,8 +27,8 @@ struct LogTime {
 };
 
 /// Fills in the value and the variance of each wanted time. Both lists ascend by job, and every job has a measurement.
-/// A unit of work is a few nanoseconds.
-void predict_log_times(int jobs, int types, std::span<const NameTrait> traits, std::span<const LogTime> measured,
-                       std::span<LogTime> wanted, double work);
+/// A unit of work is a few nanoseconds. Returns false if patience ran out, so that the fit is rougher.
+bool predict_log_times(int jobs, int types, std::span<const NameTrait> traits, std::span<const LogTime> measured,
+                       std::span<LogTime> wanted, double work, const Patience& patience);
 
 }  // namespace loadstone

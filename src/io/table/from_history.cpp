@@ -77,7 +77,8 @@ std::vector<double> take_speeds(History& history, bool names_measured_type, cons
 Occasion occasion_of(const History& history, std::span<const Ancestry> ancestry, const ReadOptions& options) {
   Occasion occasion{std::vector(history.jobs.size(), !has_job_list(options)),
                     std::vector(history.types.size(), std::max(options.fleet.count.value_or(1), 1)),
-                    options.expected_makespan};
+                    options.expected_makespan,
+                    {options.estimate_until, options.stop_token}};
   for (const Ancestry& one : ancestry) {
     for (const int job : one.jobs) occasion.is_due[job] = true;
   }
@@ -97,6 +98,8 @@ std::optional<EstimateFit> predict_gaps(History& history, const Occasion& occasi
                                "from one to the other; time a few on both, or give --speed {}=1 --speed {}=X",
                                quote(one), quote(other), one, other));
   }
+  if (estimation.was_cut_short)
+    source.warn(0, "the time limit cut estimating short, so the estimates are rougher, and differ from run to run");
   return estimation.fit;
 }
 

@@ -20,6 +20,7 @@ class FileMerger {
   explicit FileMerger(const ReadOptions& options) : options_(options) {}
 
   void add(const InputPath& input, const Source& source, bool is_alone) {
+    if (options_.stop_token.stop_requested()) throw ReadStopped();
     TableReading reading = read_file_times(read_bytes(input.path), options_, source, true);
     RawTimes& times = reading.times;
     // A report's cases of one name are parts of one run, whatever is to be done with several runs.
