@@ -1,5 +1,6 @@
 """From whatever the caller has to the arrays that the core takes."""
 
+import itertools
 import os
 import sys
 import warnings
@@ -11,6 +12,7 @@ import numpy as np
 import numpy.typing as npt
 
 from loadstone import _core
+from loadstone._decimals import NARROW_FLOATS, as_doubles
 
 Floats = npt.NDArray[np.float64]
 Indexes = npt.NDArray[np.int32]
@@ -39,6 +41,18 @@ def is_pandas(value: object, kind: str) -> bool:
     return is_of(value, "pandas", kind)
 
 
+def computed(value: Any) -> Any:
+    """A Dask collection as the pandas or NumPy object that it stands for."""
+    if not hasattr(type(value), "__dask_graph__"):
+        return value
+    value = value.compute()
+    if not is_pandas(value, "DataFrame") and not is_pandas(value, "Series"):
+        return value
+    # Each partition numbers its rows from 0.
+    is_numbered = value.index.name is None and value.index.dtype.kind in "iu"
+    return value.reset_index(drop=True) if is_numbered and not value.index.is_unique else value
+
+
 def is_missing(value: object) -> bool:
     return value is None or str(value) in ("nan", "<NA>", "NaT")
 
@@ -61,13 +75,16 @@ def as_floats(values: Any, name: str) -> Floats:
     """Shares memory where it can. Masked entries and None become NaN, and durations seconds."""
     try:
         array = np.asanyarray(values)
+        if _mixes_in_narrow_floats(values, array):
+            cells = [float(str(cell)) if isinstance(cell, NARROW_FLOATS) else cell for cell in _leaves(values)]
+            values = array = np.array(cells, dtype=array.dtype).reshape(array.shape)
         if array.dtype.kind == "O" or (array.dtype.kind == "m" and isinstance(values, list | tuple)):
             array = _in_seconds(values, array)
         if array.dtype.kind == "m":
             array = array / np.timedelta64(1, "s")
         if array.dtype.kind in "cbM":
             raise TypeError(f"{array.dtype} is not a kind of time")
-        return np.ascontiguousarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
+        return np.ascontiguousarray(np.ma.filled(as_doubles(array), np.nan))
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must be a rectangular array of numbers: {error}") from None
 
@@ -89,6 +106,17 @@ def from_array(times: Any, jobs: Iterable[object] | None, machines: Iterable[obj
     table = times[:, None] if times.ndim == 1 else times
     is_borrowed = table.flags.c_contiguous and table.nbytes >= _BORROW_FROM_BYTES
     return _core.from_matrix(table if is_borrowed else table.copy(), as_names(jobs), as_names(machines))
+
+
+def _mixes_in_narrow_floats(values: Any, array: npt.NDArray[Any]) -> bool:
+    """Beside other numbers, NumPy would widen them with their binary tails."""
+    if array.dtype.kind == "O":
+        cells: Iterable[Any] = array.flat
+    elif array.dtype == np.float64 and isinstance(values, list | tuple) and array.ndim <= 2:
+        cells = itertools.chain.from_iterable(values) if array.ndim == 2 else values
+    else:
+        return False
+    return not set(map(type, cells)).isdisjoint(NARROW_FLOATS)
 
 
 def _in_seconds(values: Any, array: npt.NDArray[Any]) -> npt.NDArray[Any]:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from loadstone import _core
-from loadstone._arrays import Indexes, as_indexes, is_missing, is_pandas, warn
-from loadstone._frames import as_lists, is_frame
+from loadstone._arrays import Indexes, as_indexes, computed, is_missing, is_pandas, warn
+from loadstone._frames import as_lists, as_table, is_frame
 from loadstone._instance import Instance
 from loadstone._result import Result
 
@@ -46,7 +46,9 @@ def _entries_or_indexes(instance: Instance, value: Any, name: str) -> _core.Entr
     if isinstance(value, Result):
         machines = value.instance.machines
         return _core.Entries(name, value.instance.jobs, [machines[machine] for machine in value.assignment])
+    value = computed(value)
     if is_frame(value):
+        value = as_table(value)
         given = dict(value.items()) if is_pandas(value, "DataFrame") else as_lists(value)
         columns = {str(heading).strip().lower(): cells for heading, cells in given.items()}
         if "machine" not in columns:

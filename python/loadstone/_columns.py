@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from loadstone._arrays import DURATIONS, Floats, Indexes, as_seconds, is_missing
+from loadstone._decimals import NARROW_FLOATS, as_doubles
 
 # Past this a double drops digits, which an identifier needs.
 _LARGEST_EXACT = 2**53
@@ -40,23 +41,25 @@ def of_pandas(series: Any) -> Column:
     if isinstance(dtype, np.dtype) and dtype.kind in "iufm":
         return _of_array(series.to_numpy())
     if dtype.kind in "iuf":
-        return _of_numbers(series.to_numpy(dtype=float, na_value=np.nan), dtype.kind != "f") or _of_cells(
-            series.tolist()
-        )
+        stored = getattr(dtype, "numpy_dtype", getattr(dtype, "subtype", float)) if dtype.kind == "f" else float
+        numbers = series.to_numpy(dtype=stored, na_value=np.nan)
+        return _of_numbers(numbers, dtype.kind != "f") or _of_cells(series.tolist())
     return _of_cells(series.tolist())
 
 
 def of_polars(series: Any) -> Column:
     dtype, polars = series.dtype, sys.modules["polars"]
-    if dtype == polars.Duration:
+    if dtype == polars.Duration or dtype.is_float():
         return _of_array(series.to_numpy())
-    if dtype.is_integer() or dtype.is_float():
-        return _of_numbers(series.cast(polars.Float64).to_numpy(), dtype.is_integer()) or _of_cells(series.to_list())
+    if dtype.is_integer():
+        return _of_numbers(series.cast(polars.Float64).to_numpy(), True) or _of_cells(series.to_list())
     return _of_cells(series.to_list())
 
 
 def of_arrow(chunks: Any) -> Column:
     kind, types = chunks.type, sys.modules["pyarrow"].types
+    if types.is_dictionary(kind) and types.is_floating(kind.value_type):
+        return of_arrow(chunks.cast(kind.value_type))
     if types.is_duration(kind):
         return _of_array(np.asarray(chunks))
     if types.is_integer(kind) or types.is_floating(kind):
@@ -72,7 +75,7 @@ def _of_array(array: Any) -> Column:
 
 def _of_numbers(array: Any, is_whole: bool) -> Column | None:
     """None if doubles cannot hold them."""
-    numbers = np.require(array, np.float64, "A")
+    numbers = np.require(as_doubles(array), np.float64, "A")
     return None if is_whole and (np.abs(numbers) >= _LARGEST_EXACT).any() else Column(numbers, is_whole)
 
 
@@ -93,7 +96,7 @@ def _of_cells(cells: list[Any]) -> Column:
             else:
                 numbers[row] = cell
         elif isinstance(cell, float | Decimal | Real):
-            numbers[row] = number = float(cell)
+            numbers[row] = number = float(str(cell) if isinstance(cell, NARROW_FLOATS) else cell)
             is_whole = is_whole and number != number
         elif not is_missing(cell):
             text = cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)

@@ -50,7 +50,9 @@ def _named_times(busy: Mapping[str, Any]) -> list[tuple[str, float]]:
 
 def _by_label(values: Any) -> Any:
     """A Series goes by its labels, unless they only number its rows."""
-    return values.to_dict() if is_pandas(values, "Series") and not is_pandas(values.index, "RangeIndex") else values
+    if not is_pandas(values, "Series") or is_pandas(values.index, "RangeIndex"):
+        return values
+    return dict(zip(values.index, values.array, strict=True))  # to_dict() would widen a float32.
 
 
 def _with_count(table: _core.Instance, count: Any) -> _core.Instance:

@@ -1,6 +1,7 @@
 """Tables of pandas, polars and Arrow. They go to the reader column by column, and so read as their CSV would."""
 
 import dataclasses
+import importlib.util
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,12 +32,32 @@ class _Frame:
 def is_frame(value: object) -> bool:
     if is_pandas(value, "DataFrame") or is_of(value, "polars", "DataFrame") or is_of(value, "polars", "LazyFrame"):
         return True
+    if is_pandas(value, "Series"):  # Its labels are attributes too.
+        return False
     return hasattr(value, "__arrow_c_stream__") and (hasattr(value, "schema") or hasattr(value, "columns"))
 
 
-def as_lists(frame: Any) -> dict[str, list[Any]]:
-    """The columns of a frame that is not pandas', by heading."""
-    table = _as_polars_or_arrow(frame)
+def as_table(frame: Any) -> Any:
+    """A DataFrame of pandas or polars, or an Arrow table."""
+    if is_of(frame, "polars", "LazyFrame"):
+        return frame.collect()
+    if is_pandas(frame, "DataFrame") or is_of(frame, "polars", "DataFrame"):
+        return frame
+    try:
+        import pyarrow
+    except ImportError as error:
+        raise ImportError(f"a {type(frame).__name__} is read through Arrow: pip install pyarrow") from error
+    table = frame if isinstance(frame, pyarrow.Table) else pyarrow.table(frame)
+    origin = table.schema.pandas_metadata or {}
+    if origin and importlib.util.find_spec("pandas") is not None:
+        return table.to_pandas(integer_object_nulls=True)
+    if any(len(origin.get(axis, ())) > 1 for axis in ("index_columns", "column_indexes")):
+        raise ImportError("this Arrow table holds several levels of a pandas index: pip install pandas")
+    return table
+
+
+def as_lists(table: Any) -> dict[str, list[Any]]:
+    """The columns of a table of polars or Arrow, by heading."""
     return dict(table.to_dict(as_series=False) if is_of(table, "polars", "DataFrame") else table.to_pydict())
 
 
@@ -44,7 +65,8 @@ def from_frame(value: Any, reading: Reading) -> Outcome:
     reading.allow_only(*(name for name in KEYWORDS if name not in ("shape", "sheet", "encoding")))
     if reading.format not in (None, "wide", "long"):
         raise ValueError(f"format is {reading.format!r}, but a DataFrame is 'wide' or 'long'")
-    frame = _of_pandas(value, reading) if is_pandas(value, "DataFrame") else _of_columnar(_as_polars_or_arrow(value))
+    table = as_table(value)
+    frame = _of_pandas(table, reading) if is_pandas(table, "DataFrame") else _of_columnar(table)
     last_label = str(frame.labels[-1]) if frame.rows else ""
     is_numeric = all(column.codes is None for column in frame.columns)
     if is_numeric and set(reading.given()) <= {"transpose"} and _core.is_plain_frame(frame.headings, last_label):
@@ -108,6 +130,8 @@ def _read(frame: _Frame, rows: int, reading: Reading, with_labels: bool) -> Outc
 
 
 def _of_pandas(table: Any, reading: Reading) -> _Frame:
+    if table.columns.nlevels > 1:
+        table = table.set_axis(_headings_of_levels(table.columns), axis="columns")
     table = _without_levels(table, reading)
     index = table.index
     has_names = any(index.names) or index.dtype.kind not in "iu"
@@ -119,6 +143,24 @@ def _of_pandas(table: Any, reading: Reading) -> _Frame:
         labels_heading=str(index.name or "") if has_names else None,
         matrix=table.to_numpy() if all(dtype == np.float64 for dtype in set(table.dtypes)) else None,
     )
+
+
+def _headings_of_levels(columns: Any) -> list[str]:
+    """Columns as `pivot` leaves them are named by the levels that differ."""
+    labels = [[str(part) for part in label] for label in columns]
+    # A column that was added afterwards, as by `reset_index`, has only its first level.
+    pivoted = [label for label in labels if label[-1]]
+    levels = [level for level in range(columns.nlevels) if len({label[level] for label in pivoted}) > 1]
+    for level in levels:
+        if columns.names[level] is None and any(columns.names[level + 1 :]):
+            one, other, *_ = dict.fromkeys(label[level] for label in pivoted)
+            raise ValueError(
+                f"times has columns of several quantities, such as {one!r} and {other!r}; keep only the times, as "
+                "with pivot(values=...), or name that level of the columns if it tells machines apart"
+            )
+    return [
+        "::".join([label[level] for level in levels or [-1]] if label[-1] else filter(None, label)) for label in labels
+    ]
 
 
 def _without_levels(table: Any, reading: Reading) -> Any:
@@ -136,24 +178,12 @@ def _without_levels(table: Any, reading: Reading) -> Any:
     return table
 
 
-def _as_polars_or_arrow(value: Any) -> Any:
-    if is_of(value, "polars", "LazyFrame"):
-        return value.collect()
-    if is_of(value, "polars", "DataFrame") or is_of(value, "pyarrow", "Table"):
-        return value
-    try:
-        import pyarrow
-    except ImportError as error:
-        raise ImportError(f"a {type(value).__name__} is read through Arrow: pip install pyarrow") from error
-    return pyarrow.table(value)
-
-
 def _of_columnar(table: Any) -> _Frame:
     rows = len(table)
     if not is_of(table, "pyarrow", "Table"):
         return _Frame(rows, table.columns, [of_polars(series) for series in table.get_columns()], range(rows))
     frame = _Frame(rows, table.column_names, [of_arrow(chunks) for chunks in table.columns], range(rows))
-    # An index that came from pandas is stored as the last column.
+    # Where pandas is not installed, its index is still there as the last column.
     index = (table.schema.pandas_metadata or {}).get("index_columns", [])
     if len(index) == 1 and index[0] in frame.headings:
         at = frame.headings.index(index[0])

@@ -9,7 +9,7 @@ import numpy as np
 import numpy.typing as npt
 
 from loadstone import _core
-from loadstone._arrays import Floats, as_floats, as_indexes, as_names, is_missing, is_pandas, warn
+from loadstone._arrays import Floats, as_floats, as_indexes, as_names, computed, is_missing, is_pandas, warn
 from loadstone._fleet import Busy, Count, with_fleet
 from loadstone._frames import from_frame, from_series, is_frame
 from loadstone._reading import (
@@ -257,6 +257,7 @@ def as_instance(
 
 def listed(times: Any) -> Any:
     """What `Path.glob` gives can be gone through only once, and comes in no fixed order."""
+    times = computed(times)
     if not isinstance(times, Iterator) or is_frame(times):
         return times
     items = list(times)

@@ -8,23 +8,27 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, as_completed
-from typing import Any
+from typing import Any, Protocol, cast
 
 from loadstone import _core
-from loadstone._arrays import as_paths, warn
+from loadstone._arrays import as_paths, is_of, warn
 from loadstone._frames import is_frame
 from loadstone._instance import Instance, as_instance, listed
 from loadstone._outputs import Outputs, checked_outputs
-from loadstone._reading import KEYWORDS, Purpose, as_files
+from loadstone._reading import KEYWORDS, Purpose, as_files, should_stop
 from loadstone._result import Result
-from loadstone._solve import should_stop, solve
+from loadstone._solve import solve
 from loadstone._unlabelled import as_time, is_sparse
+
+
+class DaskClient(Protocol):
+    def get_executor(self, **options: Any) -> Any: ...
 
 
 def solve_many(
     instances: Iterable[Any],
     *,
-    executor: Executor | str | None = None,
+    executor: Executor | DaskClient | str | None = None,
     progress: bool | None = None,
     on_result: Callable[[int, Result | Exception], object] | None = None,
     **options: Any,
@@ -33,9 +37,8 @@ def solve_many(
 
     Args:
         instances: Each is anything that `solve` takes as times, or a dict of `solve`'s arguments with the key "times".
-        executor: Any `concurrent.futures` executor, such as Dask's `client.get_executor()`, or the address of a Dask
-            scheduler. None is a pool of local threads that fills the cores once. Files are read and written here,
-            not on workers.
+        executor: Any `concurrent.futures` executor, a Dask `Client`, or the address of a Dask scheduler. None is a pool
+            of local threads that fills the cores once. Files are read and written here, not on workers.
         progress: Whether to draw a bar on standard error. None draws it on a terminal.
         on_result: Called here with the index and the result of each instance, as it finishes.
         **options: Keywords of `solve`, for every instance. `threads` defaults to 1, so that a worker uses one core.
@@ -123,7 +126,7 @@ def _without_files(task: dict[str, Any]) -> tuple[dict[str, Any], Outputs]:
 
 
 @contextlib.contextmanager
-def _opened(executor: Executor | str | None, threads_a_solve: int) -> Iterator[Executor]:
+def _opened(executor: Executor | DaskClient | str | None, threads_a_solve: int) -> Iterator[Executor]:
     if isinstance(executor, str):
         try:
             from distributed import Client
@@ -131,8 +134,10 @@ def _opened(executor: Executor | str | None, threads_a_solve: int) -> Iterator[E
             raise ImportError("a scheduler's address needs Dask: pip install 'loadstone[dask]'") from error
         with Client(executor, set_as_default=False) as client:
             yield client.get_executor(pure=False)
+    elif is_of(executor, "distributed", "Client"):
+        yield cast(DaskClient, executor).get_executor(pure=False)
     elif executor is not None:
-        yield executor
+        yield cast(Executor, executor)
     else:
         leaving = threading.Event()
         workers = max(1, _core.available_cores() // threads_a_solve)

@@ -24,7 +24,8 @@ Outcome = tuple[_core.Instance, str | None]
 
 # Set by a command that is written in Python, whose user types flags.
 names_flags: ContextVar[bool] = ContextVar("names_flags", default=False)
-
+# Ctrl-C reaches only the main thread, so solve_many stops the solves on its own threads through this.
+should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
 
 HISTORY_KEYWORDS = ("speed", "job_list", "group_by", "estimate")
 
@@ -36,6 +37,7 @@ class Purpose(NamedTuple):
     threads: int | None = None
     deadline: float | None = None
     may_be_missing: bool = False
+    estimate_until: int | None = None
 
 
 @dataclasses.dataclass(frozen=True)
@@ -123,6 +125,8 @@ def call_reader(read: Callable[[dict[str, Any]], tuple[_core.Instance, list[str]
         "transpose": bool(reading.transpose),
         "rates": bool(reading.rates),
         "shape": reading.shape,
+        "estimate_until": reading._purpose.estimate_until,
+        "should_stop": should_stop.get(),
         "decimal": {None: None, "point": ".", "comma": ","}[reading.decimal],
     }
     for name in ("job_column", "machine_column", "time_column", "cannot_run"):

@@ -1,9 +1,9 @@
 """`solve` and `replan`."""
 
+import contextlib
 import inspect
 import time
 from collections.abc import Callable, Sequence
-from contextvars import ContextVar
 from datetime import timedelta
 from typing import Any, Literal
 
@@ -13,14 +13,11 @@ from loadstone._assignments import as_entries, as_pins, as_prediction
 from loadstone._fleet import Busy, Count, open_fleet
 from loadstone._instance import Instance, as_instance, listed, wrap
 from loadstone._outputs import Outputs, checked_outputs
-from loadstone._reading import KEYWORDS, CannotRun, ColumnChoice, GroupBy, JobList, Purpose, Repeats, Speed
+from loadstone._reading import KEYWORDS, CannotRun, ColumnChoice, GroupBy, JobList, Purpose, Repeats, Speed, should_stop
 from loadstone._result import Progress, Result, result_of
 from loadstone._unlabelled import as_time
 
 Algorithm = Literal["auto", "guided", "guided-edit", "lst", "lst-ptas", "mordechai"]
-
-# Ctrl-C reaches only the main thread, so solve_many stops the solves on its own threads through this.
-should_stop: ContextVar[Callable[[], bool] | None] = ContextVar("should_stop", default=None)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -96,7 +93,8 @@ def solve(
 
     Raises:
         ValueError: Bad input; the message names the cause and the place.
-        Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far.
+        Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far. While the times are read
+            there is none, and a plain KeyboardInterrupt is raised.
     """
     return _solve_with(dict(locals()))
 
@@ -116,14 +114,21 @@ def _solve_with(arguments: dict[str, Any]) -> Result:
     outputs = checked_outputs(arguments)
     arguments["proof"] = outputs.proof is not None or (False if arguments["proof"] is None else arguments["proof"])
     reading = {key: arguments.pop(key) for key in ("count", "busy", *KEYWORDS)} | {"threads": arguments["threads"]}
-    instance = as_instance(times, **reading) if arguments["deadline"] is None else _open(times, reading, arguments)
+    purpose = Purpose()
+    with contextlib.suppress(TypeError):  # The solve names an option of the wrong type.
+        limits = arguments["algorithm"], arguments["time_limit"], arguments["work_limit"] is not None
+        purpose = Purpose(estimate_until=_core.estimate_until(*limits) if reading["estimate"] else None)
+    if arguments["deadline"] is None:
+        instance = as_instance(times, purpose, **reading)
+    else:
+        instance = _open(times, purpose, reading, arguments)
     return run(instance, arguments, started, arguments["on_progress"], outputs)
 
 
-def _open(times: Any, reading: dict[str, Any], options: dict[str, Any]) -> Instance:
+def _open(times: Any, purpose: Purpose, reading: dict[str, Any], options: dict[str, Any]) -> Instance:
     """The instance for a deadline. Pins and the prediction go by name, since the machines' numbers will change."""
     options["deadline"] = float(as_time(options["deadline"]))
-    instance = as_instance(times, Purpose(deadline=options["deadline"]), **reading | {"busy": None})
+    instance = as_instance(times, purpose._replace(deadline=options["deadline"]), **reading | {"busy": None})
     named = {key: as_entries(instance, options[key], key) for key in ("prediction", "pin") if options[key] is not None}
     count = reading["count"]
     if count is None and isinstance(times, Instance):

@@ -8,6 +8,7 @@ import numpy as np
 
 from loadstone import _core
 from loadstone._arrays import DURATIONS, Floats, Indexes, as_floats, as_names, as_seconds, from_array
+from loadstone._decimals import NARROW_FLOATS
 from loadstone._reading import HISTORY_KEYWORDS, Reading, as_words, call_reader
 
 Labels = Iterable[object] | None
@@ -55,6 +56,8 @@ def from_durations(durations: Mapping[object, Any], reading: Reading) -> _core.I
 def as_time(value: Any) -> Any:
     if isinstance(value, DURATIONS):
         return as_seconds(value)
+    if isinstance(value, NARROW_FLOATS):
+        return float(str(value))
     return _core.parse_time(value) if isinstance(value, str) else value
 
 

@@ -1,4 +1,5 @@
 #include "bindings.h"
+#include "internal.h"
 
 namespace nb = nanobind;
 
@@ -9,7 +10,7 @@ NB_MODULE(_core, module) {
     try {
       std::rethrow_exception(failure);
     } catch (const loadstone::InputError& error) {
-      PyErr_SetString(PyExc_ValueError, error.what());
+      PyErr_SetString(PyExc_ValueError, loadstone::escape_controls(error.what()).c_str());
     } catch (const loadstone::OutputError& error) {
       PyErr_SetString(PyExc_OSError, error.what());
     }

@@ -1,6 +1,7 @@
 // Times from files and frames, through the reader.
 #include "bindings.h"
 #include "internal.h"
+#include "interruptible.h"
 
 namespace loadstone::python {
 namespace {
@@ -37,19 +38,42 @@ ReadOptions read_options_of(const nb::dict& given) {
   if (!given["job_list"].is_none()) take("job_list", options.job_list);
   if (const auto shape = nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(given["shape"]))
     options.shape = {shape->first, shape->second};
+  if (!given["estimate_until"].is_none()) {
+    using Clock = std::chrono::steady_clock;
+    options.estimate_until = Clock::time_point(Clock::duration(nb::cast<Clock::rep>(given["estimate_until"])));
+  }
   return options;
 }
 
+/// In ticks of the steady clock.
+std::optional<std::int64_t> estimate_until(const std::string& algorithm, std::optional<double> seconds,
+                                           bool has_work_limit) {
+  Options options;
+  options.algorithm = parse_algorithm(algorithm);
+  options.time_limit_seconds = seconds;
+  if (has_work_limit) options.work_limit = 1;
+  const auto end = end_of_estimating(options);
+  return end ? std::optional<std::int64_t>(end->time_since_epoch().count()) : std::nullopt;
+}
+
 /// The instance, the warnings, and how the input was understood.
-template <typename Read>
-std::tuple<Instance, Words, std::string> read_with(const nb::dict& given, const Read& read) {
-  Words warnings;
-  std::string understood;
-  ReadOptions options = read_options_of(given);
-  options.on_warning = [&](const std::string& warning) { warnings.push_back(warning); };
-  options.on_understood = [&](const std::string& line) { understood = line; };
-  Instance instance = without_gil([&] { return read(options); });
-  return {std::move(instance), std::move(warnings), std::move(understood)};
+using Outcome = std::tuple<Instance, Words, std::string>;
+
+/// After Ctrl-C `read` outlives the call, so it captures by value.
+Outcome read_with(const nb::dict& given, std::function<Instance(const ReadOptions&)> read) {
+  auto work = [asked = read_options_of(given), read = std::move(read)](std::stop_token stop_token) -> Outcome {
+    Words warnings;
+    std::string understood;
+    ReadOptions options = asked;
+    options.stop_token = std::move(stop_token);
+    options.on_warning = [&](const std::string& warning) { warnings.push_back(escape_controls(warning)); };
+    options.on_understood = [&](const std::string& line) { understood = line; };
+    Instance instance = read(options);
+    return {std::move(instance), std::move(warnings), std::move(understood)};
+  };
+  const nb::object should_stop = given["should_stop"];
+  return run_interruptibly<Outcome>(std::move(work),
+                                    [&] { return !should_stop.is_none() && nb::cast<bool>(should_stop()); });
 }
 
 /// Paths are taken as such, since a file's name need not be UTF-8.
@@ -61,21 +85,22 @@ Words spelt_out(const std::vector<std::filesystem::path>& paths) {
 
 auto read_files(const std::vector<std::filesystem::path>& paths, const nb::dict& given) {
   const auto read = nb::cast<bool>(given["may_be_missing"]) ? read_history_if_any : read_instance_files;
-  return read_with(given, [&](const ReadOptions& options) { return read(spelt_out(paths), options); });
+  return read_with(given,
+                   [read, words = spelt_out(paths)](const ReadOptions& options) { return read(words, options); });
 }
 
 auto read_history(std::size_t jobs, std::size_t machines, const Input<int>& job, const Input<int>& machine,
                   const Input<double>& time, const Words& job_names, const Words& machine_names,
                   const nb::dict& given) {
-  return read_with(given, [&](const ReadOptions& options) {
+  return read_with(given, [=](const ReadOptions& options) {
     return from_history({jobs, machines}, to_pairs(job, machine, time), {job_names, machine_names}, options);
   });
 }
 
-auto read_frame(const std::vector<GivenColumn>& given_columns, std::size_t rows, const nb::dict& given) {
+auto read_frame(std::vector<GivenColumn> given_columns, std::size_t rows, const nb::dict& given) {
   std::vector<FrameColumn> columns;
   columns.reserve(given_columns.size());
-  for (const auto& [heading, numbers, is_whole, codes, texts] : given_columns) {
+  for (auto& [heading, numbers, is_whole, codes, texts] : given_columns) {
     if ((numbers && numbers->size() < rows) || (codes && codes->size() < rows))
       throw InputError("the frame's columns differ in length");
     columns.push_back({.heading = heading,
@@ -83,11 +108,13 @@ auto read_frame(const std::vector<GivenColumn>& given_columns, std::size_t rows,
                        .stride = numbers ? numbers->stride(0) : 1,
                        .is_whole = is_whole,
                        .codes = codes ? codes->data() : nullptr,
-                       .texts = texts});
+                       .texts = std::move(texts)});
   }
-  return read_with(given, [&](const ReadOptions& options) {
-    return to_instance(*frame_table(columns, rows), options, {"the DataFrame", options.on_warning});
-  });
+  // The columns point into the given arrays.
+  return read_with(given,
+                   [rows, columns = std::move(columns), arrays = std::move(given_columns)](const ReadOptions& options) {
+                     return to_instance(*frame_table(columns, rows), options, {"the DataFrame", options.on_warning});
+                   });
 }
 
 }  // namespace
@@ -96,6 +123,7 @@ void bind_reading(nb::module_& module) {
   module.def("read_files", &read_files);
   module.def("read_history", &read_history);
   module.def("read_frame", &read_frame);
+  module.def("estimate_until", &estimate_until, nb::arg(), nb::arg().none(), nb::arg());
   module.def("list_files",
              [](const std::vector<std::filesystem::path>& paths) { return list_instance_files(spelt_out(paths)); });
   module.def("parse_time", &parse_time);

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from decimal import Decimal
 
+import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -134,3 +135,67 @@ def test_arrays_take_cannot_run_and_rates():
     assert contents([[4, 0]], rates=True)[2] == [[0.25, INF]]
     with pytest.raises(ValueError, match="time_column is for"):
         contents([[4, 0]], time_column=1)
+
+
+def in_partitions(frame):
+    return dd.from_pandas(frame, npartitions=2, sort=False)
+
+
+@pytest.mark.parametrize("convert", [pa.Table.from_pandas, pa.RecordBatch.from_pandas, in_partitions])
+def test_an_index_survives_arrow_and_dask(convert):
+    wide, long = pd.DataFrame(WIDE), pd.DataFrame(LONG)
+    numbered = wide.drop(columns="job")
+    frames = [wide, long, wide.set_index("job"), long.iloc[[4, 0, 2, 1]], numbered.set_axis(pd.RangeIndex(5, 8))]
+    frames += [numbered.set_axis(pd.Index([30, 10, 20], name="id")), long.pivot(index="job", columns="machine")]
+    if convert is not in_partitions:  # Dask has no index of several levels.
+        frames += [long.set_index(["job", "machine"]), wide.assign(run=[1, 2, 3]).set_index(["job", "run"])]
+    for frame in frames:
+        assert contents(convert(frame)) == contents(frame)
+
+
+def test_dask_series_and_plans():
+    assert contents(in_partitions(pd.Series({"a": 1.0, "b": 2.0}))) == (["a", "b"], ["M1"], [[1], [2]])
+    plan = pd.DataFrame({"machine": ["big", "big", "small"]}, index=WIDE["job"])
+    for given in (in_partitions(plan), pa.Table.from_pandas(plan[::-1])):
+        assert loadstone.check(pd.DataFrame(WIDE), given).makespan == 9
+
+
+def test_the_levels_of_columns_that_differ_name_the_machines():
+    long = pd.DataFrame(LONG)
+    pivoted = long.pivot(index="job", columns="machine")
+    for frame in (pivoted, pivoted.swaplevel(axis=1), pivoted.reset_index()):
+        assert contents(frame) == NAMED
+    assert contents(pivoted.iloc[:, :1])[1] == ["big"]
+    by_two = long.assign(os=long["machine"].map({"big": "linux", "small": "mac"}))
+    assert contents(by_two.pivot(index="job", columns=["os", "machine"]))[1] == ["linux::big", "mac::small"]
+    with pytest.raises(ValueError, match="several quantities, such as 'time' and 'rss'"):
+        loadstone.Instance(long.assign(rss=90).pivot(index="job", columns="machine"))
+
+
+@pytest.mark.parametrize("name", ["schema", "columns", "compute", "items", "__dask_graph__", "shape"])
+def test_a_job_may_have_the_name_of_an_attribute(name):
+    series = pd.Series({name: 3.0, "other": 2.0})
+    assert contents(series) == ([name, "other"], ["M1"], [[3], [2]])
+    assert loadstone.check(series, pd.Series({name: 0, "other": 1}), count=2).makespan == 3
+
+
+@pytest.mark.parametrize("kind", [np.float16, np.float32])
+def test_narrow_floats_are_the_decimals_that_they_print_as(kind):
+    cells = np.array([0.1, 0.2], dtype=kind)
+    frame = pd.DataFrame({"job": ["a", "b"], "box": cells})
+    givens = [cells, cells[:, None], np.ma.array(cells), [cells[0], 0.2], [[cells[0]], [0.2]], pd.Series(cells)]
+    givens += [{"a": cells[0], "b": 0.2}, frame, frame[["box"]], pa.table({"box": cells}), pl.DataFrame({"box": cells})]
+    givens += [frame.assign(box=pd.Series(list(cells), dtype=object))]
+    if kind is np.float32:
+        givens += [frame.astype({"box": to}) for to in ("Float32", "float32[pyarrow]", "Sparse[float32]", "category")]
+        givens += [sparse.csr_array(cells[:, None]), pa.table({"box": pa.array(cells).dictionary_encode()})]
+    for given in givens:
+        assert contents(given, count=1)[2] == [[0.1], [0.2]]
+    assert loadstone.solve(frame).makespan == 0.3
+    assert loadstone.Instance(frame, busy=pd.Series(cells[:1], ["box"])).busy.tolist() == [0.1]
+
+    drawn = (10 ** np.random.default_rng(1).uniform(*((-7, 4.8) if kind is np.float16 else (-20, 12)), 20_000)).astype(
+        kind
+    )
+    drawn = drawn[np.frexp(drawn)[0] != 0.5]  # A power of two, such as 0.015625, may stay exact.
+    assert contents(drawn, count=1)[2] == [[float(str(cell))] for cell in drawn]

@@ -72,6 +72,7 @@ def test_a_dask_cluster_survives_a_killed_worker():
         results = loadstone.solve_many(INSTANCES, executor=client.get_executor(), on_result=kill_one, **REPEATABLE)
         assert not victims
         assert schedules(results) == local
+        assert schedules(loadstone.solve_many(INSTANCES[:2], executor=client, **REPEATABLE)) == local[:2]
         assert (
             schedules(loadstone.solve_many(INSTANCES[:2], executor=cluster.scheduler_address, **REPEATABLE))
             == local[:2]

@@ -167,6 +167,29 @@ def test_ctrl_c_carries_the_best_result_and_other_threads_run(hard):
     assert loadstone.check(hard, raised.value.result).valid
 
 
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs a named pipe")
+@pytest.mark.parametrize("read", [loadstone.read_instance, loadstone.solve, lambda path: loadstone.solve_many([path])])
+def test_ctrl_c_does_not_wait_for_a_read_to_end(folder, read):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    os.mkfifo("endless.csv")
+    was_raised, waits = threading.Event(), []
+
+    def interrupt_the_reader():
+        with open("endless.csv", "w"):  # This returns once the reader has the other end.
+            was_raised.wait(0.3)  # Python misses a signal that comes just as it starts to wait for a lock.
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            waits.append(was_raised.wait(30))
+
+    sender = threading.Thread(target=interrupt_the_reader)
+    sender.start()
+    with pytest.raises(KeyboardInterrupt):
+        read("endless.csv")
+    was_raised.set()
+    sender.join()
+    assert waits == [True]
+    assert loadstone.read_instance("times.csv").num_jobs == 3
+
+
 def test_an_exception_in_the_callback_ends_the_solve():
     with pytest.raises(ZeroDivisionError):
         loadstone.solve(TIMES, on_progress=lambda _: 1 / 0)

@@ -118,3 +118,19 @@ def test_an_output_may_not_replace_the_job_list(folder):
     assert "job list" in command("solve", "times.csv", "--job-list", "list.csv", "-o", "list.csv", status=2).stderr
     with pytest.raises(ValueError, match="job list"):
         loadstone.solve("times.csv", job_list="list.csv", output="list.csv")
+
+
+def test_a_time_limit_cuts_short_only_the_estimates_of_a_large_table(history):
+    assert loadstone.solve("history.csv", estimate=True, time_limit=0).instance.to_csv() == (
+        loadstone.read_instance("history.csv", estimate=True).to_csv()
+    )
+    random = np.random.default_rng(5)
+    true = random.lognormal(4, 0.7, (4000, 1)) * [1, 2, 5]
+    known = (random.random(true.shape) < 0.25) | (np.arange(3) == np.arange(4000)[:, None] % 3)
+    pd.DataFrame(np.where(known, true, np.nan), columns=list("abc")).to_csv("large.csv", index_label="job")
+    with pytest.warns(UserWarning, match="cut estimating short"):
+        hurried = loadstone.solve("large.csv", estimate=True, time_limit=0).instance
+    assert hurried.fit is None
+    assert np.median(np.abs(np.log(hurried.to_numpy() / true))[~known]) < 0.25
+    assert "cut estimating short" in command("solve", "large.csv", "--estimate", "--time-limit", 0).stderr
+    assert command("solve", "large.csv", "--estimate", "--work-limit", 1).stderr == ""
