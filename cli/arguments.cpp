@@ -90,11 +90,30 @@ CLI::App* add_split(CLI::App& app, Arguments& arguments) {
   });
   command.add_option("--machine", arguments.machine, "Or one machine of a mixed fleet, such as linux#2")
       ->type_name("NAME");
+  command.add_flag("--keep-order", arguments.keep_order, "Print the names in the list's order, not sorted");
   add_times(command, arguments, ". With --job-list, it may be missing")->required(false);
   add_threads(command, arguments.options);
   command.footer(
       "Examples:\n  loadstone split reports --shard 2/4 --job-list tests.txt\n"
       "  loadstone split linux=reports/linux mac=reports/mac --count linux=3 --machine 'linux#2'");
+  return &command;
+}
+
+CLI::App* add_audit(CLI::App& app, Arguments& arguments) {
+  CLI::App& command =
+      *app.add_subcommand("audit", "Fail unless each listed job is in the shards' reports exactly once");
+  ReadOptions& reading = arguments.reading;
+  command.add_option("REPORTS", arguments.times, "This run's reports, or a folder of them")->required()->type_name("");
+  add_file(command, "--job-list", reading.job_list, "The list that the shards were made from");
+  command.add_flag("--json", arguments.json, "Print JSON");
+  command.option_defaults()->group("Reading the reports, as in solve");
+  add_repeatable(command, "--job-column", "C", "A heading, a number from 1, or a dotted path in JSON",
+                 [&](const std::string& column) { reading.job_column.push_back(column); });
+  add_repeatable(command, "--time-column", "C", "Likewise",
+                 [&](const std::string& column) { reading.time_column.push_back(column); });
+  command.add_option("--format", reading.format, "[told from the content]")->type_name("NAME");
+  command.add_option("--encoding", reading.encoding, "Such as shift-jis")->type_name("NAME");
+  command.footer("Example:\n  loadstone audit reports --job-list tests.txt");
   return &command;
 }
 
@@ -156,11 +175,12 @@ int parse_and_run(const std::vector<std::string>& words) {
   app.require_subcommand(0, 1);
   app.footer(
       "Start with: loadstone solve times.csv\nEach command has its own --help.\n\n"
-      "Exit status: 0 done; 1 check found a fault or could not decide; 2 bad input;\n"
-      "3 could not write or allocate; 130 interrupted.");
+      "Exit status: 0 done; 1 check or audit found a fault, or check could not decide;\n"
+      "2 bad input; 3 could not write or allocate; 130 interrupted.");
   const CLI::App* solve = add_solve(app, arguments);
   const CLI::App* replan = add_replan(app, arguments);
   const CLI::App* split = add_split(app, arguments);
+  const CLI::App* audit = add_audit(app, arguments);
   const CLI::App* check = add_check(app, arguments);
   CLI::App* bound = app.add_subcommand("bound", "Give the LP relaxation's value and the best quick lower bound");
   add_times(*bound, arguments);
@@ -185,6 +205,7 @@ int parse_and_run(const std::vector<std::string>& words) {
     return run_replan(arguments);
   }
   if (split->parsed()) return run_split(arguments);
+  if (audit->parsed()) return run_audit(arguments);
   if (check->parsed()) {
     take_schedule(arguments);
     return run_check(arguments);

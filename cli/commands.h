@@ -25,6 +25,7 @@ struct Arguments {
   int shards = 0;
   std::string machine;
   bool deadline_has_unit = false;
+  bool keep_order = false;
   bool json = false;
   bool quiet = false;
   bool verbose = false;
@@ -33,6 +34,7 @@ struct Arguments {
 int run_solve(const Arguments& arguments);
 int run_replan(const Arguments& arguments);
 int run_split(const Arguments& arguments);
+int run_audit(const Arguments& arguments);
 int run_check(const Arguments& arguments);
 int run_bound(const Arguments& arguments);
 int run_errors(const Arguments& arguments);

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "commands.h"
@@ -11,7 +12,7 @@
 namespace loadstone::cli {
 namespace {
 
-std::vector<std::string> jobs_of_machine(const Instance& instance, const std::string& name) {
+std::vector<std::string> jobs_of_machine(const Instance& instance, const std::string& name, ShardOrder order) {
   MachineLookup machines(instance);
   const MachineLookup::Match match = machines.find(name);
   if (match.machine == kNoMachine)
@@ -20,7 +21,23 @@ std::vector<std::string> jobs_of_machine(const Instance& instance, const std::st
     throw InputError(fmt::format("--machine: '{}' has {} copies; name one, such as '{}'", name, match.count,
                                  instance.machine_name(match.machine)));
   }
-  return split(instance)[match.machine];
+  return split(instance, order)[match.machine];
+}
+
+/// A runner that reads its arguments from lines must get this name back, and as a name.
+void check_fits_a_line(const std::string& name) {
+  // All that Python's splitlines() breaks at, as pytest does with a file of arguments.
+  constexpr std::array<std::string_view, 10> kBreaks{"\n",   "\r",   "\v",       "\f",           "\x1C",
+                                                     "\x1D", "\x1E", "\xC2\x85", "\xE2\x80\xA8", "\xE2\x80\xA9"};
+  if (std::ranges::any_of(kBreaks, [&](std::string_view mark) { return name.find(mark) != std::string::npos; })) {
+    throw InputError(
+        fmt::format("the name {} has a line break, so it cannot be printed on a line; give --json",
+                    nlohmann::json(name.substr(0, 200)).dump(-1, ' ', true, nlohmann::json::error_handler_t::replace)));
+  }
+  if (name.starts_with('@') || name.starts_with('-')) {
+    throw InputError(fmt::format("a runner would take the name '{}' for {}; give --json", printable(name, 100),
+                                 name.starts_with('@') ? "a file of arguments" : "a flag"));
+  }
 }
 
 }  // namespace
@@ -40,14 +57,14 @@ int run_split(const Arguments& arguments) {
     instance = instance.with_copies({arguments.shards});
   instance = with_fleet(instance, {.busy = arguments.reading.fleet.busy});
 
-  const std::vector<std::string> jobs = arguments.shards > 0 ? split_shard(instance, arguments.shard, arguments.shards)
-                                                             : jobs_of_machine(instance, arguments.machine);
+  const ShardOrder order = arguments.keep_order ? ShardOrder::kAsListed : ShardOrder::kByName;
+  const std::vector<std::string> jobs = arguments.shards > 0
+                                            ? split_shard(instance, arguments.shard, arguments.shards, order)
+                                            : jobs_of_machine(instance, arguments.machine, order);
   if (jobs.empty()) warn("this shard is empty; a test runner that is given no names may run every test");
   std::string text;
   for (const std::string& job : jobs) {
-    if (!arguments.json && job.find_first_of("\r\n") != std::string::npos)
-      throw InputError(fmt::format("the name '{}' has a line break, so it cannot be printed on a line; give --json",
-                                   printable(job, 100)));
+    if (!arguments.json) check_fits_a_line(job);
     text += job + '\n';
   }
   print(arguments.json ? nlohmann::json(jobs).dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n"

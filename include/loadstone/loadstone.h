@@ -11,6 +11,7 @@
 // The library prints nothing, installs no signal handler and keeps no global state, so calls may run at once on
 // several threads. Bad input throws loadstone::InputError.
 
+#include <loadstone/audit.h>
 #include <loadstone/check.h>
 #include <loadstone/error.h>
 #include <loadstone/generate.h>

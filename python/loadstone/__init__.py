@@ -6,6 +6,7 @@
 (7.0, 'optimal', [0, 1, 1])
 """
 
+from loadstone._audit import Audit, audit
 from loadstone._checking import Bound, Verdict, bound, check
 from loadstone._core import version as __version__
 from loadstone._instance import EstimateFit, Instance, generate, read_instance
@@ -17,6 +18,7 @@ from loadstone._solve import Interrupted, replan, solve
 from loadstone._split import split
 
 __all__ = [
+    "Audit",
     "Bound",
     "DeadlineReport",
     "EngineReport",
@@ -32,6 +34,7 @@ __all__ = [
     "Result",
     "Verdict",
     "__version__",
+    "audit",
     "bound",
     "check",
     "check_proof",

@@ -158,6 +158,7 @@ class Instance:
             "understood": self.understood,
             "groups": self._core.groups(),
             "fit": self._core.fit(),
+            "is_listed": _core.is_listed(self._core),
         }
 
     def __setstate__(self, parts: dict[str, Any]) -> None:
@@ -168,6 +169,7 @@ class Instance:
             (jobs, types), (job, machine) = parts["shape"], parts["pairs"]
             table = _core.from_pairs(jobs, types, job, machine, parts["times"], *names)
         table = table.with_groups(parts.get("groups", [])).with_estimates(parts.get("estimated", []), parts.get("fit"))
+        table = _core.as_listed(table) if parts.get("is_listed") else table
         self._core = table.with_copies(parts["copies"]).with_busy(parts["busy"])
         self.understood = parts.get("understood")
 

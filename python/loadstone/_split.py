@@ -22,6 +22,7 @@ def split(
     *,
     shard: Shard | None = None,
     machine: str | None = None,
+    keep_order: bool = False,
     count: Count = None,
     busy: Busy = None,
     **reading: Any,
@@ -32,6 +33,7 @@ def split(
         times: As for `solve`. With `job_list` it may be None, or a path that does not exist yet.
         shard: "2/4" or (2, 4), counted from 1.
         machine: Or one machine of a mixed fleet. With neither, the result is a dict from every machine to its jobs.
+        keep_order: The names are in the order of the list, or else of the times, and not sorted.
         count, busy, **reading: As for `read_instance`.
     """
     if shard is not None and machine is not None:
@@ -41,9 +43,9 @@ def split(
     table = as_instance(times, Purpose(may_be_missing=True), count=given, **reading)._core
     table = with_fleet(table, numbers[1] if numbers and count is None and table.copies() == [1] else None, busy)
     if numbers:
-        jobs = _core.split_shard(table, *numbers)
+        jobs = _core.split_shard(table, *numbers, bool(keep_order))
     else:
-        shards = {table.machine_name(at): jobs for at, jobs in enumerate(_core.split(table))}
+        shards = {table.machine_name(at): jobs for at, jobs in enumerate(_core.split(table, bool(keep_order)))}
         if machine is None:
             return shards
         if machine not in shards:

@@ -53,6 +53,7 @@ auto without_gil(const Action& action) {
 
 void bind_instances(nb::module_& module);
 void bind_reading(nb::module_& module);
+void bind_sharding(nb::module_& module);
 void bind_solving(nb::module_& module);
 
 }  // namespace loadstone::python

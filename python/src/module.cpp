@@ -17,5 +17,6 @@ NB_MODULE(_core, module) {
   });
   loadstone::python::bind_instances(module);
   loadstone::python::bind_reading(module);
+  loadstone::python::bind_sharding(module);
   loadstone::python::bind_solving(module);
 }

@@ -216,10 +216,6 @@ void bind_solving(nb::module_& module) {
     const Bound result = without_gil([&] { return bound(instance); });
     return std::tuple(result.lp, result.lp_seconds, result.lower_bound);
   });
-  module.def("split", [](const Instance& instance) { return without_gil([&] { return split(instance); }); });
-  module.def("split_shard", [](const Instance& instance, int shard, int shards) {
-    return without_gil([&] { return split_shard(instance, shard, shards); });
-  });
   module.def("available_cores", &available_cores);
   module.def("to_summary",
              [](const Instance& instance, const nb::dict& fields) { return to_summary(instance, result_of(fields)); });

@@ -154,7 +154,7 @@ std::vector<std::string> names_to_give(const Instance& instance) {
         reaches_others[other] = true;
       }
     }
-    if (!is_selected) misses_own[group] = true;
+    if (!is_selected || (is_listed && !names[job].starts_with(groups.names[group]))) misses_own[group] = true;
   }
   for (int job = 0; job < instance.num_jobs(); ++job) {
     const int group = groups.of_job[job];

@@ -25,6 +25,15 @@ void parse_history(unsigned choice, const std::string& bytes, ReadOptions option
   to_csv(parse_instance(bytes.substr(bytes.find('~') + 1), "fuzz", options));
 }
 
+/// A job list, then after '~' the report that is audited against it.
+void parse_list(unsigned choice, const std::string& bytes) {
+  const ReadOptions options{.job_list = "fuzzed-runner-list.txt", .group_by = (choice & 1U) != 0 ? "file" : "class"};
+  std::ofstream(options.job_list, std::ios::binary) << bytes.substr(0, bytes.find('~'));
+  std::ofstream("fuzzed-report", std::ios::binary) << bytes.substr(bytes.find('~') + 1);
+  audit({"fuzzed-report"}, {.job_list = options.job_list});
+  split(read_instance_files({}, options), ShardOrder::kAsListed);
+}
+
 /// The first byte picks the options, and the rest is the file.
 void parse(std::string_view target, unsigned choice, const std::string& bytes) {
   ReadOptions options{.transpose = (choice & 1U) != 0};
@@ -33,6 +42,10 @@ void parse(std::string_view target, unsigned choice, const std::string& bytes) {
   std::string file = bytes;
   if (target == "history") {
     parse_history(choice, bytes, options);
+    return;
+  }
+  if (target == "lists") {
+    parse_list(choice, bytes);
     return;
   }
   if (target == "entries") {

@@ -52,7 +52,8 @@ def test_links_lead_somewhere(page):
 
 def test_every_flag_and_python_name_is_documented():
     helps = "".join(
-        command(name, "--help").stdout for name in ("solve", "replan", "split", "check", "bound", "errors", "generate")
+        command(name, "--help").stdout
+        for name in ("solve", "replan", "split", "audit", "check", "bound", "errors", "generate")
     )
     for text in ((ROOT / "docs/command.md").read_text(), (ROOT / "docs/loadstone.1").read_text().replace("\\-", "-")):
         assert [flag for flag in set(re.findall(r"--[a-z-]+", helps)) if flag not in text] == []

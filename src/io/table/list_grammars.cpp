@@ -68,7 +68,10 @@ std::string_view without_rules(std::string_view text) {
 
 bool is_node_id(const ListLine& line) {
   const std::size_t colons = line.text.find("::");
-  return !line.is_indented && colons != std::string_view::npos && has_extension(line.text.substr(0, colons));
+  const std::string_view path = line.text.substr(0, colons);
+  // A line of a log may end in an id, but has a colon before it.
+  const bool is_path = has_extension(path) && path.find(':', 2) == std::string_view::npos;
+  return !line.is_indented && colons != std::string_view::npos && is_path;
 }
 
 /// "12 tests collected in 1s", "2/5 tests collected (3 deselected) in 1s", "no tests ran in 1s", "1 error in 1s".
@@ -131,8 +134,9 @@ void read_pytest_run(ListLines lines, const ListLine& summary, ListedJobs& jobs,
   const auto warnings =
       std::ranges::find_if(lines, [](const ListLine& line) { return is_pytest_banner(line, "warnings summary"); });
   const std::vector<ListLine> ids = node_ids_among({lines.begin(), warnings}, total);
-  if (const auto other = std::ranges::find_if(lines, is_other_pytest_form);
-      other != lines.end() && (ids.empty() || ids.size() < total))
+  // Such a line is only other output if the ids come after it.
+  if (const auto other = std::find_if(std::make_reverse_iterator(warnings), lines.rend(), is_other_pytest_form);
+      other != lines.rend() && (ids.empty() || ids.front().number < other->number))
     source.fail(other->number, fmt::format("this is not pytest's plain list of tests; {}", kPytestAdvice));
   check_total("pytest", total.value_or(ids.size()), ids.size(), summary.number, source);
   for (const ListLine& id : ids) jobs.push_back({std::string(id.text), id.number});

@@ -1,0 +1,29 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "commands.h"
+#include "internal.h"
+#include "terminal.h"
+
+namespace loadstone::cli {
+
+int run_audit(const Arguments& arguments) {
+  const Audit found = audit(arguments.times, arguments.reading);
+  const bool passed = found.faults.empty();
+  if (arguments.json) {
+    const nlohmann::ordered_json json{{"passed", passed},         {"jobs", found.jobs},
+                                      {"reports", found.reports}, {"missing", found.missing},
+                                      {"doubled", found.doubled}, {"faults", found.faults}};
+    print(json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
+  } else {
+    std::string text;
+    for (const std::string& fault : found.faults) text += fault + "\n";
+    print(text + fmt::format("The audit {}: {} in {}, {} missing, {} doubled.\n", passed ? "passed" : "failed",
+                             counted(found.jobs, "listed job"), counted(found.reports, "report"), found.missing.size(),
+                             found.doubled.size()));
+  }
+  return passed ? kSuccess : kFaultFound;
+}
+
+}  // namespace loadstone::cli
