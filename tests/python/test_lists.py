@@ -21,7 +21,9 @@ CTEST = (
 )
 GTEST = "Running main() from x.cc\nA.\n  One\nT/0.  # TypeParam = int\n  Two\nP/B.\n  Three/0  # GetParam() = 1.5\n"
 GO = "TestA\nok  \tm/a\t0.1s\nconnecting to db\nTestA\nExampleB\nok  \tm/b\t0.1s\n?   \tm/c\t[no test files]\n"
-PLAYWRIGHT = "Listing tests:\n  [a] › x.spec.ts:3:5 › g › t\n  [b] › x.spec.ts:3:5 › g › t\nTotal: 2 tests in 1 file\n"  # noqa: RUF001
+PLAYWRIGHT = (
+    "Listing tests:\n  [chrome] › x.spec.ts:3:5 › g › t\n  [webkit] › x.spec.ts:3:5 › g › t\nTotal: 2 tests in 1 file\n"  # noqa: RUF001
+)
 
 
 def split_list(text, *options, status=0):
@@ -178,11 +180,11 @@ def test_audit_matches_strictly(folder, case, present, absent):
 )
 def test_audit_reads_each_runners_list(folder, text, reports):
     Path("list.txt").write_text(text)
-    for project, cases in zip("ab", reports, strict=True):
+    for project, cases in zip(["chrome", "webkit"], reports, strict=True):
         write_report(f"r/{project}.xml", *cases, suite=f'name="x.spec.ts" hostname="{project}"')
     assert loadstone.audit("r", job_list="list.txt").faults == []
-    assert len(loadstone.audit("r/a.xml", job_list="list.txt").missing) == 1
-    shutil.copy("r/b.xml", "r/c.xml")
+    assert len(loadstone.audit("r/chrome.xml", job_list="list.txt").missing) == 1
+    shutil.copy("r/webkit.xml", "r/c.xml")
     assert len(loadstone.audit("r", job_list="list.txt").doubled) == 1
 
 
