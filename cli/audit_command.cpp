@@ -15,13 +15,13 @@ int run_audit(const Arguments& arguments) {
     const nlohmann::ordered_json json{{"passed", passed},         {"jobs", found.jobs},
                                       {"reports", found.reports}, {"missing", found.missing},
                                       {"doubled", found.doubled}, {"faults", found.faults}};
-    print(json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
+    show(json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
   } else {
     std::string text;
     for (const std::string& fault : found.faults) text += fault + "\n";
-    print(text + fmt::format("The audit {}: {} in {}, {} missing, {} doubled.\n", passed ? "passed" : "failed",
-                             counted(found.jobs, "listed job"), counted(found.reports, "report"), found.missing.size(),
-                             found.doubled.size()));
+    show(text + fmt::format("The audit {}: {} in {}, {} missing, {} doubled.\n", passed ? "passed" : "failed",
+                            counted(found.jobs, "listed job"), counted(found.reports, "report"), found.missing.size(),
+                            found.doubled.size()));
   }
   return passed ? kSuccess : kFaultFound;
 }
