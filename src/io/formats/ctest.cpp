@@ -36,15 +36,15 @@ bool looks_like_ctest(const InputFile& file) {
 
 std::unique_ptr<Table> open_ctest(InputFile& file) {
   auto table = std::make_unique<TextGrid>(TableTraits{"CTest cost data", Repeats::kLatest});
-  table->state_jobs({"name", "runs", "time"}, 0, 2);
-  RowTally untimed;
+  table->state_jobs({"name", "runs", "time", "status"}, 0, 2, {.status = 3});
   for (TextLines lines(file.data); lines.next_uncommented() && lines.text() != "---";) {
     const std::optional<CtestCost> cost = parse_ctest_line(lines.text());
     if (!cost) file.source.fail(lines.number(), "expected a test's name, its number of runs and its mean time");
-    if (cost->runs == "0" && cost->time == "0") untimed.add(cost->name, lines.number());
-    table->add_row({cost->name, cost->runs, cost->time}, lines.number());
+    // CTest times only the runs that pass.
+    const bool is_timed = cost->runs != "0" || cost->time != "0";
+    table->add_row({cost->name, cost->runs, is_timed ? cost->time : "", is_timed ? "passed" : "failed"},
+                   lines.number());
   }
-  untimed.warn(file.source, "test", "with no time", "CTest times only those that pass, so counted as 0");
   return table;
 }
 

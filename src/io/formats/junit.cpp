@@ -1,31 +1,19 @@
 // JUnit XML, as Ant, Surefire, pytest and many others write it. A job is a test case; a suite only holds cases.
 #include <algorithm>
 #include <array>
-#include <pugixml.hpp>
-#include <unordered_map>
+#include <functional>
+#include <vector>
 
-#include "io/formats/format.h"
-#include "io/formats/text_grid.h"
+#include "io/formats/go_test.h"
+#include "io/formats/xml_report.h"
+#include "io/table/job_list.h"
+#include "io/table/test_names.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
 #include "io/text/time_cell.h"
 
 namespace loadstone {
 namespace {
-
-bool is_element(pugi::xml_node node, std::string_view name) {
-  const std::string_view qualified = node.name();
-  return qualified.substr(qualified.find(':') + 1) == name;
-}
-
-/// The first of these attributes that is not blank.
-std::string_view attribute_among(pugi::xml_node node, std::initializer_list<const char*> names,
-                                 std::string_view otherwise = {}) {
-  for (const char* name : names) {
-    if (const std::string_view value = trim(node.attribute(name).value()); !value.empty()) return value;
-  }
-  return otherwise;
-}
 
 /// pytest leaves the file out, but starts the class with its module: "tests.test_db.TestPool" is in tests/test_db.py.
 std::string python_file_of(std::string_view group, std::string_view suite) {
@@ -39,84 +27,177 @@ std::string python_file_of(std::string_view group, std::string_view suite) {
   return file + ".py";
 }
 
+/// pytest gives an inherited test the file of its base class, which is not the one that runs it.
+bool is_file_of_base_class(const TestCase& test) {
+  if (!test.file.ends_with(".py")) return false;
+  const std::string module = dotted_name(test.file);
+  const std::string group = fmt::format(".{}.", test.group);
+  const std::string sought = test.suite == "pytest" ? module : module.substr(module.rfind('.') + 1);
+  return group.find(fmt::format(".{}.", sought)) == std::string::npos;
+}
+
+std::string_view status_of_case(pugi::xml_node node) {
+  for (const pugi::xml_node child : node) {
+    if (is_element(child, "failure") || is_element(child, "error")) return "failed";
+    // A test that is expected to fail has run.
+    if (is_element(child, "skipped") && attribute_among(child, {"type"}) != "pytest.xfail") return "skipped";
+  }
+  return attribute_among(node, {"result", "status"});
+}
+
+double seconds_in(std::string_view time) {
+  const double seconds = TimeReader('.').read(time, 0).value_or(0);
+  return seconds < kCannotRun ? seconds : 0;
+}
+
+/// The test that this one may be a subtest of: Go's "TestA/one", or Python's "test_a (i=1)".
+std::string_view parent_test(std::string_view name) {
+  constexpr std::array<std::string_view, 4> kGoOpenings{"Test", "Fuzz", "Example", "Benchmark"};
+  if (std::ranges::any_of(kGoOpenings, [&](std::string_view opening) { return name.starts_with(opening); }))
+    return name.substr(0, name.find('/'));
+  return name.starts_with("test_") ? name.substr(0, std::min(name.find(" ("), name.find(" ["))) : name;
+}
+
+/// Playwright writes its project where others write the host, and there a second one means a rerun.
+std::string_view project_of(pugi::xml_node suite) {
+  constexpr std::array<std::string_view, 7> kBrowsers{"chromium", "firefox",       "webkit",       "chrome",
+                                                      "msedge",   "mobile chrome", "mobile safari"};
+  const std::string_view host = attribute_among(suite, {"hostname"});
+  if (!starts_with_file(attribute_among(suite, {"name"}))) return {};
+  const bool is_playwright = !suite.parent().attribute("id").empty() && suite.attribute("id").empty();
+  return is_playwright || std::ranges::find(kBrowsers, lowercase(host)) != kBrowsers.end() ? host : std::string_view();
+}
+
 class JunitReader {
  public:
-  explicit JunitReader(const InputFile& file)
-      : text_(file.data), source_(file.source), minds_files_(minds_files(file.options)) {
-    table_->state_jobs({"job", "time", "file", "class", "name", "suite", "classname"});
-  }
+  explicit JunitReader(const InputFile& file) : file_(file), report_(file, "JUnit XML") {}
 
   std::unique_ptr<Table> read() {
-    // pugixml passes over a DOCTYPE, so no entity but XML's own is fetched or expanded.
-    pugi::xml_document document;
-    const auto outcome = document.load_buffer(text_.data(), text_.size(),
-                                              pugi::parse_escapes | pugi::parse_wconv_attribute, pugi::encoding_utf8);
-    if (outcome.status == pugi::status_out_of_memory) throw std::bad_alloc();
-    if (!outcome)
-      source_.fail(line_at(outcome.offset), fmt::format("not valid XML: {}; is it whole?", outcome.description()));
-    read_children(document, {}, 0);
-    untimed_.warn(source_, "test case", "with no time", "counted as 0");
-    return std::move(table_);
+    read_children(report_.document(), {}, 0);
+    return report_.finish();
   }
 
  private:
-  struct Suite {
-    std::string_view name;
-    std::string_view file;
-  };
-
-  void read_children(pugi::xml_node parent, const Suite& suite, std::size_t depth) {
+  /// `outer` has what the cases take from the suites round them.
+  void read_children(pugi::xml_node parent, TestCase outer, std::size_t depth) {
+    std::vector<TestCase> cases;
+    bool holds_suites = false;
+    std::string_view sibling_file;  // Mocha names the file on an empty suite, ahead of the file's others.
     for (const pugi::xml_node node : parent) {
       if (node.type() != pugi::node_element) continue;
-      const std::size_t line = line_at(node.offset_debug());
-      if (depth == kMaxXmlDepth)
-        source_.fail(line, fmt::format("XML is nested past the limit of {} levels", kMaxXmlDepth));
-      const std::string_view file = attribute_among(node, {"file", "filepath", "filename"}, suite.file);
+      TestCase inner = outer;
+      inner.line = report_.line_of(node, depth);
+      const std::string_view file = attribute_among(node, {"file", "filepath", "filename"});
+      if (!file.empty() || outer.file.empty()) inner.file = file.empty() ? sibling_file : file;
       if (is_element(node, "testcase")) {
-        read_case(node, {suite.name, file}, line);
-      } else if (is_element(node, "testsuite")) {
-        read_children(node, {attribute_among(node, {"name"}, suite.name), file}, depth + 1);
-      } else {
-        read_children(node, suite, depth + 1);
+        cases.push_back(read_case(node, inner));
+        continue;
       }
+      if (is_element(node, "testsuite")) {
+        // Rows stay in the order of the file.
+        add_cases(std::exchange(cases, {}), {});
+        holds_suites = true;
+        inner.suite = attribute_among(node, {"name"}, outer.suite);
+        inner.project = project_of(node);
+        if (!file.empty()) sibling_file = node.child("testcase").empty() && node.child("testsuite").empty() ? file : "";
+        if (inner.file.empty() && is_test_file(inner.suite)) inner.file = inner.suite;
+      }
+      read_children(node, inner, depth + 1);
     }
+    const bool is_whole_suite = is_element(parent, "testsuite") && !holds_suites;
+    if (is_whole_suite && cases.empty() && has_job_list(file_.options) &&
+        !parent.child("properties").find_child_by_attribute("name", "go.version").empty())
+      cases.push_back({.group = outer.suite, .name = kNoGoTests, .time = "0", .line = outer.line});
+    add_cases(std::move(cases), is_whole_suite ? parent : pugi::xml_node());
   }
 
-  void read_case(pugi::xml_node node, const Suite& suite, std::size_t line) {
-    const std::string_view name = attribute_among(node, {"name"});
+  TestCase read_case(pugi::xml_node node, TestCase test) {
+    test.name = attribute_among(node, {"name"});
+    if (test.suite == "pytest") test.name = without_xdist_group(test.name);
     // Without a class, it is the suite that keeps tests of one name apart.
-    const std::string_view group = attribute_among(node, {"classname", "className", "class"}, suite.name);
-    const std::string job = fmt::format("{}{}{}", group, group.empty() || name.empty() ? "" : "::", name);
-    check_name(job, "test case", line, source_);
-    // Every case repeats these.
-    if (!suite.name.empty()) check_name(suite.name, "suite", line, source_);
-    if (!suite.file.empty()) check_name(suite.file, "file", line, source_);
-    std::string_view time = attribute_among(node, {"time", "duration"});
-    // Reporters write NaN, undefined or -1 for a case that did not run.
-    if (means_cannot_run(time) || time == "undefined" || time.starts_with('-')) {
-      untimed_.add(job, line);
-      time = "0";
+    test.group = attribute_among(node, {"classname", "className", "class"}, test.suite);
+    test.time = attribute_among(node, {"time", "duration"});
+    test.status = status_of_case(node);
+    // Checked here, since they are worked on for each case.
+    if (!test.suite.empty()) check_name(test.suite, "suite", test.line, file_.source);
+    if (!test.file.empty()) check_name(test.file, "file", test.line, file_.source);
+    if (test.file.empty() || is_file_of_base_class(test)) {
+      if (std::string file = python_file_of(test.group, test.suite); !file.empty())
+        test.file = report_.keep(std::move(file));
     }
-    const std::string file = suite.file.empty() ? python_file_of(group, suite.name) : std::string(suite.file);
-    const bool is_namesake = minds_files_ && !file.empty() && first_file_.try_emplace(job, file).first->second != file;
-    table_->add_row({is_namesake ? file + "::" + job : job, time, file, group, name, suite.name, group}, line);
+    return test;
   }
 
-  /// Offsets must not fall.
-  std::size_t line_at(std::ptrdiff_t offset) {
-    const auto end = static_cast<std::size_t>(std::clamp(offset, std::ptrdiff_t{0}, std::ssize(text_)));
-    for (; counted_ < end; ++counted_) line_ += text_[counted_] == '\n' ? 1 : 0;
-    return line_;
+  /// `suite` holds just these cases, or is null.
+  void add_cases(std::vector<TestCase> cases, pugi::xml_node suite) {
+    if (cases.empty()) return;
+    const TestCase first = cases.front();
+    const std::size_t written = cases.size();
+    fold_subtests(cases);
+    if (first.suite == "pytest" && written == cases.size()) halve_doubled_times(cases, suite);
+    const auto all_share = [&](std::string_view TestCase::* part) {
+      return !(first.*part).empty() &&
+             std::ranges::all_of(cases, [&](const TestCase& test) { return test.*part == first.*part; });
+    };
+    // These runners' one suite is the whole session, with its start, whatever it happened to run.
+    const bool is_session = first.suite == "pytest" || first.suite.starts_with("rspec");
+    const bool is_container = !is_session && (all_share(&TestCase::group) || all_share(&TestCase::file));
+    report_.add(cases, is_container ? attribute_among(suite, {"time"}) : "");
   }
 
-  std::string_view text_;
-  const Source& source_;
-  bool minds_files_;
-  std::unordered_map<std::string, std::string> first_file_;  // By job.
-  std::unique_ptr<TextGrid> table_ = std::make_unique<TextGrid>(TableTraits{"JUnit XML", Repeats::kSum});
-  RowTally untimed_;
-  std::size_t counted_ = 0;
-  std::size_t line_ = 1;
+  void fold_subtests(std::vector<TestCase>& cases) {
+    if (std::ranges::all_of(cases, [](const TestCase& test) { return parent_test(test.name) == test.name; })) return;
+    const auto key = [](const TestCase& test, std::string_view name) {
+      return fmt::format("{}::{}", test.group, name);
+    };
+    std::unordered_map<std::string, double> longest_subtest;
+    for (const TestCase& test : cases) {
+      if (parent_test(test.name) == test.name) longest_subtest[key(test, test.name)];
+    }
+    std::erase_if(cases, [&](const TestCase& test) {
+      const std::string_view name = parent_test(test.name);
+      const auto parent = name == test.name ? longest_subtest.end() : longest_subtest.find(key(test, name));
+      if (parent == longest_subtest.end()) return false;
+      parent->second = std::max(parent->second, seconds_in(test.time));
+      return true;
+    });
+    for (TestCase& test : cases) {
+      const double own = seconds_in(test.time);
+      const double whole = with_subtests(own, longest_subtest[key(test, test.name)]);
+      if (whole > own) test.time = report_.keep(fmt::format("{:.6f}", whole));
+    }
+  }
+
+  /// pytest adds a test's subtests to a time that holds them already, and does not say which tests had any. It does
+  /// count them, and the cases then outlast the session; so those are halved that best account for the excess.
+  void halve_doubled_times(std::vector<TestCase>& cases, pugi::xml_node suite) {
+    const std::size_t counted_tests = suite.attribute("tests").as_ullong();
+    if (counted_tests <= cases.size()) return;
+    const double session = seconds_in(attribute_among(suite, {"time"}));
+    std::vector<std::pair<double, std::size_t>> longest_first;
+    double excess = -session;
+    for (std::size_t at = 0; at < cases.size(); ++at)
+      excess += longest_first.emplace_back(seconds_in(cases[at].time), at).first;
+    // More than twice the session means that tests ran side by side, and then it tells nothing.
+    constexpr double kRounding = 1.01;
+    if (excess <= 0 || excess > session * kRounding) return;
+    std::ranges::sort(longest_first, std::greater());
+    RowTally halved;
+    std::size_t subtests = counted_tests - cases.size();
+    for (const auto& [time, at] : longest_first) {
+      // The session's own start hides some of the excess.
+      constexpr double kLeastSeen = 0.7;
+      if (subtests == 0 || time == 0 || excess < kLeastSeen * time / 2) continue;
+      --subtests;
+      excess -= time / 2;
+      cases[at].time = report_.keep(fmt::format("{:.6f}", time / 2));
+      halved.add(cases[at].name, cases[at].line);
+    }
+    halved.warn(file_.source, "test", "taken to have subtests, which pytest counts twice", "such a time is halved");
+  }
+
+  const InputFile& file_;
+  XmlReport report_;
 };
 
 bool looks_like_junit(const InputFile& file) {

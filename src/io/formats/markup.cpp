@@ -16,7 +16,9 @@ bool looks_like_markup(const InputFile& file) {
 }
 
 std::unique_ptr<Table> refuse_markup(InputFile& file) {
-  file.source.fail(0, "this is HTML, or XML that is not a JUnit report; save the times as CSV, xlsx or JSON");
+  file.source.fail(0,
+                   "this is HTML, or XML that is not a JUnit report or one of TRX, NUnit, xUnit.net or TestNG; save "
+                   "the times as CSV, xlsx or JSON");
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "io/table/repeats.h"
+#include "io/table/run_log.h"
 #include "io/table/test_names.h"
 #include "io/table/typical_times.h"
 #include "io/text/name_lookup.h"
@@ -18,10 +19,14 @@
 namespace loadstone {
 namespace {
 
-History history_of(RawTimes& times) {
+History history_of(RawTimes& times, std::vector<std::string> jobs, std::span<const Ancestry> ancestry) {
   make_sparse(times);
-  History history{.rows = std::vector<std::vector<KnownTime>>(times.rows)};
-  for (std::size_t row = 0; row < times.rows; ++row) history.jobs.push_back(name_or_number(times.names.jobs, row, 'J'));
+  std::vector<bool> is_held(times.rows);
+  for (const Ancestry& one : ancestry) {
+    for (const int job : one.jobs) is_held[job] = one.is_container;
+  }
+  take_container_times(times, is_held);
+  History history{.jobs = std::move(jobs), .rows = std::vector<std::vector<KnownTime>>(times.rows)};
   for (std::size_t column = 0; column < std::max<std::size_t>(times.columns, 1); ++column)
     history.types.push_back(name_or_number(times.names.machines, column, 'M'));
   for (const Pair& pair : times.pairs) {
@@ -141,10 +146,10 @@ Instance grouped(const Instance& instance, const std::vector<std::string>& group
   return result;
 }
 
-std::vector<std::string> files_of(const History& history, const LabelsByJob& labels) {
-  std::vector<std::string> files(history.jobs.size());
+std::vector<std::string> files_of(std::span<const std::string> jobs, const LabelsByJob& labels) {
+  std::vector<std::string> files(jobs.size());
   for (std::size_t job = 0; job < files.size(); ++job) {
-    if (const auto found = labels.find(history.jobs[job]); found != labels.end()) files[job] = found->second.file;
+    if (const auto found = labels.find(jobs[job]); found != labels.end()) files[job] = found->second.file;
   }
   return files;
 }
@@ -152,11 +157,13 @@ std::vector<std::string> files_of(const History& history, const LabelsByJob& lab
 }  // namespace
 
 Instance instance_of_history(TableReading& reading, const ReadOptions& options, const Source& source) {
-  History history = history_of(reading.times);
-  std::vector<std::string> groups = groups_of_history(history.jobs, reading.labels, options.group_by);
+  std::vector<std::string> jobs(reading.times.rows);
+  for (std::size_t row = 0; row < jobs.size(); ++row) jobs[row] = name_or_number(reading.times.names.jobs, row, 'J');
+  std::vector<std::string> groups = groups_of_history(jobs, reading.labels, options.group_by);
   const std::optional<std::vector<std::string>> listed = read_job_list(options);
   std::vector<Ancestry> ancestry;
-  if (listed) ancestry = match_job_list(*listed, history.jobs, files_of(history, reading.labels));
+  if (listed) ancestry = match_job_list(*listed, jobs, files_of(jobs, reading.labels));
+  History history = history_of(reading.times, std::move(jobs), ancestry);
   if (!options.speed.empty()) {
     const std::vector<double> speeds =
         source.blame(0, [&] { return take_speeds(history, reading.states_machines, options); });
@@ -171,7 +178,8 @@ Instance instance_of_history(TableReading& reading, const ReadOptions& options, 
   History today{.types = history.types};
   if (listed) {
     today.jobs = *listed;
-    for (const Ancestry& one : ancestry) today.rows.push_back(inherited_times(history, one));
+    for (const Ancestry& one : ancestry)
+      today.rows.push_back(one.same_as ? today.rows[*one.same_as] : inherited_times(history, one));
     groups.resize(history.jobs.size());
     groups = groups_of_list(*listed, ancestry, history.jobs, groups, options.group_by);
     const auto dropped = std::ranges::count(occasion.is_due | std::views::take(reading.times.rows), false);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <fstream>
+#include <span>
 #include <utility>
 
 #include "base/system.h"
@@ -26,14 +27,15 @@ std::string natural_order_key(std::string_view name) {
   return key;
 }
 
-bool is_test_report(const std::filesystem::path& path) {
-  if (lowercase(path.extension().string()) != ".xml") return false;
+bool is_test_report(const std::filesystem::path& path, std::span<const std::string_view> tags) {
+  const std::string ending = lowercase(path.extension().string());
+  if (ending != ".xml" && ending != ".trx") return false;
   std::array<char, 4096> start{};
   std::ifstream file(path, std::ios::binary);
   file.read(start.data(), start.size());
   std::string text(start.data(), file.gcount());
   std::erase(text, '\0');  // UTF-16.
-  return text.find("<testsuite") != std::string::npos || text.find("<testcase") != std::string::npos;
+  return std::ranges::any_of(tags, [&](std::string_view tag) { return text.find(tag) != std::string::npos; });
 }
 
 bool cannot_hold_times(const std::filesystem::path& path) {
@@ -96,11 +98,18 @@ std::vector<InputPath> expand_folders(const std::vector<InputPath>& paths, const
     const Source source{input.path.string(), on_warning};
     const std::vector<std::filesystem::path> files = files_under(input.path);
     // Test runners put their output and their own summaries beside their reports.
-    const bool has_reports = std::ranges::any_of(files, is_test_report);
+    // Some write one run in two forms, of which JUnit's is read.
+    static constexpr std::array<std::string_view, 2> kJunitTags{"<testsuite", "<testcase"};
+    static constexpr std::array<std::string_view, 5> kOtherTags{"<TestRun", "<test-run", "<test-results", "<assemblies",
+                                                                "<testng-results"};
+    std::span<const std::string_view> tags = kJunitTags;
+    const auto is_report = [&](const std::filesystem::path& file) { return is_test_report(file, tags); };
+    if (std::ranges::none_of(files, is_report)) tags = kOtherTags;
+    const bool has_reports = std::ranges::any_of(files, is_report);
     std::vector<const std::filesystem::path*> left_out;
     for (const std::filesystem::path& file : files) {
-      if (has_reports ? is_test_report(file) : !cannot_hold_times(file)) {
-        expanded.push_back({file, input.machine});
+      if (has_reports ? is_report(file) : !cannot_hold_times(file)) {
+        expanded.push_back({file, input.machine, input.path});
       } else {
         left_out.push_back(&file);
       }

@@ -10,7 +10,8 @@ namespace loadstone {
 
 struct InputPath {
   std::filesystem::path path;
-  std::string machine{};  // From NAME=PATH.
+  std::string machine{};           // From NAME=PATH.
+  std::filesystem::path folder{};  // The one that was given, if this was found in it.
 };
 
 /// Splits NAME=PATH, unless a file has that very name.

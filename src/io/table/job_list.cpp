@@ -1,6 +1,7 @@
 #include "io/table/job_list.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 #include "io/table/test_names.h"
 #include "io/text/text.h"
@@ -39,21 +40,50 @@ std::string match_key(std::string_view name) {
   return dotted_name(is_ascii(name) ? std::string(name) : normal_form(name));
 }
 
+/// The last part of a path, without its extension. Empty if the name is no path.
+std::string_view stem_of_path(std::string_view name) {
+  if (has_container(name) || name.find(' ') != std::string_view::npos) return {};
+  const std::size_t slash = name.find_last_of("/\\");
+  if (slash == std::string_view::npos && !name.ends_with("proj") && !name.ends_with(".dll")) return {};
+  name.remove_prefix(slash + 1);
+  return name.substr(0, name.rfind('.'));
+}
+
+std::vector<std::string> reported_names(std::span<const std::string> names) {
+  std::vector<std::string> reported(names.size());
+  std::ranges::transform(names, reported.begin(), reported_name);
+  return reported;
+}
+
 /// Tries ever looser ways to match. Each way sees only the jobs, on both sides, that the ways before left over.
 class Matcher {
  public:
   Matcher(std::span<const std::string> listed, std::span<const std::string> history, std::span<const std::string> files)
-      : listed_(listed), history_(history), files_(files), ancestry_(listed.size()), is_taken_(history.size()) {}
+      : written_list_(listed),
+        written_history_(history),
+        listed_(reported_names(listed)),
+        history_(reported_names(history)),
+        files_(files),
+        ancestry_(listed.size()),
+        is_taken_(history.size()) {}
 
   std::vector<Ancestry> match() {
-    const UniqueNames by_name = index_of_unmatched([](const std::string& name) { return name; });
-    give_each([&](int job) { return by_name.find(history_[job]); });
+    UniqueNames by_name;
+    for (int at = 0; at < std::ssize(listed_); ++at) by_name.add(written_list_[at], at);
+    give_each([&](int job) { return by_name.find(written_history_[job]); });
     give_each([&](int job) { return by_name.find(files_[job]); }, true);
     const UniqueNames by_key = index_of_unmatched(match_key);
     give_each([&](int job) { return container_of(job, by_key); });
+    match_bare_tests();
     match_under_other_roots();
+    match_by_base_names();
+    match_nested_places();
     share_containers();
-    for (Ancestry& one : ancestry_) drop_subtests(one.jobs);
+    share_files_among_places();
+    for (std::size_t at = 0; at < listed_.size(); ++at) {
+      drop_subtests(ancestry_[at].jobs);
+      ancestry_[at].is_container = holds_its_jobs(at);
+    }
     return std::move(ancestry_);
   }
 
@@ -90,6 +120,77 @@ class Matcher {
     const bool is_test = owner != kNone && (has_container(history_[job]) || starts_with_file(history_[job]) ||
                                             starts_with_file(listed_[owner]));
     return is_test ? owner : by_key.find_nearest(match_key(files_[job]), dotted_parent);
+  }
+
+  /// `go test -run TestNew` runs the test of that name in every package.
+  void match_bare_tests() {
+    const UniqueNames bare = index_of_unmatched([](const std::string& name) { return name; });
+    give_each([&](int job) {
+      const std::string_view name = history_[job];
+      const std::size_t colons = name.find("::");
+      return colons == std::string_view::npos ? kNone : bare.find(name.substr(colons + 2));
+    });
+  }
+
+  /// One side has a path, and the other only its last part: "tests/Api/Api.csproj" is "Api", and is built as "Api.dll".
+  void match_by_base_names() {
+    const UniqueNames by_name = index_of_unmatched([](const std::string& name) { return name; });
+    const UniqueNames by_stem = index_of_unmatched(stem_of_path);
+    const UniqueNames by_project = index_of_unmatched([](const std::string& name) {
+      return name.ends_with("proj") || name.ends_with(".dll") ? stem_of_path(name) : std::string_view();
+    });
+    UniqueNames stems;
+    for (int job = 0; job < std::ssize(history_); ++job) stems.add(stem_of_path(history_[job]), job);
+    give_each([&](int job) {
+      const std::string& assembly = files_[job].empty() ? history_[job] : files_[job];
+      if (assembly.ends_with(".dll")) return by_project.find(stem_of_path(assembly));
+      const std::string_view stem = stem_of_path(history_[job]);
+      const int owner = by_stem.find(history_[job]);
+      return owner == kNone && stems.find(stem) == job ? by_name.find(stem) : owner;
+    });
+  }
+
+  /// RSpec's "a_spec.rb[1:2]" holds "a_spec.rb[1:2:1]".
+  void match_nested_places() {
+    const UniqueNames by_key = index_of_unmatched(match_key);
+    give_each([&](int job) {
+      if (!history_[job].ends_with(']') || !is_place_in_file(history_[job])) return kNone;
+      std::string key = match_key(history_[job]);
+      for (std::size_t colon = key.rfind(':'); colon != std::string::npos; colon = key.rfind(':')) {
+        key.replace(colon, std::string::npos, "]");
+        if (const int owner = by_key.find(key); owner != kNone) return owner;
+      }
+      return kNone;
+    });
+  }
+
+  /// The list names tests by their places in a file, and the history by their titles.
+  void share_files_among_places() {
+    std::unordered_map<std::string, std::vector<int>> places;
+    for (int at = 0; at < std::ssize(listed_); ++at) {
+      if (ancestry_[at].jobs.empty() && is_place_in_file(listed_[at]))
+        places[match_key(file_in_name(listed_[at]))].push_back(at);
+    }
+    if (places.empty()) return;
+    give_each([&](int job) {
+      const auto found = places.find(match_key(files_[job].empty() ? file_in_name(history_[job]) : files_[job]));
+      return found == places.end() || is_place_in_file(history_[job]) ? kNone : found->second.front();
+    });
+    for (const auto& [file, sharers] : places) {
+      ancestry_[sharers.front()].sharers = static_cast<int>(sharers.size());
+      for (const int at : std::span(sharers).subspan(1)) ancestry_[at].same_as = sharers.front();
+    }
+  }
+
+  /// Whether it is a class, a file or a folder, and not a test under another spelling.
+  [[nodiscard]] bool holds_its_jobs(std::size_t at) const {
+    if (ancestry_[at].jobs.empty()) return false;
+    const std::string& job = history_[ancestry_[at].jobs.front()];
+    if (job == listed_[at]) return false;
+    const std::string listed = "." + match_key(listed_[at]);
+    const std::string test = "." + match_key(job);
+    const std::string_view plain = std::string_view(test).substr(0, test.find_first_of("[("));
+    return !test.ends_with(listed) && !listed.ends_with(test) && !plain.ends_with(listed);
   }
 
   /// One side may start from another folder: "src/test/java/shop/CartTest.java" holds "shop.CartTest::empty".
@@ -150,8 +251,10 @@ class Matcher {
     for (Ancestry& one : ancestry_) one.sharers = one.jobs.empty() ? 1 : std::max(1, sharers[one.jobs.front()]);
   }
 
-  std::span<const std::string> listed_;
-  std::span<const std::string> history_;
+  std::span<const std::string> written_list_;
+  std::span<const std::string> written_history_;
+  std::vector<std::string> listed_;
+  std::vector<std::string> history_;
   std::span<const std::string> files_;
   std::vector<Ancestry> ancestry_;
   std::vector<bool> is_taken_;

@@ -19,7 +19,9 @@ std::optional<std::vector<std::string>> read_job_list(const ReadOptions& options
 /// A listed job takes the sum of these jobs' times, over `sharers`. None if it is new.
 struct Ancestry {
   std::vector<int> jobs{};
-  int sharers = 1;  // Above 1 where the history has one time for a whole file or class.
+  int sharers = 1;               // Above 1 where the history has one time for a whole file or class.
+  bool is_container = false;     // It holds these jobs, and so takes its own time where a report has one.
+  std::optional<int> same_as{};  // An earlier listed job, whose times this one has too.
 };
 
 /// `files` has the file of each job of the history, or an empty name.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/formats/xml_report.h"
 #include "io/table/input_paths.h"
 #include "io/table/read_table.h"
 #include "io/table/repeats.h"
@@ -13,6 +14,37 @@
 
 namespace loadstone {
 namespace {
+
+/// Whether a report in XML or JSON stops before its end, as when its runner was killed.
+bool is_cut_short(std::string_view text) {
+  text = trim(text);
+  if (text.starts_with('<')) {
+    const std::string_view root = xml_root_name(text);
+    return root.empty() || text.rfind(fmt::format("</{}>", root)) == std::string_view::npos;
+  }
+  if (!text.starts_with('{') && !text.starts_with('[')) return text.empty();
+  std::ptrdiff_t depth = 0;
+  bool is_quoted = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (letter == '\\') ++at;
+    if (letter == '"') is_quoted = !is_quoted;
+    if (!is_quoted && (letter == '{' || letter == '[')) ++depth;
+    if (!is_quoted && (letter == '}' || letter == ']')) --depth;
+  }
+  return depth > 0;
+}
+
+/// A file with one time and no name for it is a job, named by its path. Else empty.
+std::string job_of_file(const InputPath& input, const TableReading& reading) {
+  const std::vector<std::string>& names = reading.times.names.jobs;
+  if (reading.times.rows != 1 || reading.names_machines) return {};
+  const bool is_unnamed =
+      names.empty() || (names[0] == input.path.stem().string() && reading.format.starts_with("Snakemake"));
+  if (!is_unnamed || (input.folder.empty() && !input.machine.empty())) return {};
+  std::filesystem::path name = input.folder.empty() ? input.path : input.path.lexically_relative(input.folder);
+  return name.replace_extension().generic_string();
+}
 
 /// Joins files by the names of their jobs and machines.
 class FileMerger {
@@ -27,6 +59,7 @@ class FileMerger {
     if (options_.repeats.empty() || (reading.repeats == Repeats::kSum && !is_alone))
       combine_repeats(times, reading.repeats, true);
     make_sparse(times);
+    if (std::string job = job_of_file(input, reading); !job.empty()) times.names.jobs = {std::move(job)};
     if (times.names.jobs.empty() && times.rows > 0 && input.machine.empty() && !std::exchange(has_numbered_jobs_, true))
       source.warn(0, "the jobs have no names, so they are matched to other files' by their rows");
     const std::vector<int> machines = machines_of(reading, input.machine, source);
@@ -145,7 +178,20 @@ Instance read_input_paths(const std::vector<InputPath>& paths, const ReadOptions
     if (++warnings <= kMostWarnings && options.on_warning) options.on_warning(warning);
   };
   FileMerger merger(options);
-  for (const InputPath& file : files) merger.add(file, {source_name(file.path), warn_of_some}, files.size() == 1);
+  std::size_t cut_short = 0;
+  for (const InputPath& file : files) {
+    const Source source{source_name(file.path), warn_of_some};
+    try {
+      merger.add(file, source, files.size() == 1);
+    } catch (const InputError&) {
+      // Without a list, the jobs of that report would be lost.
+      std::error_code unknown;
+      if (!has_job_list(options) || !std::filesystem::is_regular_file(file.path, unknown) ||
+          !is_cut_short(read_bytes(file.path)) || ++cut_short == files.size())
+        throw;
+      Source{source.name, options.on_warning}.warn(0, "this report is cut short, so it is left out");
+    }
+  }
   const Source all{source_name(paths[0].path) + (paths.size() > 1 ? " and the rest" : ""), options.on_warning};
   if (warnings > kMostWarnings) all.warn(0, counted(warnings - kMostWarnings, "more warning") + " left out");
   return instance_of_reading(merger.finish(all), options, all);

@@ -13,6 +13,16 @@ bool starts_with_file(std::string_view name);
 /// Whether it names a test within a file or a class.
 bool has_container(std::string_view name);
 
+/// Whether it is the path of a file of tests, and not a dotted name that ends alike.
+bool is_test_file(std::string_view name);
+/// Whether it names a test by its place in a file: "a_spec.rb[1:2]" or "a.spec.ts:12".
+bool is_place_in_file(std::string_view name);
+
+/// pytest-xdist reports "test_a[1]" of the group "db" as "test_a[1]@db".
+std::string_view without_xdist_group(std::string_view name);
+/// A test as a report names it: "a.spec.ts::b[webkit]" for "[webkit] › a.spec.ts:3:5 › b". Most names stay as they are.
+std::string reported_name(std::string_view name);
+
 /// What stands before the first separator, and before the last. A name without one is its own file and class.
 std::string_view file_in_name(std::string_view name);
 std::string_view class_in_name(std::string_view name);
