@@ -113,7 +113,7 @@ class JunitReader {
 
   TestCase read_case(pugi::xml_node node, TestCase test) {
     test.name = attribute_among(node, {"name"});
-    if (test.suite == "pytest") test.name = without_xdist_group(test.name);
+    if (test.suite == "pytest") test.name = without_xdist_suffix(test.name);
     // Without a class, it is the suite that keeps tests of one name apart.
     test.group = attribute_among(node, {"classname", "className", "class"}, test.suite);
     test.time = attribute_among(node, {"time", "duration"});

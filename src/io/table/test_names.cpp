@@ -66,7 +66,7 @@ bool is_place_in_file(std::string_view name) {
          place.find_first_not_of("[]:,0123456789") == std::string_view::npos;
 }
 
-std::string_view without_xdist_group(std::string_view name) {
+std::string_view without_xdist_suffix(std::string_view name) {
   const std::size_t bracket = name.rfind(']');
   return name.substr(0, name.find('@', bracket == std::string_view::npos ? 0 : bracket));
 }
@@ -74,7 +74,7 @@ std::string_view without_xdist_group(std::string_view name) {
 std::string reported_name(std::string_view name) {
   if (name.find(".py::") != std::string_view::npos) {
     const std::size_t test = class_in_name(name).size();
-    return std::string(name.substr(0, test)).append(without_xdist_group(name.substr(test)));
+    return std::string(name.substr(0, test)).append(without_xdist_suffix(name.substr(test)));
   }
   constexpr std::string_view kProjectEnd = "] › ";
   const std::size_t end = name.starts_with('[') ? name.find(kProjectEnd) : std::string_view::npos;

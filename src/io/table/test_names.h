@@ -19,7 +19,7 @@ bool is_test_file(std::string_view name);
 bool is_place_in_file(std::string_view name);
 
 /// pytest-xdist reports "test_a[1]" of the group "db" as "test_a[1]@db".
-std::string_view without_xdist_group(std::string_view name);
+std::string_view without_xdist_suffix(std::string_view name);
 /// A test as a report names it: "a.spec.ts::b[webkit]" for "[webkit] › a.spec.ts:3:5 › b". Most names stay as they are.
 std::string reported_name(std::string_view name);
 
