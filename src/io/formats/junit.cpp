@@ -186,8 +186,10 @@ class JunitReader {
     std::size_t subtests = counted_tests - cases.size();
     for (const auto& [time, at] : longest_first) {
       // The session's own start hides some of the excess.
-      constexpr double kLeastSeen = 0.7;
-      if (subtests == 0 || time == 0 || excess < kLeastSeen * time / 2) continue;
+      constexpr double kShareSeen = 0.9;
+      constexpr double kStartSeconds = 0.1;
+      if (subtests == 0 || excess <= 0 || time == 0) break;
+      if (excess + kStartSeconds < kShareSeen * time / 2) continue;
       --subtests;
       excess -= time / 2;
       cases[at].time = report_.keep(fmt::format("{:.6f}", time / 2));
