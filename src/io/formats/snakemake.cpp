@@ -1,4 +1,5 @@
 // The file that Snakemake's `benchmark` directive writes for one job: a row for each repeat.
+#include <algorithm>
 #include <filesystem>
 #include <vector>
 
@@ -26,7 +27,9 @@ std::unique_ptr<Table> open_snakemake(InputFile& file) {
   const std::vector<std::string_view> header = cells_between_tabs(lines.text());
   std::vector<std::string> headings(header.begin(), header.end());
   headings.emplace_back("job");
-  table->state_jobs(std::move(headings), header.size(), 0);
+  // Only the extended form names its rule.
+  const std::size_t rule = std::ranges::find(header, "rule_name") - header.begin();
+  table->state_jobs(std::move(headings), rule, 0);
   const std::string job = path_of(file.source.name).stem().string();
   while (lines.next()) {
     const std::vector<std::string_view> cells = cells_between_tabs(lines.untrimmed());

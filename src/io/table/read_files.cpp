@@ -37,10 +37,9 @@ bool is_cut_short(std::string_view text) {
 
 /// A file with one time and no name for it is a job, named by its path. Else empty.
 std::string job_of_file(const InputPath& input, const TableReading& reading) {
-  const std::vector<std::string>& names = reading.times.names.jobs;
   if (reading.times.rows != 1 || reading.names_machines) return {};
-  const bool is_unnamed =
-      names.empty() || (names[0] == input.path.stem().string() && reading.format.starts_with("Snakemake"));
+  // A rule's name is not that of one of its jobs.
+  const bool is_unnamed = reading.times.names.jobs.empty() || reading.format.starts_with("Snakemake");
   if (!is_unnamed || (input.folder.empty() && !input.machine.empty())) return {};
   std::filesystem::path name = input.folder.empty() ? input.path : input.path.lexically_relative(input.folder);
   return name.replace_extension().generic_string();

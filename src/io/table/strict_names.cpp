@@ -51,6 +51,14 @@ std::string_view without_xdist_group(std::string_view name) {
   return has_group ? name.substr(0, at) : name;
 }
 
+/// The reader puts a test's project after its name, in brackets.
+std::string_view without_project(std::string_view name, std::size_t piece) {
+  const std::size_t bracket = name.rfind('[');
+  if (bracket == kNowhere || !name.ends_with(']')) return name;
+  const std::string_view project = name.substr(bracket + 1, name.size() - bracket - 2);
+  return std::hash<std::string_view>{}(project) == piece ? name.substr(0, bracket) : name;
+}
+
 std::string in_piece(std::string_view name, std::size_t piece) { return fmt::format("{}\n{}", name, piece); }
 
 }  // namespace
@@ -164,7 +172,7 @@ int StrictNames::holder_of(std::string_view name, std::string_view file) const {
 }
 
 int StrictNames::job_of(const ReportedTest& test) const {
-  const std::string_view name = relative(test.name);
+  const std::string_view name = without_project(relative(test.name), test.piece);
   const std::string_view file = relative(test.file);
   if (writer_ == ListWriter::kPlaywright) {
     const int job = exact_.find(in_piece(name, test.piece));
