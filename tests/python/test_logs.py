@@ -112,6 +112,7 @@ def test_what_is_no_time_is_refused_without_offering_it(folder, content, options
         ("job,k80,v100,cards\na,9000,3000,1\nb,5000,6000,4\nc,2000,1000,2\n", 5000),
         ("job,A,ticket,B\na,9,70012345,3\nb,5,70019999,6\nc,2,70000001,1\n", 5),
         ("job,A,B,id\na,9,3,1\nb,5,6,2\n", 5),
+        ("PO,A\n4001,5\n1002,6\n9003,2\n", 13),
         ("job,year,A,B\na,1,9,3\nb,2,5,6\n", 5),
         ("job,A,B,run_id\na,9,3,1\nb,5,6,2\n", 5),
         ("job,A,B,submitted\na,9,3,1700000000\nb,5,6,1700000009\n", 5),

@@ -133,6 +133,12 @@ std::optional<std::size_t> column_out_of_scale(const Columns& layout, Rows data)
   constexpr double kLargeId = 1e6;
   const Scale& top = scales.back();
   const bool is_top_apart = top.is_whole && top.median > kFarApart * scales[scales.size() - 2].median;
+  // A first column of order numbers has a warning of its own.
+  if (is_top_apart && !layout.job_column && top.column == layout.time_columns.front()) {
+    std::vector<std::string> cells;
+    for (const StoredRow& row : data) cells.emplace_back(row.cell(top.column));
+    return looks_like_identifiers(cells) ? std::nullopt : std::optional(top.column);
+  }
   if (is_top_apart && (scales.size() > 2 || top.median >= kLargeId)) return top.column;
   if (scales[0].is_whole && scales[0].median * kFarApart < scales[1].median) return scales[0].column;
   return is_top_apart ? std::optional(top.column) : std::nullopt;
