@@ -79,11 +79,11 @@ bool is_pytest_summary(const ListLine& line) {
   const std::string_view text = without_rules(line.text);
   if (!count_after(text, "") && !text.starts_with("no tests ")) return false;
   const std::string_view rest = text.substr(text.find(' ') + 1);
-  const std::size_t in = rest.rfind(" in ");
+  const std::size_t in = rest.find(" in ");
   if (in == std::string_view::npos || !count_after(rest.substr(in), " in ") || mentions(text, "::")) return false;
+  if (rest.starts_with("test collected") || rest.starts_with("tests collected")) return true;
   return (text.ends_with('s') || text.ends_with(')')) &&
-         (rest.starts_with("test collected") || rest.starts_with("tests collected") || rest.starts_with("tests ran") ||
-          rest.starts_with("error") || mentions(rest, " error"));
+         (rest.starts_with("tests ran") || rest.starts_with("error") || mentions(rest, " error"));
 }
 
 bool is_pytest_banner(const ListLine& line, std::string_view title) {
