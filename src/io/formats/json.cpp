@@ -15,7 +15,10 @@ std::unique_ptr<Table> times_in_json(const std::shared_ptr<const JsonTree>& tree
   const Source& source = file.source;
   const JsonTree::Value root = tree->root();
   if (root.is_scalar()) source.fail(root.line, "expected a JSON object or list of times");
-  if (root.kind == JsonTree::Kind::kArray) return table_of_list(tree, root, "", file);
+  if (root.kind == JsonTree::Kind::kArray) {
+    std::unique_ptr<Table> report = table_of_report(*tree, file);
+    return report ? std::move(report) : table_of_list(tree, root, "", file);
+  }
   if (const auto format = tree->member(root, "format"); format && format->text.starts_with("loadstone-result/")) {
     source.fail(0, "this is a result, which holds no times; give it as --prediction");
   }
@@ -37,7 +40,8 @@ std::unique_ptr<Table> times_in_json(const std::shared_ptr<const JsonTree>& tree
     source.fail(jobs->line, "there are 'jobs' and 'machines', but no list of rows named 'times'");
   }
   if (is_one_record(*tree, root)) return table_of_records(*tree, root, "", file);
-  return table_in_object(tree, file);
+  std::unique_ptr<Table> report = table_of_report(*tree, file);
+  return report ? std::move(report) : table_in_object(tree, file);
 }
 
 std::unique_ptr<Table> plan_in_json(const std::shared_ptr<const JsonTree>& tree, const InputFile& file) {

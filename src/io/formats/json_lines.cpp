@@ -7,7 +7,8 @@ namespace {
 
 std::unique_ptr<Table> open_json_lines(InputFile& file) {
   const auto tree = std::make_shared<const JsonTree>(JsonTree::of_sequence(std::move(file.data), file.source));
-  std::unique_ptr<Table> table = table_of_list(tree, tree->root(), "", file);
+  std::unique_ptr<Table> table = table_of_report(*tree, file);
+  if (!table) table = table_of_list(tree, tree->root(), "", file);
   TableTraits traits = table->traits();
   traits.format = "JSON Lines";
   table->set_traits(std::move(traits));

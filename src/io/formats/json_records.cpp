@@ -4,7 +4,9 @@
 
 #include "io/formats/json_shapes.h"
 #include "io/formats/text_grid.h"
+#include "io/text/headings.h"
 #include "io/text/text.h"
+#include "io/text/time_cell.h"
 
 namespace loadstone {
 namespace {
@@ -18,6 +20,7 @@ struct KnownRecords {
 };
 
 constexpr std::array kKnownRecords{KnownRecords{"hyperfine JSON", "command", "mean", "stddev"},
+                                   KnownRecords{"hyperfine JSON", "command", "summary.time_wall_clock.mean", "command"},
                                    KnownRecords{"pytest-benchmark JSON", "fullname", "stats.mean", "stats.rounds"},
                                    KnownRecords{"RSpec JSON", "id", "run_time", "full_description"}};
 
@@ -36,9 +39,12 @@ class RecordFlattener {
 
   std::unique_ptr<Table> read(const Value& records) {
     const bool is_alone = records.kind == Kind::kObject && is_one_record(tree_, records);
-    const bool is_keyed = records.kind == Kind::kObject && !is_alone;
+    const std::vector<Value> members = is_alone ? std::vector{records} : tree_.children(records);
+    const std::vector<Value> named = records.kind == Kind::kArray ? jobs_one_a_record(members) : std::vector<Value>{};
+    if (!named.empty() && named.front().is_scalar()) return table_of_times(named);
+    const bool is_keyed = (records.kind == Kind::kObject && !is_alone) || !named.empty();
     if (is_keyed) paths_.find_or_add("");
-    for (const Value& record : is_alone ? std::vector{records} : tree_.children(records)) {
+    for (const Value& record : named.empty() ? members : named) {
       if (record.kind != Kind::kObject) file_.source.fail(record.line, "expected an object, like the first");
       std::vector<Field> row;
       if (is_keyed) row.push_back({0, record.key, record.line});
@@ -65,8 +71,48 @@ class RecordFlattener {
   };
   using List = std::pair<std::string, Value>;
 
+  /// The members of {"a": 5}, {"b": 3}, ..., whose keys name jobs and not columns. Nothing for other records.
+  [[nodiscard]] std::vector<Value> jobs_one_a_record(const std::vector<Value>& records) const {
+    std::vector<Value> jobs;
+    NameIndex keys;
+    for (const Value& record : records) {
+      if (record.kind != Kind::kObject) return {};
+      for (const Value& job : tree_.children(record)) {
+        const bool fits = job.is_scalar() ? named_.empty() && is_time_like(job.text) : job.kind == Kind::kObject;
+        if (!fits || (!jobs.empty() && job.is_scalar() != jobs.front().is_scalar())) return {};
+        keys.find_or_add(jobs.emplace_back(job).key);
+      }
+    }
+    const bool is_one_each = jobs.size() == records.size();
+    const bool are_keys_new = keys.size() == std::ssize(jobs);
+    if (records.size() < 2 || keys.size() < 2 || file_.content == Content::kPlan) return {};
+    if (jobs.front().is_scalar()) return is_one_each || are_keys_new ? jobs : std::vector<Value>{};
+    return is_one_each && has_like_members(tree_, jobs) && !is_named(jobs.front().key) ? jobs : std::vector<Value>{};
+  }
+
+  static std::unique_ptr<Table> table_of_times(const std::vector<Value>& jobs) {
+    auto table = std::make_unique<TextGrid>(TableTraits{"JSON"});
+    table->state_jobs({"job", "time"});
+    for (const Value& job : jobs) {
+      table->add_cell(0, job.key);
+      table->add_cell(1, job.text, job.kind == Kind::kNumber);
+      table->end_row(job.line);
+    }
+    return table;
+  }
+
   /// One row; or, if the options name a path into a list, a row for each of its items.
   void add_rows(const Value& value, const std::string& path, std::vector<Field> row) {
+    // Suites hold suites to any depth, and one path names them all.
+    const std::string own = prefix_ + path;
+    const std::string_view key =
+        path.empty() ? last_key(std::string_view(own).substr(0, own.size() - 1)) : last_key(path);
+    const auto inner = key.empty() || is_named(dotted_path(path, key)) ? std::nullopt : tree_.member(value, key);
+    if (inner && inner->kind == Kind::kArray) {
+      for (const Value& item : tree_.children(*inner)) {
+        if (item.kind == Kind::kObject) add_rows(item, path, row);
+      }
+    }
     std::optional<List> list;
     add_fields(value, path, row, list);
     if (list) {
@@ -89,8 +135,7 @@ class RecordFlattener {
     if (path.size() > kMaxJsonPathBytes)
       file_.source.fail(value.line, fmt::format("a dotted path is past the limit of {} bytes", kMaxJsonPathBytes));
     if (value.kind == Kind::kObject) {
-      for (const Value& member : tree_.children(value))
-        add_fields(member, path.empty() ? std::string(member.key) : fmt::format("{}.{}", path, member.key), row, list);
+      for (const Value& member : tree_.children(value)) add_fields(member, dotted_path(path, member.key), row, list);
     } else if (value.kind == Kind::kArray && is_named(path)) {
       if (list) {
         file_.source.fail(value.line, fmt::format("columns may come from one list, but not from both {} and {}",
@@ -107,6 +152,8 @@ class RecordFlattener {
     }
   }
 
+  static std::string_view last_key(std::string_view path) { return path.substr(path.rfind('.') + 1); }
+
   [[nodiscard]] bool is_named(std::string_view path) const {
     return std::ranges::any_of(named_, [&](std::string_view column) {
       return column.starts_with(path) && (column.size() == path.size() || column[path.size()] == '.');
@@ -117,6 +164,7 @@ class RecordFlattener {
     const auto has = [&](std::string_view path) { return paths_.find(path) != NameIndex::kAbsent; };
     const auto* known = std::ranges::find_if(
         kKnownRecords, [&](const KnownRecords& tool) { return has(tool.job) && has(tool.time) && has(tool.mark); });
+    if (is_sparse()) return sparse_table(headings);
     auto table = std::make_unique<TextGrid>(TableTraits{.format = "JSON records", .has_keys = true});
     if (known != kKnownRecords.end() && file_.content == Content::kTimes) {
       table->set_traits({std::string(known->format)});
@@ -129,8 +177,73 @@ class RecordFlattener {
     return table;
   }
 
+  /// Whether keys come and go so that a cell for each in every row would take far longer than the file does.
+  [[nodiscard]] bool is_sparse() const {
+    constexpr std::size_t kCellsPerField = 64;
+    constexpr std::size_t kFewCells = 100'000;
+    return rows_.size() * paths_.size() > (kCellsPerField * fields_.size()) + kFewCells;
+  }
+
+  /// Only the columns that options name; or without those, a row for each time of a job on a machine.
+  [[nodiscard]] std::unique_ptr<Table> sparse_table(const std::vector<std::string>& headings) const {
+    std::vector<std::size_t> uses(headings.size());
+    for (const Field& field : fields_) ++uses[field.column];
+    if (!file_.options.time_column.empty() || file_.content == Content::kPlan)
+      return table_of_common_keys(headings, uses);
+    const auto name = std::ranges::find_if(fields_, [&](const Field& field) {
+      return uses[field.column] == rows_.size() &&
+             (heading_of(headings[field.column]) == Heading::kJob || !is_time_like(field.text));
+    });
+    const auto is_time = [&](const Field& field) { return field.column == name->column || is_time_like(field.text); };
+    const auto heads_time = [&](const Field& field) { return heads_the_time(headings[field.column]); };
+    if (name == fields_.end() || !std::ranges::all_of(fields_, is_time) || std::ranges::any_of(fields_, heads_time)) {
+      const auto time = std::ranges::find_if(fields_, heads_time);
+      file_.source.fail(
+          0, fmt::format("{} have {} between them, too many to guess from; give --time-column {}",
+                         counted(rows_.size(), "record"), counted(headings.size(), "key"),
+                         time == fields_.end() ? "with the key of the times" : quote(headings[time->column])));
+    }
+    auto table = std::make_unique<GridTable>();
+    table->set_traits({.format = "JSON records", .has_keys = true});
+    table->state_columns(
+        {.form = Columns::Form::kLong, .job_column = 0, .machine_column = 1, .time_columns = {2}, .width = 3});
+    std::size_t start = 0;
+    for (const Row& row : rows_) {
+      const auto fields = std::span(fields_).subspan(start, row.fields_end - start);
+      start = row.fields_end;
+      const std::string_view job = std::ranges::find(fields, name->column, &Field::column)->text;
+      for (const Field& field : fields) {
+        if (field.column == name->column && fields.size() > 1) continue;
+        table->add_cell(0, job);
+        if (field.column != name->column) {
+          table->add_cell(1, headings[field.column]);
+          table->add_cell(2, field.text);
+        }
+        table->end_row(row.line);
+      }
+    }
+    return table;
+  }
+
+  [[nodiscard]] std::unique_ptr<Table> table_of_common_keys(const std::vector<std::string>& headings,
+                                                            const std::vector<std::size_t>& uses) const {
+    auto table = std::make_unique<TextGrid>(TableTraits{.format = "JSON records", .has_keys = true});
+    std::vector<int> places(headings.size(), NameIndex::kAbsent);
+    int kept = 0;
+    for (std::size_t column = 0; column < headings.size(); ++column) {
+      const std::string& heading = headings[column];
+      if (2 * uses[column] < rows_.size() && !is_named(heading) && heading != file_.options.group_by) continue;
+      places[column] = kept;
+      table->add_cell(kept++, heading);
+    }
+    table->end_row(0);
+    add_timed_rows(*table, places);
+    return table;
+  }
+
   /// A log may hold records of several kinds, of which only some have the key that --time-column names.
-  void add_timed_rows(TextGrid& table) const {
+  /// `places` has the table's column for each key, unless the table has them all.
+  void add_timed_rows(TextGrid& table, std::span<const int> places = {}) const {
     std::vector<int> times;
     for (const std::string_view name : file_.options.time_column) {
       const int column = paths_.find(name);
@@ -149,7 +262,10 @@ class RecordFlattener {
         untimed.add(fields.empty() ? "" : fields.front().text, row.line);
         continue;
       }
-      for (const Field& field : fields) table.add_cell(field.column, field.text, field.is_typed);
+      for (const Field& field : fields) {
+        const int column = places.empty() ? field.column : places[field.column];
+        if (column != NameIndex::kAbsent) table.add_cell(column, field.text, field.is_typed);
+      }
       table.end_row(row.line);
     }
     untimed.warn(file_.source, "record", "without the key of --time-column", "left out");

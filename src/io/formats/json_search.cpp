@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 
+#include "io/formats/json_keys.h"
 #include "io/formats/json_shapes.h"
 #include "io/text/headings.h"
 #include "io/text/text.h"
@@ -35,7 +36,7 @@ void find_lists(const JsonTree& tree, const JsonValue& object, const std::string
   for (const JsonValue& member : tree.children(object)) {
     const std::optional<JsonValue> first = tree.first_child(member);
     if (!first || found.size() == kMostLists || path.size() + member.key.size() > kMaxJsonPathBytes) continue;
-    const std::string inner = path.empty() ? std::string(member.key) : fmt::format("{}.{}", path, member.key);
+    const std::string inner = dotted_path(path, member.key);
     if (is_json_object(member)) {
       find_lists(tree, member, inner, found);
     } else if (is_json_object(*first) || starts_with_a_name(tree, *first)) {
@@ -67,22 +68,41 @@ ListAtPath choose_list(const JsonTree& tree, std::vector<ListAtPath> lists, cons
       return has_key_that(tree, at.list, [&](std::string_view other) { return other == key; });
     });
   }
+  narrow_to([](const ListAtPath& at) { return !leads_aside(at.path); });
   narrow_to([&](const ListAtPath& at) {
     return !is_json_object(tree.first_child(at.list).value_or(at.list)) || has_key_that(tree, at.list, mentions_time);
   });
   if (lists.size() > 1) {
-    file.source.fail(lists[1].list.line,
-                     fmt::format("both {} and {} could hold the times; choose one with --time-column {}.KEY",
-                                 quote(lists[0].path), quote(lists[1].path), printable(lists[0].path, 200)));
+    const std::vector<JsonValue> fields = tree.children(tree.first_child(lists[0].list).value_or(lists[0].list));
+    const auto time = std::ranges::find_if(fields, [](const JsonValue& field) {
+      return meaning_of_field(field.key).role == FieldRole::kDuration && field.is_scalar();
+    });
+    file.source.fail(
+        lists[1].list.line,
+        fmt::format(
+            "both {} and {} could hold the times; choose one with --time-column {}.KEY{}", quote(lists[0].path),
+            quote(lists[1].path), printable(lists[0].path, 200),
+            time == fields.end() ? "" : ", as in --time-column " + quote(dotted_path(lists[0].path, time->key))));
   }
   return lists.front();
 }
 
-/// Whether the first two members are objects with a key in common, and so are jobs and not parts of a report.
-bool has_like_members(const JsonTree& tree, const std::vector<JsonValue>& members) {
-  if (members.size() < 2 || !std::ranges::all_of(members, is_json_object)) return false;
-  const std::optional<JsonValue> field = tree.first_child(members[0]);
-  return field && tree.member(members[1], field->key);
+/// The one object beside a config, or within a wrapper, if there is such.
+std::optional<JsonValue> object_beside_config(const JsonTree& tree, std::vector<JsonValue> members) {
+  const auto is_aside = [](const JsonValue& member) { return !member.is_scalar() && leads_aside(member.key); };
+  const bool has_config = std::ranges::any_of(members, is_aside);
+  std::erase_if(members,
+                [&](const JsonValue& member) { return is_aside(member) || (has_config && member.is_scalar()); });
+  if (members.size() != 1 || !is_json_object(members[0])) return std::nullopt;
+  const std::string_view key = members[0].key;
+  const std::optional<JsonValue> first = tree.first_child(members[0]);
+  const bool is_named_so = mentions_time(key) || key_holds_jobs(key) || key_only_wraps(key);
+  // Alone, {"data": {"big": 1}} is a job; {"data": {"durations": {...}}} is not.
+  const bool wraps =
+      first && key_only_wraps(key) && std::ranges::any_of(tree.children(members[0]), [](const JsonValue& inner) {
+        return is_json_object(inner) && mentions_time(inner.key) && inner.key.ends_with('s');
+      });
+  return (has_config && is_named_so) || wraps ? std::optional(members[0]) : std::nullopt;
 }
 
 std::unique_ptr<Table> table_at_path(const std::shared_ptr<const JsonTree>& tree, const JsonValue& object,
@@ -95,6 +115,8 @@ std::unique_ptr<Table> table_at_path(const std::shared_ptr<const JsonTree>& tree
       const ListAtPath chosen = choose_list(*tree, std::move(lists), file);
       return table_of_list(tree, chosen.list, chosen.path, file);
     }
+    if (const auto inner = object_beside_config(*tree, members))
+      return table_at_path(tree, *inner, dotted_path(path, inner->key), file);
   }
   const auto objects = std::ranges::count_if(members, is_json_object);
   // {"version": 2, "durations": {...}}. Any other number beside it could be a job.
@@ -104,7 +126,7 @@ std::unique_ptr<Table> table_at_path(const std::shared_ptr<const JsonTree>& tree
   if (objects == 1 && members.size() > 1 && std::ranges::all_of(members, is_label)) {
     const JsonValue& inner = *std::ranges::find_if(members, is_json_object);
     if (std::ranges::none_of(members, [](const JsonValue& member) { return member.kind == JsonTree::Kind::kArray; }))
-      return table_at_path(tree, inner, fmt::format("{}{}{}", path, path.empty() ? "" : ".", inner.key), file);
+      return table_at_path(tree, inner, dotted_path(path, inner.key), file);
   }
   if (objects > 0 && objects == std::ssize(members) && !file.options.transpose &&
       (!named_columns(file.options).empty() || std::ranges::any_of(tree->children(members[0]), is_record_field)))
@@ -113,6 +135,12 @@ std::unique_ptr<Table> table_at_path(const std::shared_ptr<const JsonTree>& tree
 }
 
 }  // namespace
+
+bool has_like_members(const JsonTree& tree, const std::vector<JsonTree::Value>& members) {
+  if (members.size() < 2 || !std::ranges::all_of(members, is_json_object)) return false;
+  const std::optional<JsonValue> field = tree.first_child(members[0]);
+  return field && std::ranges::count(tree.children(members[1]), field->key, &JsonValue::key) > 0;
+}
 
 bool is_one_record(const JsonTree& tree, const JsonTree::Value& object) {
   const std::vector<JsonValue> fields = tree.children(object);

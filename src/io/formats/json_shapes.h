@@ -14,6 +14,9 @@
 
 namespace loadstone {
 
+/// A tool's report, with its records at any depth. Null if this is a plain table, or the options say how to read it.
+std::unique_ptr<Table> table_of_report(const JsonTree& tree, const InputFile& file);
+
 /// Any list: of records, of named rows or of rows of times. `path` leads to it from the root.
 std::unique_ptr<Table> table_of_list(const std::shared_ptr<const JsonTree>& tree, const JsonTree::Value& list,
                                      std::string_view path, const InputFile& file);
@@ -25,6 +28,8 @@ std::unique_ptr<Table> table_in_object(const std::shared_ptr<const JsonTree>& tr
 /// its header, which is put on line 0 since lines may repeat.
 std::unique_ptr<Table> table_of_records(const JsonTree& tree, const JsonTree::Value& records, std::string_view path,
                                         const InputFile& file);
+/// Whether the first two members are objects with a key in common, and so are jobs and not parts of a report.
+bool has_like_members(const JsonTree& tree, const std::vector<JsonTree::Value>& members);
 /// As in JSON Lines of one line.
 bool is_one_record(const JsonTree& tree, const JsonTree::Value& object);
 /// Every column that an option names.
@@ -42,6 +47,10 @@ std::unique_ptr<Table> table_of_rows(std::shared_ptr<const JsonTree> tree, const
 /// {"job": {"machine": time}}, {"job": [time, ...]} or {"job": time}; for a plan, {"job": "machine"}.
 std::unique_ptr<Table> table_of_jobs(std::shared_ptr<const JsonTree> tree, const JsonTree::Value& jobs,
                                      const InputFile& file);
+
+inline std::string dotted_path(std::string_view path, std::string_view key) {
+  return std::string(path).append(path.empty() || key.empty() ? "" : ".").append(key);
+}
 
 inline constexpr std::string_view kNestedTimeFault = ": a list or an object is not a time";
 
