@@ -43,6 +43,9 @@ void drop_announcements(std::vector<JsonRun>& runs) {
   for (const JsonRun& run : runs) {
     if (run.time) known.find_or_add(run.job);
   }
+  // Where each job has its phases, other events are about other things, such as the folders that were searched.
+  if (std::ranges::any_of(runs, &JsonRun::is_phase))
+    std::erase_if(runs, [](const JsonRun& run) { return !run.is_phase && !run.time; });
   std::erase_if(runs, [&](const JsonRun& run) {
     const int before = known.size();
     return !run.time && known.find_or_add(run.job) < before;
