@@ -88,7 +88,13 @@ READ = {
     "jobs, not their steps": (
         {
             "jobs": [
-                {"id": 71, "name": "a", "runner_name": "r1", **span(0, 90, GITHUB), "steps": [{"name": "s", **span(0, 5)}]},
+                {
+                    "id": 71,
+                    "name": "a",
+                    "runner_name": "r1",
+                    **span(0, 90, GITHUB),
+                    "steps": [{"name": "s", **span(0, 5)}],
+                },
                 {"id": 75, "name": "b", "runner_name": "r2", **span(5, 15, GITHUB), "steps": []},
             ]
         },
@@ -112,7 +118,14 @@ READ = {
     "mapped tasks, on whatever host": (
         {
             "task_instances": [
-                {"task_id": "t", "dag_id": "d", "map_index": n, "duration": n + 1, "state": "success", "hostname": f"h{n}"}
+                {
+                    "task_id": "t",
+                    "dag_id": "d",
+                    "map_index": n,
+                    "duration": n + 1,
+                    "state": "success",
+                    "hostname": f"h{n}",
+                }
                 for n in (0, 1)
             ]
         },
@@ -142,6 +155,20 @@ READ = {
         [{"name": "a", "attempt": n, "status": s, "duration": t} for n, s, t in ((1, "passed", 9), (2, "failed", 1))],
         {"a": 9},
     ),
+    "a suite's time that leaves out its suites": (
+        {"results": [{"file": "a.js", "duration": 0, "suites": [{"tests": [{"fullTitle": "S a", "duration": 4}]}]}]},
+        {"a.js::S a": 4},
+    ),
+    "a background": (
+        [{"name": "F", "elements": [{"name": "", "steps": steps(2)}, {"name": "S", "steps": steps(3)}]}],
+        {"F › S": 5},
+    ),
+    "a file for one job": ({"name": "a", **span(0, 9), "steps": [{"name": "s", **span(0, 1)}]}, {"a": 9}),
+    "named runs": (
+        {"runs": [{"name": day, "tests": [{"name": "a", "duration": t}]} for day, t in (("mon", 1), ("tue", 4))]},
+        {"a": 4},
+    ),
+    "seconds and nanoseconds": ([{"name": "a", "duration": {"secs": 1, "nanos": 500_000_000}}], {"a": 1.5}),
     "tests by name": ({"config": {"n": 4}, "tests": {"a": {"duration": 1}, "b": {"duration": 2}}}, {"a": 1, "b": 2}),
     "tests by file": ({f: [{"name": "t", "duration": 1}] for f in ("a.js", "b.js")}, {"a.js::t": 1, "b.js::t": 1}),
     "times beside a config": ({"config": {"workers": 4}, "durations": {"a": 1, "b": 2}}, {"a": 1, "b": 2}),
@@ -171,8 +198,29 @@ def test_is_read(case, folder):
     assert read(text_of(content))[0] == times
 
 
+REAL = {
+    "gtest.json": {"Cart::Opens": 0.02, "Door::Opens": 0.03, "Door::DISABLED_Locks": 0},
+    "mocha.json": {"/app/cart.test.js::cart " + name: t for name, t in (("adds", 32), ("later", 0), ("full adds", 21))},
+    "rspec.json": {"./spec/cart_spec.rb[1:1]": 0.024655798, "./spec/cart_spec.rb[1:2]": 0.015858542},
+    "pytest-json-report.json": {"test_shop.py::test_adds": 0.0746666, "test_shop.py::test_later": 0.001682801},
+    "pytest-reportlog.jsonl": {"test_shop.py::test_adds": 0.0746666, "test_shop.py::test_later": 0.001682801},
+}
+
+
+@pytest.mark.parametrize("name", REAL)
+def test_real_output_is_read(name, folder):
+    assert read(FIXTURES / "tools" / name)[0] == REAL[name]
+
+
 def test_a_named_path_reaches_suites_at_any_depth(folder):
-    options = ["--job-column", "specs.title", "--time-column", "suites.specs.tests.results.duration", "--repeats", "sum"]
+    options = [
+        "--job-column",
+        "specs.title",
+        "--time-column",
+        "suites.specs.tests.results.duration",
+        "--repeats",
+        "sum",
+    ]
     assert read(json.dumps(SUITES), *options)[0] == {"top": 12, "deep": 4}
 
 
@@ -196,10 +244,20 @@ HINTS = {
     "jobs or parts": (
         {"flows": [{"name": "f", "duration": 9, "calls": [{"name": "c", "duration": 2}]}]},
         "give (--job-column .*)",
-        {"f": 9},
+        {"f::c": 2},
     ),
     "machines": (
         [{"machine": m, "jobs": [{"name": "a", "time": time}]} for m, time in (("big", 1), ("small", 4))],
+        "give (--job-column .*)",
+        {"a": 1},
+    ),
+    "machines round jobs": (
+        {"machines": [{"name": m, "jobs": [{"name": "a", "time": time}]} for m, time in (("big", 1), ("small", 4))]},
+        "give (--job-column .*)",
+        {"a": 1},
+    ),
+    "machines within jobs": (
+        {"jobs": [{"name": "a", "times": [{"machine": "big", "time": 1}, {"machine": "small", "time": 3}]}]},
         "give (--job-column .*)",
         {"a": 1},
     ),

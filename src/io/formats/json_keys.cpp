@@ -35,7 +35,7 @@ constexpr std::array<std::pair<FieldRole, std::string_view>, 15> kRoleKeys{{
 }};
 constexpr std::string_view kDurationKeys =
     " duration elapsed elapsedtime realtime walltime wallclockduration executiontime exectime runtime runningtime "
-    "timetaken time seconds totalduration totaltime ";
+    "timetaken time seconds totalduration totaltime testattemptduration ";
 constexpr std::array<std::string_view, 15> kUnitEndings{"",       "s",      "sec",          "secs",  "seconds",
                                                         "ms",     "millis", "milliseconds", "inms",  "inmillis",
                                                         "micros", "us",     "ns",           "nanos", "inseconds"};
@@ -75,6 +75,11 @@ FieldMeaning meaning_of_field(std::string_view path) {
   if (dot == std::string_view::npos) return meaning_of_key(path);
   if (const FieldMeaning whole = meaning_of_key(path); whole.role == FieldRole::kRun) return whole;
   const std::string_view outer = path.substr(0, path.find('.'));
+  if (outer.size() == dot && meaning_of_key(outer).role == FieldRole::kDuration) {
+    // As Rust and Protocol Buffers write a duration.
+    if (is_key_among(" secs seconds ", path.substr(dot + 1))) return {FieldRole::kPhaseDuration, kNestedRank};
+    if (path.substr(dot + 1) == "nanos") return {FieldRole::kNanoseconds, kNestedRank};
+  }
   FieldMeaning inner = meaning_of_key(path.substr(dot + 1));
   inner.rank += kNestedRank;
   if (inner.role == FieldRole::kName) return is_key_among(" id spec test job task ", outer) ? inner : FieldMeaning{};
@@ -85,7 +90,8 @@ FieldMeaning meaning_of_field(std::string_view path) {
     return {FieldRole::kPhaseDuration, kNestedRank};
   const bool is_of_a_run = inner.role == FieldRole::kDuration || inner.role == FieldRole::kStart ||
                            inner.role == FieldRole::kEnd || inner.role == FieldRole::kStatus;
-  return is_of_a_run && is_key_among(" result stats perfstats timing timings time details execution status ", outer)
+  return is_of_a_run &&
+                 is_key_among(" result testresult stats perfstats timing timings time details execution status ", outer)
              ? inner
              : FieldMeaning{};
 }
@@ -98,6 +104,13 @@ bool key_holds_jobs(std::string_view key) {
   return is_key_among(
       " tests testsuite testcases cases specs examples scenarios assertionresults jobs tasks taskinstances ", key);
 }
+
+bool key_holds_groups(std::string_view key) {
+  return key_holds_runs(key) ||
+         is_key_among(" suites testsuites groups stages files features modules packages projects classes ", key);
+}
+
+bool key_holds_runs(std::string_view key) { return is_key_among(" runs builds pipelines workflowruns dagruns ", key); }
 
 bool key_only_wraps(std::string_view key) { return is_key_among(" data result results report ", key); }
 

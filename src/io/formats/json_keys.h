@@ -16,6 +16,7 @@ enum class FieldRole : std::uint8_t {
   kClass,
   kDuration,
   kPhaseDuration,  // "setup.duration": these add up.
+  kNanoseconds,    // And these add to them.
   kUnit,
   kStart,
   kEnd,
@@ -42,6 +43,10 @@ FieldMeaning meaning_of_field(std::string_view path);
 bool key_holds_parts(std::string_view key);
 /// "tests", "jobs".
 bool key_holds_jobs(std::string_view key);
+/// "suites", "stages": what it holds are not jobs, if they have any within them.
+bool key_holds_groups(std::string_view key);
+/// "builds": each has the same jobs again.
+bool key_holds_runs(std::string_view key);
 /// "data", "results": a wrapper that says nothing.
 bool key_only_wraps(std::string_view key);
 /// Whether a key on the dotted path is such as "config" or "summary", which stand beside the records.

@@ -22,7 +22,25 @@ std::string_view JsonOutline::Entry::text(FieldRole role) const {
 
 JsonOutline::JsonOutline(const JsonTree& tree, std::string_view group, const Source& source)
     : tree_(tree), group_(group), source_(source) {
-  add_value(tree.root(), "", kNone);
+  if (is_one_job(tree.root())) {
+    add_record(tree.root(), "", level_at("", "", kNone), kNone);
+  } else {
+    add_value(tree.root(), "", kNone);
+  }
+}
+
+/// Some tools write a file for each job, with its steps.
+bool JsonOutline::is_one_job(const Value& root) const {
+  constexpr std::size_t kMostFields = 200;
+  if (root.kind != JsonTree::Kind::kObject) return false;
+  const std::vector<Value> members = tree_.children(root);
+  const auto has = [&](FieldRole role) {
+    return std::ranges::any_of(
+        members, [&](const Value& one) { return one.is_scalar() && meaning_of_field(one.key).role == role; });
+  };
+  const auto are_parts = [](const Value& one) { return !one.is_scalar() && key_holds_parts(one.key); };
+  return members.size() <= kMostFields && (has(FieldRole::kDuration) || has(FieldRole::kEnd)) &&
+         (has(FieldRole::kFullName) || (has(FieldRole::kName) && std::ranges::any_of(members, are_parts)));
 }
 
 void JsonOutline::add_value(const Value& value, const std::string& path, int record) {
@@ -42,10 +60,14 @@ void JsonOutline::add_records(const Value& list, const std::string& path, int pa
   for (const Value& item : tree_.children(list)) {
     if (item.kind != JsonTree::Kind::kObject) continue;
     if (level == kNone) level = level_at(path, list.key, parent == kNone ? kNone : records_[parent].level);
-    const int record = static_cast<int>(records_.size());
-    records_.push_back({parent, level, item.line, item.key, list.key});
-    for (const Value& member : tree_.children(item)) add_value(member, std::string(member.key), record);
+    add_record(item, list.key, level, parent);
   }
+}
+
+void JsonOutline::add_record(const Value& object, std::string_view list_key, int level, int parent) {
+  const int record = static_cast<int>(records_.size());
+  records_.push_back({parent, level, object.line, object.key, list_key});
+  for (const Value& member : tree_.children(object)) add_value(member, std::string(member.key), record);
 }
 
 void JsonOutline::add_field(const Value& value, std::string_view path, int record) {

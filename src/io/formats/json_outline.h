@@ -56,8 +56,10 @@ class JsonOutline {
 
   void add_value(const Value& value, const std::string& path, int record);
   void add_records(const Value& list, const std::string& path, int parent);
+  void add_record(const Value& object, std::string_view list_key, int level, int parent);
   void add_field(const Value& value, std::string_view path, int record);
   int level_at(std::string_view path, std::string_view key, int parent);
+  [[nodiscard]] bool is_one_job(const Value& root) const;
   [[nodiscard]] bool holds_named_records(const Value& object) const;
 
   const JsonTree& tree_;

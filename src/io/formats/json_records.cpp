@@ -103,18 +103,16 @@ class RecordFlattener {
 
   /// One row; or, if the options name a path into a list, a row for each of its items.
   void add_rows(const Value& value, const std::string& path, std::vector<Field> row) {
-    // Suites hold suites to any depth, and one path names them all.
-    const std::string own = prefix_ + path;
-    const std::string_view key =
-        path.empty() ? last_key(std::string_view(own).substr(0, own.size() - 1)) : last_key(path);
-    const auto inner = key.empty() || is_named(dotted_path(path, key)) ? std::nullopt : tree_.member(value, key);
-    if (inner && inner->kind == Kind::kArray) {
-      for (const Value& item : tree_.children(*inner)) {
-        if (item.kind == Kind::kObject) add_rows(item, path, row);
-      }
-    }
+    const std::optional<Value> inner = list_of_its_like(value, path);
     std::optional<List> list;
-    add_fields(value, path, row, list);
+    if (inner) {
+      for (const Value& item : tree_.children(*inner)) add_rows(item, path, row);
+      for (const Value& member : tree_.children(value)) {
+        if (member.index != inner->index) add_fields(member, dotted_path(path, member.key), row, list);
+      }
+    } else {
+      add_fields(value, path, row, list);
+    }
     if (list) {
       for (const Value& item : tree_.children(list->second)) add_rows(item, list->first, row);
       return;
@@ -152,7 +150,18 @@ class RecordFlattener {
     }
   }
 
-  static std::string_view last_key(std::string_view path) { return path.substr(path.rfind('.') + 1); }
+  /// Suites hold suites to any depth, and one path names them all.
+  [[nodiscard]] std::optional<Value> list_of_its_like(const Value& record, const std::string& path) const {
+    if (named_.empty() || record.kind != Kind::kObject) return std::nullopt;
+    const std::string whole = path.empty() ? prefix_.substr(0, prefix_.size() - 1) : prefix_ + path;
+    const std::string key = whole.substr(whole.rfind('.') + 1);
+    const std::optional<Value> list = key.empty() ? std::nullopt : tree_.member(record, key);
+    if (!list || list->kind != Kind::kArray || is_named(dotted_path(whole, key)) ||
+        (!path.empty() && is_named(dotted_path(path, key))))
+      return std::nullopt;
+    const std::optional<Value> first = tree_.first_child(*list);
+    return !first || has_like_members(tree_, {record, *first}) ? list : std::nullopt;
+  }
 
   [[nodiscard]] bool is_named(std::string_view path) const {
     return std::ranges::any_of(named_, [&](std::string_view column) {

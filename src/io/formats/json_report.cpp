@@ -6,38 +6,21 @@
 
 #include "io/formats/json_runs.h"
 #include "io/formats/json_shapes.h"
+#include "io/formats/json_survey.h"
 #include "io/formats/text_grid.h"
 #include "io/table/test_names.h"
-#include "io/text/moments.h"
+#include "io/text/headings.h"
 #include "io/text/names.h"
-#include "io/text/quantities.h"
 #include "io/text/text.h"
-#include "io/text/time_cell.h"
 
 namespace loadstone {
 namespace {
 
-std::optional<long double> moment_in(std::string_view text) {
-  const std::optional<long double> date = parse_date(text);
-  return date ? date : parse_epoch(text);
-}
-
-class JsonReport {
+class JsonReport : private JsonSurvey {
  public:
-  using Entry = JsonOutline::Entry;
-  using Field = JsonOutline::Field;
-  static constexpr int kNone = JsonOutline::kNone;
-
-  JsonReport(const JsonTree& tree, const InputFile& file)
-      : file_(file),
-        outline_(tree, file.options.group_by, file.source),
-        records_(outline_.records()),
-        levels_(outline_.levels()),
-        facts_(levels_.size()),
-        times_(records_.size()) {}
+  JsonReport(const JsonTree& tree, const InputFile& file) : JsonSurvey(tree, file) {}
 
   std::unique_ptr<Table> read() {
-    survey();
     const std::vector<int> chosen = choose_list(lists_of_jobs());
     if (chosen.empty()) return nullptr;
     const int level = records_[chosen.front()].level;
@@ -45,167 +28,36 @@ class JsonReport {
     std::vector<JsonRun> runs;
     RowTally unnamed;
     for (const int record : chosen) {
-      if (!name_of(record).empty()) {
+      if (!name_of(record, times_[record] || !facts_[level].has_words).empty()) {
         runs.push_back(run_of(record));
+      } else if (const auto next = std::ranges::upper_bound(chosen, record);
+                 times_[record] && next != chosen.end() && times_[*next] && records_[record].parent != kNone &&
+                 records_[*next].parent == records_[record].parent) {
+        // Cucumber lists a background before each scenario that it sets up.
+        times_[*next] = times_[*next].value_or(0) + times_[record].value_or(0);
       } else if (times_[record]) {
         unnamed.add(levels_[level].path, records_[record].line);
       }
     }
     if (has_own_groups() && std::ranges::all_of(runs, [](const JsonRun& run) { return run.group.empty(); }))
       return nullptr;
+    check_parts(chosen);
     if (compares_machines(runs)) {
       if (!facts_[level].is_nested) return nullptr;
-      refuse_machines(chosen.front());
+      int record = chosen.front();
+      while (machine_of(record).second == nullptr && record + 1 < std::ssize(records_)) ++record;
+      refuse_machines(record);
     }
-    check_parts(chosen);
     // A log of events ends with one for the whole run.
     if (!levels_[level].path.empty()) unnamed.warn(file_.source, "record", "with a time but no name", "left out");
-    warn_of_timed_parent(chosen.front());
+    warn_of_jobs_within(level);
     return table_of_runs(std::move(runs), time_heading(records_[chosen.front()]),
                          has_own_groups() ? file_.options.group_by : "");
   }
 
  private:
-  struct LevelFacts {
-    std::optional<Field> duration;  // The best that any record has; all are timed by it, lest units be mixed.
-    bool has_names = false;
-    bool names_only_files = true;
-    bool has_own_times = false;
-    bool has_times = false;  // Perhaps those of their parts.
-    bool has_jobs_within = false;
-    bool is_part = false;
-    bool is_nested = false;  // The time or the name lies at another level.
-    bool is_logged = false;  // It has what only a tool's log has, such as a status.
-    bool is_job = false;
-  };
-  struct Parts {
-    double time = 0;
-    int unexplained = kNone;  // A second part with nothing to tell whether it adds to the first or repeats it.
-    int count = 0;
-  };
-
   [[nodiscard]] bool has_own_groups() const {
     return !file_.options.group_by.empty() && file_.options.group_by != "file" && file_.options.group_by != "class";
-  }
-
-  /// A file or an id names a record only if nothing else does.
-  [[nodiscard]] std::string_view name_of(int record, bool allows_id = true) const {
-    const Entry& entry = records_[record];
-    for (const std::string_view name : {entry.text(FieldRole::kFullName), entry.key, entry.text(FieldRole::kName)}) {
-      if (!name.empty()) return name;
-    }
-    const std::string_view file = entry.text(FieldRole::kFile);
-    return file.empty() && allows_id ? entry.text(FieldRole::kId) : file;
-  }
-
-  static std::optional<double> duration_in(const Field& field) {
-    constexpr double kLongestDuration = 1e9;  // Under a bare "time", more is a date.
-    if (!is_number(field.text)) return std::nullopt;
-    const std::optional<double> time = TimeReader('.').read(field.text, 0);
-    const bool is_date = time > kLongestDuration && field.meaning.rank == meaning_of_field("time").rank;
-    return is_date ? std::nullopt : time;
-  }
-
-  [[nodiscard]] std::optional<double> own_time(const Entry& entry) const {
-    const std::optional<Field>& duration = facts_[entry.level].duration;
-    std::optional<double> time;
-    for (const Field& field : entry.fields) {
-      const bool counts = duration ? field.path == duration->path : field.meaning.role == FieldRole::kPhaseDuration;
-      if (!counts || field.meaning.role == FieldRole::kGroup) continue;
-      if (duration && time)
-        file_.source.fail(entry.line,
-                          fmt::format("the key {} comes twice in one object", quote(outline_.path_of(field))));
-      if (const auto part = duration_in(field)) {
-        time = time.value_or(0) + *part;
-      } else if (!is_time_like(field.text)) {
-        file_.source.fail(entry.line,
-                          fmt::format("{}: {}", quote(outline_.path_of(field)), TimeReader::fault(field.text)));
-      }
-    }
-    if (const double unit = seconds_in_unit(entry.text(FieldRole::kUnit)); time && unit > 0) return *time * unit;
-    if (time || duration) return time;
-    const std::string_view start = entry.text(FieldRole::kStart);
-    if (!moment_in(start) || is_missing_moment(start)) return std::nullopt;
-    time = time_between(start, entry.text(FieldRole::kEnd));
-    return time >= 0 ? time : std::nullopt;
-  }
-
-  void survey() {
-    for (int record = 0; record < std::ssize(records_); ++record) {
-      const Entry& entry = records_[record];
-      LevelFacts& facts = facts_[entry.level];
-      for (const Field& field : entry.fields) {
-        const FieldRole role = field.meaning.role;
-        const bool is_better = !facts.duration || field.meaning.rank < facts.duration->meaning.rank;
-        if (role == FieldRole::kDuration && is_better && duration_in(field)) facts.duration = field;
-        facts.is_logged = facts.is_logged || role == FieldRole::kStatus || role == FieldRole::kUnit ||
-                          role == FieldRole::kFullName || role == FieldRole::kPhaseDuration ||
-                          (role == FieldRole::kStart && moment_in(field.text));
-      }
-      // Unless it is a top record, an id is how a tool tells apart the runs of a job.
-      if (const std::string_view name = name_of(record, entry.parent == kNone); !name.empty()) {
-        facts.has_names = true;
-        facts.names_only_files = facts.names_only_files && starts_with_file(name) && !has_container(name);
-      }
-    }
-    for (std::size_t level = 0; level < levels_.size(); ++level) {
-      const int parent = levels_[level].parent;
-      facts_[level].is_part = parent != kNone && (facts_[parent].is_part || !facts_[level].has_names ||
-                                                  key_holds_parts(levels_[level].key));
-      if (parent != kNone && key_holds_jobs(levels_[level].key) && facts_[level].has_names)
-        facts_[level].is_part = false;
-    }
-    time_records();
-    find_job_levels();
-  }
-
-  /// From the inside out. A record with no time of its own takes that of its parts, or of the last of its attempts.
-  void time_records() {
-    for (int record = static_cast<int>(records_.size()) - 1; record >= 0; --record) {
-      const Entry& entry = records_[record];
-      LevelFacts& facts = facts_[entry.level];
-      times_[record] = own_time(entry);
-      facts.has_own_times = facts.has_own_times || times_[record];
-      if (const auto parts = parts_.find(record); parts != parts_.end()) {
-        if (times_[record] || facts.duration) {
-          parts_.erase(parts);
-        } else {
-          times_[record] = parts->second.time;
-          facts.is_nested = true;
-        }
-      }
-      facts.has_times = facts.has_times || times_[record];
-      if (facts.is_part && times_[record] && outcome_of(status_of(entry)) != Outcome::kSkipped) add_part(record);
-    }
-  }
-
-  void add_part(int record) {
-    const Entry& entry = records_[record];
-    Parts& parts = parts_[entry.parent];
-    const bool adds = key_holds_parts(entry.list_key) || entry.field(FieldRole::kPhase) != nullptr ||
-                      entry.field(FieldRole::kVariant) != nullptr;
-    const bool is_attempt = entry.field(FieldRole::kRun) != nullptr || entry.list_key == "attempts";
-    if (const auto own = parts_.find(record); own != parts_.end() && own->second.unexplained != kNone)
-      parts.unexplained = own->second.unexplained;
-    if (parts.count++ == 0 || adds) {
-      parts.time += times_[record].value_or(0);
-    } else if (!is_attempt) {
-      parts.unexplained = record;
-    }
-  }
-
-  void find_job_levels() {
-    for (int level = static_cast<int>(levels_.size()) - 1; level >= 0; --level) {
-      LevelFacts& facts = facts_[level];
-      // A file's own time holds its imports and hooks, which its tests' times leave out.
-      const bool is_timed_file = facts.has_own_times && facts.names_only_files;
-      facts.is_job = facts.has_names && facts.has_times && !facts.is_part && (!facts.has_jobs_within || is_timed_file);
-      const int parent = levels_[level].parent;
-      if (parent == kNone) continue;
-      facts.is_nested = true;
-      facts_[parent].has_jobs_within = facts_[parent].has_jobs_within || facts.is_job || facts.has_jobs_within;
-      if (facts.has_times) facts_[parent].is_logged = true;
-    }
   }
 
   /// The records of each level of jobs. Under one top list, "suites.tests" and "tests" are one.
@@ -275,13 +127,14 @@ class JsonReport {
 
   [[nodiscard]] JsonRun run_of(int record) {
     const Entry& entry = records_[record];
+    const Field* machine = machine_of(record).second;
     JsonRun run{.line = entry.line,
                 .time = times_[record],
                 .start = moment_in(entry.text(FieldRole::kStart)),
                 .status = status_of(entry),
                 .file = inherited_text(record, FieldRole::kFile),
                 .group = inherited_text(record, FieldRole::kGroup),
-                .machine = inherited_text(record, FieldRole::kMachine),
+                .machine = machine == nullptr ? std::string_view() : machine->text,
                 .statistic = entry.text(FieldRole::kStatistic),
                 .is_phase = entry.field(FieldRole::kPhase) != nullptr};
     const bool is_full = entry.field(FieldRole::kFullName) != nullptr;
@@ -300,7 +153,8 @@ class JsonReport {
     }
     // A class tells tests apart as well as a file does, and is what their runner lists.
     if (owner.empty() && !run.job.starts_with(run.file)) owner = run.file;
-    if (!owner.empty()) run.job = fmt::format("{}::{}", owner, run.job);
+    if (!owner.empty() && !run.job.starts_with(fmt::format("{}#", owner)))
+      run.job = fmt::format("{}::{}", owner, run.job);
     if (const std::string_view copy = entry.text(FieldRole::kCopy); !copy.empty() && copy != "-1")
       run.job += fmt::format("[{}]", copy);
     check_name(run.job, "job", entry.line, file_.source);
@@ -316,9 +170,18 @@ class JsonReport {
 
   /// Whether the record is one run of the jobs within it, so that its name is no part of theirs.
   [[nodiscard]] bool holds_runs(int record) const {
-    const std::string_view key = records_[record].list_key;
-    return key == "builds" || key == "pipelines" || key == "workflow_runs" ||
-           records_[record].field(FieldRole::kRun) != nullptr;
+    return key_holds_runs(records_[record].list_key) || records_[record].field(FieldRole::kRun) != nullptr ||
+           is_machine(record);
+  }
+
+  [[nodiscard]] bool is_machine(int record) const { return heading_of(records_[record].list_key) == Heading::kMachine; }
+
+  [[nodiscard]] std::pair<int, const Field*> machine_of(int record) const {
+    for (int at = records_[record].parent; at != kNone; at = records_[at].parent) {
+      if (const Field* name = records_[at].field(FieldRole::kName); name != nullptr && is_machine(at))
+        return {at, name};
+    }
+    return inherited(record, FieldRole::kMachine);
   }
 
   /// A tool's log notes the host that a job happened to get. A table of times has the job on several, or says
@@ -332,7 +195,9 @@ class JsonReport {
     }
     return std::ranges::any_of(records_, [&](const Entry& entry) {
       const Field* machine = entry.field(FieldRole::kMachine);
-      return machine != nullptr && lowercase(outline_.path_of(*machine)) == "machine";
+      const Field* name = entry.field(FieldRole::kName);
+      return machine != nullptr && (lowercase(outline_.path_of(*machine)) == "machine" ||
+                                    (name != nullptr && entry.parent == kNone && outline_.path_of(*name) == "job"));
     });
   }
 
@@ -349,14 +214,15 @@ class JsonReport {
       if (name == nullptr) name = records_[at].field(FieldRole::kName);
       const bool repeats_level =
           at != record && records_[at].parent != kNone && records_[records_[at].parent].level == records_[at].level;
-      if (name != nullptr && !repeats_level) options.insert(0, option_for("--job-column", at, *name) + " ");
+      if (name != nullptr && !repeats_level && (at == record || !is_machine(at)))
+        options.insert(0, option_for("--job-column", at, *name) + " ");
     }
     const std::optional<Field>& duration = facts_[records_[record].level].duration;
     return options + (duration ? option_for("--time-column", record, *duration) : "--time-column with its path");
   }
 
   [[noreturn]] void refuse_machines(int record) const {
-    const auto [holder, machine] = inherited(record, FieldRole::kMachine);
+    const auto [holder, machine] = machine_of(record);
     const std::string options = options_for(record);
     file_.source.fail(records_[record].line,
                       fmt::format("these nested records name machines; give {}{}", options,
@@ -376,13 +242,15 @@ class JsonReport {
     }
   }
 
-  void warn_of_timed_parent(int record) const {
-    const Entry& entry = records_[record];
-    if (entry.parent == kNone || key_holds_jobs(entry.list_key)) return;
-    const int outer = records_[entry.parent].level;
-    if (!facts_[outer].has_own_times || name_of(entry.parent, false).empty()) return;
-    file_.source.warn(entry.line, fmt::format("the jobs are read from {}; if those are only parts of jobs, give {}",
-                                              quote(levels_[entry.level].path), options_for(entry.parent)));
+  void warn_of_jobs_within(int level) const {
+    if (!facts_[level].has_jobs_within || facts_[level].names_only_files) return;
+    const auto inner = std::ranges::find_if(records_, [&](const Entry& entry) {
+      return levels_[entry.level].parent == level && facts_[entry.level].is_job;
+    });
+    if (inner == records_.end()) return;
+    file_.source.warn(inner->line, fmt::format("{} is read as parts of jobs; if it holds the jobs, give {}",
+                                               quote(levels_[inner->level].path),
+                                               options_for(static_cast<int>(inner - records_.begin()))));
   }
 
   /// The machine is named after the key of a flat record's time, as a table's is after its column.
@@ -392,13 +260,6 @@ class JsonReport {
     return std::string(is_flat ? outline_.path_of(*duration) : "");
   }
 
-  const InputFile& file_;
-  JsonOutline outline_;
-  std::span<const Entry> records_;
-  std::span<const JsonOutline::Level> levels_;
-  std::vector<LevelFacts> facts_;
-  std::vector<std::optional<double>> times_;
-  std::map<int, Parts> parts_;  // By the record that is timed by them.
   std::size_t name_bytes_ = 0;
 };
 

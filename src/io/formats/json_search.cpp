@@ -95,13 +95,15 @@ std::optional<JsonValue> object_beside_config(const JsonTree& tree, std::vector<
                 [&](const JsonValue& member) { return is_aside(member) || (has_config && member.is_scalar()); });
   if (members.size() != 1 || !is_json_object(members[0])) return std::nullopt;
   const std::string_view key = members[0].key;
-  const std::optional<JsonValue> first = tree.first_child(members[0]);
   const bool is_named_so = mentions_time(key) || key_holds_jobs(key) || key_only_wraps(key);
   // Alone, {"data": {"big": 1}} is a job; {"data": {"durations": {...}}} is not.
+  const auto holds_times = [](const JsonValue& one) {
+    return is_json_object(one) && one.key.ends_with('s') && (heads_the_time(one.key) || one.key == "timings");
+  };
   const bool wraps =
-      first && key_only_wraps(key) && std::ranges::any_of(tree.children(members[0]), [](const JsonValue& inner) {
-        return is_json_object(inner) && mentions_time(inner.key) && inner.key.ends_with('s');
-      });
+      holds_times(members[0]) ||
+      ((key_holds_jobs(key) || key_only_wraps(key)) && has_like_members(tree, tree.children(members[0]))) ||
+      (key_only_wraps(key) && std::ranges::any_of(tree.children(members[0]), holds_times));
   return (has_config && is_named_so) || wraps ? std::optional(members[0]) : std::nullopt;
 }
 

@@ -1,5 +1,6 @@
 #include "io/formats/json_tree.h"
 
+#include <algorithm>
 #include <istream>
 #include <nlohmann/json.hpp>
 #include <streambuf>
@@ -52,11 +53,14 @@ class JsonTree::Builder : public nlohmann::json::json_sax_t {
   }
   bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
                    const nlohmann::json::exception& error) override {
-    const std::string_view what = error.what();
+    std::string what = error.what();
     const std::size_t colon = what.find(": ");
-    source_.fail(lines_.line(),
-                 "not valid JSON: " +
-                     printable(what.substr(colon == std::string_view::npos ? what.find(' ') + 1 : colon + 2), 200));
+    what.erase(0, colon == std::string::npos ? what.find(' ') + 1 : colon + 2);
+    // The parser quotes what it read up to the first byte of the character that it stopped at.
+    const auto cut = std::ranges::adjacent_find(
+        what, [](char first, char next) { return static_cast<unsigned char>(first) >= 0xC0 && next == '\''; });
+    if (cut != what.end()) what.replace(cut, cut + 1, fmt::format("\\x{:02x}", static_cast<unsigned char>(*cut)));
+    source_.fail(lines_.line(), "not valid JSON: " + printable(what, 200));
   }
 
  private:
