@@ -12,8 +12,8 @@
 namespace loadstone {
 
 std::optional<long double> moment_in(std::string_view text) {
-  const std::optional<long double> date = parse_date(text);
-  return date ? date : parse_epoch(text);
+  if (!is_date(text)) return parse_epoch(text);
+  return time_between("1970-01-01T00:00:00Z", text);
 }
 
 JsonSurvey::JsonSurvey(const JsonTree& tree, const InputFile& file)
@@ -88,14 +88,23 @@ void JsonSurvey::survey() {
       facts.names_only_files = facts.names_only_files && starts_with_file(name) && !has_container(name);
     }
   }
-  for (std::size_t level = 0; level < levels_.size(); ++level) {
-    const int parent = levels_[level].parent;
-    facts_[level].is_part =
-        parent != kNone && (facts_[parent].is_part || !facts_[level].has_names || key_holds_parts(levels_[level].key));
-    if (parent != kNone && key_holds_jobs(levels_[level].key) && facts_[level].has_names) facts_[level].is_part = false;
-  }
+  find_parts();
   time_records();
   find_job_levels();
+}
+
+/// What has no names is part of what holds it, unless there are tests further in.
+void JsonSurvey::find_parts() {
+  std::vector<bool> leads_to_jobs(levels_.size());
+  for (int level = static_cast<int>(levels_.size()) - 1; level >= 0; --level) {
+    if (key_holds_jobs(levels_[level].key) && facts_[level].has_names) leads_to_jobs[level] = true;
+    if (leads_to_jobs[level] && levels_[level].parent != kNone) leads_to_jobs[levels_[level].parent] = true;
+  }
+  for (std::size_t level = 0; level < levels_.size(); ++level) {
+    const int parent = levels_[level].parent;
+    facts_[level].is_part = parent != kNone && !leads_to_jobs[level] &&
+                            (facts_[parent].is_part || !facts_[level].has_names || key_holds_parts(levels_[level].key));
+  }
 }
 
 /// From the inside out. A record with no time of its own takes that of its parts, or of the last of its attempts.

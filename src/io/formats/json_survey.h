@@ -60,6 +60,7 @@ class JsonSurvey {
   static std::optional<double> duration_in(const Field& field);
   [[nodiscard]] std::optional<double> own_time(const Entry& entry) const;
   void survey();
+  void find_parts();
   void time_records();
   void add_part(int record);
   void find_job_levels();
