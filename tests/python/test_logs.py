@@ -67,6 +67,8 @@ def test_the_time_and_the_name_are_found(folder, case):
         ("nodeid,outcome,duration\nt.py::a,passed,9\n", "", {"t.py::a": 9}, ""),
         ("query_id,user,start,end\n7,u,1,10\n8,u,1,3\n", "", {"7": 9, "8": 2}, ""),
         ("job,t\na,1700000000\nb,1700000040\n", "", {"a": 1700000000, "b": 1700000040}, "moments"),
+        ("job,start,end\na,45322.5,45322.75\n", "", {"a": 0.25}, "days"),
+        ("SEQ,JOBRUNTIME,COMMAND\n1,9,a\n", "", {"a": 9}, ""),
         ("3;a;ok;0,75\n4;b;ok;3,0\n", "--job-column 2 --time-column 4", {"a": 0.75, "b": 3}, ""),
         ("job,time\nxe,2h".encode("cp1258"), "--encoding windows-1258", {"xe": 7200}, ""),
         *[

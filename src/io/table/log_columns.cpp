@@ -35,6 +35,10 @@ TimeSign time_sign_of(std::string_view heading) {
     return TimeSign::kNone;
   }
   const Quantity quantity = quantity_of(heading);
+  // In one letter case, nothing parts the words of JOBRUNTIME.
+  if (quantity == Quantity::kName && words.size() == 1 &&
+      (words[0].ends_with("runtime") || words[0].ends_with("duration")))
+    return TimeSign::kQualified;
   if (quantity == Quantity::kTime && has(" latency ")) return TimeSign::kQualified;
   if (quantity == Quantity::kTime)
     return has(" cost costs value values s p ") && words.size() == 1 ? TimeSign::kLoose : TimeSign::kSure;
@@ -98,6 +102,16 @@ std::optional<LogTime> find_log_time(const Columns& layout, Rows data, const std
   return found;
 }
 
+/// Days since 1900, between the years 2000 and 2050.
+bool holds_serial_days(Rows data, std::size_t column) {
+  return std::ranges::all_of(data, [&](const StoredRow& row) {
+    const double days = time_between("0", row.cell(column)).value_or(0);
+    return row.cell(column).empty() ||
+           (is_number(row.cell(column)) && row.cell(column).find(':') == std::string_view::npos && days >= 36526 &&
+            days < 54789);
+  });
+}
+
 }  // namespace
 
 bool may_be_log(const Table& table) {
@@ -107,7 +121,7 @@ bool may_be_log(const Table& table) {
   table.scan([&](const Record& record) {
     if (record.cells.size() > kWidestLog) return false;
     found = std::ranges::any_of(record.cells, [](std::string_view cell) {
-      return !cell.empty() && (cell[0] < '0' || cell[0] > '9') &&
+      return !means_cannot_run(cell) && (cell[0] < '0' || cell[0] > '9') &&
              (time_sign_of(cell) != TimeSign::kNone || moment_of_heading(cell).kind == MomentHeading::Kind::kStart);
     });
     return !found && ++rows < kRowsToTry;
@@ -124,6 +138,12 @@ bool choose_log_time(Columns& layout, Rows data, const std::vector<std::size_t>&
   if (!time) return false;
   layout.time_columns = {time->column};
   layout.start_column = time->start;
+  if (time->start && holds_serial_days(data, *time->start)) {
+    source.warn(layout.header_line,
+                fmt::format("{} may be a spreadsheet's dates, and then the times are in days; for seconds, "
+                            "save them as 2024-01-31T12:00:00",
+                            describe_times(layout)));
+  }
   // The other columns of a long table never were machines.
   if (time->rivals.empty() || (layout.machine_column && !time->start)) return true;
   source.warn(layout.header_line,

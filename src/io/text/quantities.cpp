@@ -62,9 +62,10 @@ std::vector<std::string> words_of_heading(std::string_view heading) {
 
 bool heads_ids(std::string_view heading) {
   const std::vector<std::string> words = words_of_heading(heading);
-  if (words.empty() || heading_of(heading) == Heading::kMachine) return false;
-  return is_listed(" id uuid seq pid jobid runid buildid ", words.back()) ||
-         (words.size() > 1 && is_listed(" number attempt ", words.back()));
+  if (words.empty()) return false;
+  const bool is_id = is_listed(" id uuid seq pid jobid runid buildid ", words.back()) ||
+                     (words.size() > 1 && is_listed(" number attempt ", words.back()));
+  return is_id && heading_of(heading) != Heading::kMachine;
 }
 
 bool heads_exit_codes(std::string_view heading) {
