@@ -285,6 +285,12 @@ def test_a_hint_works(case, folder):
     assert read(Path("input"), *shlex.split(" ".join(re.search(hint, message).groups())))[0] == times
 
 
+def test_what_is_missing_is_warned_of(folder):
+    phases = [{"nodeid": "a", "when": when, "duration": time} for when, time in (("setup", None), ("call", 2))]
+    assert "may be short" in read(lines(*phases))[1]
+    assert "no name" in read(lines({"name": "a", **span(0, 1)}, span(0, 5)))[1]
+
+
 def test_a_new_machine_on_every_line(folder):
     Path("input").write_text(lines(*({"job": f"j{n}", f"m{n}": n + 1} for n in range(1000))))
     assert json.loads(command("solve", "input", "--json").stdout)["makespan"] == 1000

@@ -36,7 +36,7 @@ class JsonReport : private JsonSurvey {
         // Cucumber lists a background before each scenario that it sets up.
         times_[*next] = times_[*next].value_or(0) + times_[record].value_or(0);
       } else if (times_[record]) {
-        unnamed.add(levels_[level].path, records_[record].line);
+        unnamed.add(fmt::to_string(times_[record].value_or(0)), records_[record].line);
       }
     }
     if (has_own_groups() && std::ranges::all_of(runs, [](const JsonRun& run) { return run.group.empty(); }))
@@ -48,8 +48,7 @@ class JsonReport : private JsonSurvey {
       while (machine_of(record).second == nullptr && record + 1 < std::ssize(records_)) ++record;
       refuse_machines(record);
     }
-    // A log of events ends with one for the whole run.
-    if (!levels_[level].path.empty()) unnamed.warn(file_.source, "record", "with a time but no name", "left out");
+    unnamed.warn(file_.source, "record", "with a time but no name", "left out");
     warn_of_jobs_within(level);
     return table_of_runs(std::move(runs), time_heading(records_[chosen.front()]),
                          has_own_groups() ? file_.options.group_by : "");

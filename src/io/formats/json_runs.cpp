@@ -25,10 +25,12 @@ void add_up_pieces(std::vector<JsonRun>& runs) {
       if (number == std::ssize(places)) places.push_back(whole.size());
       if (places[number] < whole.size()) {
         JsonRun& first = whole[places[number]];
+        const bool lacks_a_phase = run.is_phase && run.time.has_value() != first.time.has_value();
         if (run.time) first.time = first.time.value_or(0) + *run.time;
         // A test whose setup skips is skipped; one that only some browser skips is not.
         const bool is_worse = outcome_of(run.status) < outcome_of(first.status);
         if (is_worse == run.is_phase) first.status = run.status;
+        if (lacks_a_phase && outcome_of(first.status) > Outcome::kCutShort) first.status = "interrupted";
         continue;
       }
     }
