@@ -133,6 +133,7 @@ std::vector<std::string> names_to_give(const Instance& instance) {
   const bool is_listed = data_of(instance).is_listed;
   NameIndex ids(groups.names.size());
   std::vector<int> id_of_group;
+  id_of_group.reserve(groups.names.size());
   for (const std::string& group : groups.names) id_of_group.push_back(ids.find_or_add(bare_id(group)));
 
   std::vector<bool> reaches_others(ids.size());
