@@ -48,6 +48,7 @@ READ = {
     "go, run twice": (go(("pass", "A", 1), ("pass", "A/x", 2), ("fail", "A", 3)), [], {"p::A": 3}, ""),
     "go, cut short": ("# p\n" + go(("pass", "A", 1), ("run", "B", 0)), [], {"p::A": 1}, "never ended"),
     "go, parallel": (go(("pass", "A/x", 2), ("pass", "A", 0.5)), [], {"p::A": 2.5}, "parallel subtests"),
+    "go, a damaged line": ("ok  \ta\t1.5s\nko\tb\t2.0s\n", [], {"a": 1.5}, "1 line with a time"),
     "parallel_tests": ("a.rb:1.5\r\nb.rb:7:2\r\na.rb:3.0e-01\r\n", [], {"a.rb": 0.3, "b.rb:7": 2}, ""),
     "clocks are not such a log": ("a,0:01:30\nb,0:00:05\n", [], {"a": 90, "b": 5}, None),
     "list": ("build the docs 1m 30s\nlint 45s\n", [], {"build the docs": 90, "lint": 45}, ""),

@@ -73,10 +73,16 @@ bool looks_like_plain_go(const InputFile& file) {
 std::unique_ptr<Table> read_plain_go(const InputFile& file) {
   auto table = std::make_unique<TextGrid>(TableTraits{"the output of go test", Repeats::kLatest});
   table->state_jobs({"Package", "Elapsed", "status"}, 0, 1, {.status = 2});
+  RowTally damaged;
   for (TextLines lines(file.data); lines.next();) {
-    if (const auto line = parse_go_package_line(lines.untrimmed()))
+    if (const auto line = parse_go_package_line(lines.text())) {
       table->add_row({line->package, line->time, line->status}, lines.number());
+    } else if (const std::string_view last = split_at_last(lines.text(), "\t").second;
+               std::ranges::count(lines.text(), '\t') == 2 && (has_unit(last) || last == "(cached)")) {
+      damaged.add(lines.text(), lines.number());
+    }
   }
+  damaged.warn(file.source, "line", "with a time, but not as go test writes a package's", "skipped");
   if (table->empty()) file.source.fail(0, "no package ends in this output of go test; write it with go test -json");
   return table;
 }
