@@ -38,10 +38,11 @@ double RunLog::add(const Record& record, std::size_t time_column, double time) {
 }
 
 void RunLog::note_container(const Record& record) {
-  const std::string_view written = record.cell(*columns_.container_time);
+  const std::string_view written = record.cell(columns_.container_time.value_or(0));
   const double time = TimeReader('.').read(written, 0).value_or(kCannotRun);
   if (time == 0 || time == kCannotRun) return;
-  const int at = container_names_.find_or_add(fmt::format("{} {}", written, record.cell(*columns_.container)));
+  const int at =
+      container_names_.find_or_add(fmt::format("{} {}", written, record.cell(columns_.container.value_or(0))));
   if (at == std::ssize(containers_)) containers_.push_back({time});
   containers_[at].pairs.push_back(runs_.size());
 }
