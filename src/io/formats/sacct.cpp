@@ -49,7 +49,7 @@ class SacctReader {
     headings.emplace_back("ArrayTask");
     table->state_jobs(headings, job_, log_.column({"elapsed", "elapsedraw"}).value_or(job_),
                       {.status = state_, .piece = width});
-    const bool needs_cluster = has_several_clusters() && !is_among(*cluster_, options_.job_column);
+    const bool needs_cluster = has_several_clusters() && !is_among(cluster_.value_or(0), options_.job_column);
     std::vector<std::size_t> naming{job_};
     for (std::size_t column = 0; column < width; ++column) {
       if (is_among(column, options_.job_column) || is_among(column, options_.machine_column)) naming.push_back(column);

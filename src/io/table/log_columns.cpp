@@ -52,6 +52,7 @@ TimeSign time_sign_of(std::string_view heading) {
 std::optional<LogTime> find_start_and_end(const Columns& layout, Rows data, const std::vector<std::size_t>& columns) {
   using Kind = MomentHeading::Kind;
   std::vector<std::pair<MomentHeading, std::size_t>> moments;
+  moments.reserve(columns.size());
   for (const std::size_t column : columns) moments.emplace_back(moment_of_heading(heading_at(layout, column)), column);
   std::ranges::stable_sort(moments, {}, [](const auto& moment) { return moment.first.subject.size(); });
   for (const auto& from : moments) {
