@@ -200,6 +200,7 @@ std::string column_options(std::string_view flag, const Columns& layout, const s
 
 std::string list_headings(const Columns& layout, const std::vector<std::size_t>& columns) {
   std::vector<std::string> names;
+  names.reserve(columns.size());
   for (const std::size_t column : columns) names.push_back(quote(heading_at(layout, column)));
   return short_list(names);
 }
