@@ -157,7 +157,8 @@ class JsonReport : private JsonSurvey {
     if (const std::string_view copy = entry.text(FieldRole::kCopy); !copy.empty() && copy != "-1")
       run.job += fmt::format("[{}]", copy);
     check_name(run.job, "job", entry.line, file_.source);
-    if ((name_bytes_ += run.job.size()) > kMaxUnpackedBytes)
+    name_bytes_ += run.job.size();
+    if (name_bytes_ > kMaxUnpackedBytes)
       file_.source.fail(entry.line, fmt::format("the lists unfold past the limit of {} bytes", kMaxUnpackedBytes));
     for (const Field& field : entry.fields) {
       if (field.meaning.role == FieldRole::kRun) run.mark.append(field.text) += ' ';
