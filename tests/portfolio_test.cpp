@@ -1,7 +1,7 @@
 #include "engine/portfolio.h"
 
 #include "base/checks.h"
-#include "solve/run.h"
+#include "solve/solve_problem.h"
 #include "support/expect.h"
 #include "support/workbench.h"
 
@@ -28,7 +28,7 @@ struct Portfolios : testing::Test {
   Workbench bench{identical_machines({3, 3, 2, 2, 2}, 2)};
   ThreadPool threads{1};
   Limits limits{Clock::now(), kCannotRun, 2'000'000'000, {}};
-  Portfolio portfolio{{bench.problem, bench.best, threads, limits}};
+  Portfolio portfolio{{bench.best, threads, limits}};
 
   double work_of(std::string_view name) {
     while (portfolio.can_play()) portfolio.play_round();
@@ -65,13 +65,17 @@ TEST_F(Portfolios, LeaveOutKindsThatDoNotSuit) {
 }
 
 Result solve_with_inflated_bound() {
-  return run_method(identical_machines({3, 3, 2, 2, 2}, 2), {.work_limit = 1'000'000}, [](const Run& run) {
+  const auto lie = [](const Run& run) {
     run.best.offer({0, 1, 0, 1, 0}, "greedy");
     Portfolio portfolio(run);
     portfolio.add("liar", {std::make_unique<Idler>(-1, 8)});
     while (portfolio.can_play()) portfolio.play_round();
-    return Outcome{.finished = run.is_good_enough(), .guarantee_holds = true};
-  });
+    return Ending{.finished = run.is_good_enough(), .guarantee_holds = true};
+  };
+  const Instance instance = identical_machines({3, 3, 2, 2, 2}, 2);
+  ThreadPool threads(1);
+  Context context{Clock::now(), threads, {Clock::now(), kCannotRun, 1'000'000, {}}};
+  return make_result(instance, {}, solve_problem(instance, {.method = lie}, context), context);
 }
 
 TEST(FalseBounds, FailWhereChecksAreOn) { EXPECT_THROW(solve_with_inflated_bound(), std::logic_error); }

@@ -7,7 +7,7 @@ namespace loadstone {
 bool checks_are_on();
 void set_checks(bool on);
 
-/// Throws std::logic_error, naming the rule, unless it holds. Call it only where checks_are_on().
+/// Throws std::logic_error, naming the rule, unless it holds. If that is costly to know, ask checks_are_on() first.
 void ensure(bool holds, const char* rule);
 
 }  // namespace loadstone

@@ -62,6 +62,20 @@ class Limits {
                        : slice(kUnlimited, part * seconds_left());
   }
 
+  /// Runs `step` on that share, up to `work`, and charges what it spends.
+  template <typename Step>
+  void within(double part, std::uint64_t work, const Step& step) {
+    Limits inner = share(part).slice(work);
+    step(inner);
+    spend(inner.spent());
+  }
+
+  /// The same limits, under a token that passes on the stop requests of the present one.
+  [[nodiscard]] Limits stopped_by(std::stop_token stop) && {
+    stop_ = std::move(stop);
+    return std::move(*this);
+  }
+
   [[nodiscard]] std::optional<StopReason> reason() const { return reason_; }
   [[nodiscard]] std::uint64_t spent() const { return spent_; }
   [[nodiscard]] std::uint64_t work_left() const { return work_limit_ - std::min(spent_, work_limit_); }

@@ -6,9 +6,8 @@
 
 namespace loadstone {
 
-/// What engines compete in: one problem, the best so far, and the threads and limits that they share.
+/// What engines compete in: the best so far, and the threads and limits that they share.
 struct Arena {
-  const Problem& problem;
   Incumbent& best;
   ThreadPool& threads;
   Limits& limits;
@@ -18,7 +17,7 @@ struct Arena {
     return best.fault().empty() && (best.is_optimal() || best.gap() <= wanted_gap);
   }
   [[nodiscard]] bool is_over() const { return is_good_enough() || !best.fault().empty() || limits.exhausted(); }
-  [[nodiscard]] Arena under(Limits& other) const { return {problem, best, threads, other, wanted_gap}; }
+  [[nodiscard]] Arena under(Limits& other) const { return {best, threads, other, wanted_gap}; }
 };
 
 }  // namespace loadstone

@@ -15,23 +15,19 @@ namespace loadstone {
 /// One engine's view of the best schedule and bound during a round: the incumbent's, or its own if better.
 class Findings {
  public:
-  Findings(const Problem& problem, const Incumbent& shared, double wanted_gap)
-      : problem_(problem),
-        shared_(shared),
-        wanted_gap_(wanted_gap),
-        makespan_(shared.makespan()),
-        bound_(shared.bound()) {}
+  Findings(const Incumbent& shared, double wanted_gap)
+      : shared_(shared), wanted_gap_(wanted_gap), makespan_(shared.makespan()), bound_(shared.bound()) {}
 
   /// Keeps the schedule if it is better, and returns whether it was.
   bool offer(const Assignment& assignment) {
-    const double makespan = problem_.makespan(assignment);
+    const double makespan = shared_.makespan_of(assignment);
     if (makespan >= makespan_) return false;
     makespan_ = makespan;
     own_ = assignment;
     return true;
   }
   /// `bound` must be proved.
-  void raise_bound(double bound) { bound_ = std::max(bound_, problem_.grid.round_up(bound)); }
+  void raise_bound(double bound) { bound_ = std::max(bound_, shared_.workload().grid.round_up(bound)); }
 
   /// As raise_bound(), for a bound that these prices prove alone.
   void certify(Proof proof) {
@@ -44,7 +40,7 @@ class Findings {
   [[nodiscard]] double bound() const { return bound_; }
   [[nodiscard]] double wanted_gap() const { return wanted_gap_; }
   [[nodiscard]] bool is_good_enough() const {
-    return problem_.grid.meets(bound_, makespan_) || makespan_ - bound_ <= wanted_gap_ * makespan_;
+    return shared_.workload().grid.meets(bound_, makespan_) || makespan_ - bound_ <= wanted_gap_ * makespan_;
   }
 
   void merge_into(Incumbent& best, std::string_view method) const {
@@ -54,7 +50,6 @@ class Findings {
   }
 
  private:
-  const Problem& problem_;
   const Incumbent& shared_;
   double wanted_gap_;
   double makespan_;

@@ -47,13 +47,13 @@ void Portfolio::add_all(std::span<const EngineKind* const> kinds, const Setting&
 void Portfolio::play_round() {
   round_work_ = std::clamp(round_work_ * kRoundGrowth, kFirstRoundWork, kLongestRoundWork);
   // A round must be worth the passes over all jobs that it takes to set up and to merge.
-  const double work = std::max(round_work_, 20.0 * arena_.problem.num_jobs());
+  const double work = std::max(round_work_, 20.0 * arena_.best.workload().times.num_jobs());
   std::ranges::stable_sort(members_, {}, &Member::usage);
   // An engine that cannot use all of its share, for want of more threads than one, does not save it up.
   const double in_line = members_[std::min<std::size_t>(members_.size(), arena_.threads.size()) - 1].usage;
   for (Member& member : members_) member.usage = std::max(member.usage, in_line - (20 * work));
   const std::size_t playing = std::min<std::size_t>(members_.size(), arena_.threads.size());
-  std::vector<Findings> findings(playing, Findings(arena_.problem, arena_.best, arena_.wanted_gap));
+  std::vector<Findings> findings(playing, Findings(arena_.best, arena_.wanted_gap));
   std::vector<std::uint64_t> spent(playing);
   std::vector<double> used(playing);
   std::vector<double> elapsed(playing);

@@ -3,20 +3,10 @@
 
 #include <utility>
 
+#include "model/evaluate.h"
 #include "model/instance_data.h"
 
 namespace loadstone {
-
-std::vector<double> loads_of(const Instance& instance, const Assignment& assignment) {
-  const InstanceData& data = data_of(instance);
-  std::vector<double> loads = data.busy;
-  for (double& load : loads) load = data.grid.scaled(load);
-  for (int job = 0; job < instance.num_jobs(); ++job) {
-    loads[assignment[job]] += data.grid.scaled(data.times.time(job, data.fleet.type_of(assignment[job])));
-  }
-  for (double& load : loads) load = data.grid.unscaled(load);
-  return loads;
-}
 
 void require_fits(const Instance& instance, const PartialAssignment& partial, const char* what) {
   for (const std::size_t size : {partial.machine.size(), partial.any_copy.size()}) {
@@ -34,16 +24,13 @@ void require_fits(const Instance& instance, const PartialAssignment& partial, co
 }
 
 void require_schedule(const Instance& instance, const Assignment& assignment, const char* what) {
-  const PartialAssignment partial{.machine = assignment};
-  require_fits(instance, partial, what);
-  for (int job = 0; job < instance.num_jobs(); ++job) {
-    const int machine = machine_for(partial, job);
-    if (machine == kNoMachine) throw InputError(fmt::format("{} leaves out job '{}'", what, instance.job_name(job)));
-    if (instance.time(job, machine) == kCannotRun) {
-      throw InputError(fmt::format("{} puts job '{}' on machine '{}', which cannot run it", what,
-                                   instance.job_name(job), instance.machine_name(machine)));
-    }
-  }
+  require_fits(instance, {assignment}, what);
+  const int job = assignment.empty() && instance.num_jobs() > 0 ? 0 : evaluate(instance, assignment).misplaced;
+  if (job < 0) return;
+  if (assignment.empty() || assignment[job] == kNoMachine)
+    throw InputError(fmt::format("{} leaves out job '{}'", what, instance.job_name(job)));
+  throw InputError(fmt::format("{} puts job '{}' on machine '{}', which cannot run it", what, instance.job_name(job),
+                               instance.machine_name(assignment[job])));
 }
 
 }  // namespace loadstone

@@ -26,6 +26,10 @@ std::vector<Pair> times_of_group(const InstanceData& data, int group, const std:
   return pairs;
 }
 
+bool can_run_all(const Instance& instance, const std::vector<int>& jobs, int machine) {
+  return std::ranges::all_of(jobs, [&](int job) { return instance.time(job, machine) < kCannotRun; });
+}
+
 }  // namespace
 
 Instance Instance::with_groups(const std::vector<std::string>& groups) const {
@@ -76,6 +80,7 @@ Instance merge_groups(const Instance& instance) {
 
 PartialAssignment pins_of_groups(const Instance& instance, const PartialAssignment& pins) {
   require_fits(instance, pins, "the list of pins");
+  if (instance.num_groups() == 0 || pins.machine.empty()) return pins;
   PartialAssignment merged;
   for (const std::vector<int>& jobs : members_of_groups(instance)) {
     int firmest = jobs.front();
@@ -96,18 +101,16 @@ PartialAssignment pins_of_groups(const Instance& instance, const PartialAssignme
   return merged;
 }
 
-PartialAssignment prediction_of_groups(const Instance& instance, const Instance& merged,
-                                       const PartialAssignment& prediction) {
-  require_fits(instance, prediction, "the prediction");
+PartialAssignment prediction_of_groups(const Instance& instance, const PartialAssignment& prediction) {
+  if (instance.num_groups() == 0 || prediction.machine.empty()) return prediction;
   PartialAssignment result;
   for (const std::vector<int>& jobs : members_of_groups(instance)) {
-    const int group = static_cast<int>(result.machine.size());
-    std::map<std::pair<int, bool>, int> votes{{{kNoMachine, false}, 0}};
-    for (const int job : jobs) {
-      const int machine = machine_for(prediction, job);
-      if (machine != kNoMachine && merged.time(group, machine) < kCannotRun)
-        ++votes[{machine, suits_any_copy(prediction, job)}];
-    }
+    std::map<std::pair<int, bool>, int> votes;
+    for (const int job : jobs) ++votes[{machine_for(prediction, job), suits_any_copy(prediction, job)}];
+    std::erase_if(votes, [&](const auto& vote) {
+      return vote.first.first == kNoMachine || !can_run_all(instance, jobs, vote.first.first);
+    });
+    votes[{kNoMachine, false}] = 0;
     // A vote for any copy is a vote for each.
     const auto support = [&](const auto& vote) {
       const auto [machine, any_copy] = vote.first;
@@ -122,24 +125,45 @@ PartialAssignment prediction_of_groups(const Instance& instance, const Instance&
   return result;
 }
 
-std::vector<int> groups_split_by(const Instance& instance, const Instance& merged,
-                                 const PartialAssignment& prediction) {
+std::vector<int> groups_split_by(const Instance& instance, const PartialAssignment& prediction) {
   std::vector<int> split;
+  if (instance.num_groups() == 0) return split;
   const std::vector<std::vector<int>> members = members_of_groups(instance);
   for (int group = 0; group < std::ssize(members); ++group) {
     std::set<int> types;
     std::set<int> machines;
-    bool can_stay = true;
     for (const int job : members[group]) {
       const int machine = machine_for(prediction, job);
       if (machine == kNoMachine || instance.time(job, machine) == kCannotRun) continue;
       types.insert(instance.type_of(machine));
       if (!suits_any_copy(prediction, job)) machines.insert(machine);
-      can_stay = can_stay && merged.time(group, machine) < kCannotRun;
     }
-    if (!can_stay || types.size() > 1 || machines.size() > 1) split.push_back(group);
+    if (types.size() > 1 || machines.size() > 1 ||
+        (!types.empty() && !can_run_all(instance, members[group], data_of(instance).fleet.begin(*types.begin()))))
+      split.push_back(group);
   }
   return split;
+}
+
+PartialAssignment spread_to_members(const Instance& instance, PartialAssignment by_group) {
+  const auto& groups = data_of(instance).groups;
+  if (!groups) return by_group;
+  PartialAssignment by_job;
+  for (const int group : groups->of_job) {
+    by_job.machine.push_back(machine_for(by_group, group));
+    by_job.any_copy.push_back(suits_any_copy(by_group, group));
+  }
+  return by_job;
+}
+
+std::size_t count_moves(const Instance& instance, const PartialAssignment& prediction, const Assignment& schedule) {
+  const auto& groups = data_of(instance).groups;
+  std::vector<bool> has_moved(instance.num_jobs());
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    if (!agrees(instance, prediction, job, schedule[job]) && instance.time(job, prediction.machine[job]) < kCannotRun)
+      has_moved[groups ? groups->of_job[job] : job] = true;
+  }
+  return std::ranges::count(has_moved, true);
 }
 
 }  // namespace loadstone

@@ -55,9 +55,6 @@ std::vector<int> copies_of(const Instance& instance);
 /// As Instance::with_copies(), but each copy keeps its busy time, and a further one has that of its type's last.
 Instance with_copies_as_busy(const Instance& instance, const std::vector<int>& copies);
 
-/// When each machine finishes. Every job must be on a machine that can run it.
-std::vector<double> loads_of(const Instance& instance, const Assignment& assignment);
-
 /// Throws InputError unless every job is on a machine that can run it. `what` names the schedule in the message.
 void require_schedule(const Instance& instance, const Assignment& assignment, const char* what);
 
@@ -71,6 +68,13 @@ inline int machine_for(const PartialAssignment& partial, int job) {
 
 inline bool suits_any_copy(const PartialAssignment& partial, int job) {
   return !partial.any_copy.empty() && partial.any_copy[job];
+}
+
+/// Whether the job's entry, if it has one, allows this machine.
+inline bool agrees(const Instance& instance, const PartialAssignment& partial, int job, int machine) {
+  const int named = machine_for(partial, job);
+  return named == kNoMachine || named == machine ||
+         (suits_any_copy(partial, job) && instance.type_of(named) == instance.type_of(machine));
 }
 
 }  // namespace loadstone

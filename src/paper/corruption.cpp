@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/random.h"
+#include "model/evaluate.h"
 #include "model/instance_data.h"
 
 namespace loadstone {
@@ -24,7 +25,7 @@ PartialAssignment corrupt_schedule(const Instance& instance, const Assignment& s
     throw InputError(fmt::format("epsilon is {}, but it must be above 0 and below 1", corruption.epsilon));
   }
   require_schedule(instance, schedule, "the schedule");
-  const double heavy_threshold = corruption.epsilon * std::ranges::max(loads_of(instance, schedule));
+  const double heavy_threshold = corruption.epsilon * evaluate(instance, schedule).makespan();
   const auto is_heavy = [&](int job, int machine) {
     const double time = instance.time(job, machine);
     return time > heavy_threshold && time < kCannotRun;

@@ -8,6 +8,7 @@
 #include <numeric>
 #include <queue>
 
+#include "model/evaluate.h"
 #include "model/instance_data.h"
 #include "problem/reduction.h"
 
@@ -50,12 +51,12 @@ PredictionErrors measure_errors(const Instance& instance, const PartialAssignmen
     throw InputError(fmt::format("the target is {}, but it must be above 0", *target));
   require_fits(instance, prediction, "the prediction");
   require_schedule(instance, reference, "the reference");
-  const double makespan = std::ranges::max(loads_of(instance, reference));
+  const double makespan = evaluate(instance, reference).makespan();
   PredictionErrors errors{.target = target.value_or(makespan)};
   const double heavy_threshold = epsilon * errors.target;
 
-  // Without pins, and with zero times kept, this reduction renumbers nothing.
-  const Assignment predicted = Reduction(instance, {}, Reduction::ZeroTimes::kKeep).reduce(prediction);
+  // Without pins or groups, and with moves counted, this reduction renumbers nothing.
+  const Assignment predicted = Reduction(instance.with_groups({}), {}, Reduction::Moves::kCounted).reduce(prediction);
   std::vector<double> missed_times;
   std::vector<std::vector<double>> wrong_times(instance.num_machines());
   for (int job = 0; job < instance.num_jobs(); ++job) {

@@ -8,17 +8,18 @@
 
 namespace loadstone {
 
-Incumbent::Incumbent(const Problem& problem, Clock::time_point start, std::function<void(const Progress&)> on_progress)
-    : problem_(problem), start_(start), on_progress_(std::move(on_progress)) {}
+Incumbent::Incumbent(const Workload& workload, Clock::time_point start,
+                     std::function<void(const Progress&)> on_progress)
+    : workload_(workload), start_(start), on_progress_(std::move(on_progress)) {}
+
+double Incumbent::makespan_of(const Assignment& assignment) const {
+  const Evaluation evaluation = evaluate(workload_, assignment);
+  if (checks_are_on()) ensure(evaluation.is_valid(), "a schedule that is offered is valid");
+  return evaluation.makespan();
+}
 
 bool Incumbent::offer(const Assignment& assignment, std::string_view method) {
-  if (checks_are_on()) {
-    const auto is_machine = [&](int machine) { return machine >= 0 && machine < problem_.num_machines(); };
-    ensure(std::ssize(assignment) == problem_.num_jobs() && std::ranges::all_of(assignment, is_machine),
-           "a schedule places every job");
-    ensure(problem_.makespan(assignment) < kCannotRun, "a schedule uses only pairs that can run");
-  }
-  const double makespan = problem_.makespan(assignment);
+  const double makespan = makespan_of(assignment);
   if (makespan >= makespan_) return false;
   assignment_ = assignment;
   makespan_ = makespan;
@@ -34,7 +35,7 @@ void Incumbent::replace(const Assignment& assignment, std::string_view method) {
 }
 
 bool Incumbent::raise_bound(double bound, std::string_view method) {
-  const double rounded = problem_.grid.round_up(bound);
+  const double rounded = workload_.grid.round_up(bound);
   if (!(rounded > bound_) || !fault_.empty()) return false;
   bound_ = rounded;
   bound_method_ = method;
@@ -46,12 +47,12 @@ bool Incumbent::raise_bound(double bound, std::string_view method) {
 
 void Incumbent::certify(const Proof& proof, std::string_view method) {
   raise_bound(proof.bound, method);
-  const double bound = problem_.grid.round_up(proof.bound);
+  const double bound = workload_.grid.round_up(proof.bound);
   if (bound > proof_.bound && fault_.empty()) proof_ = {bound, proof.prices};
 }
 
 void Incumbent::catch_false_bound() {
-  if (bound_ <= makespan_ * (problem_.grid.is_exact() ? 1 : 1 + Grid::kTolerance)) return;
+  if (bound_ <= makespan_ * (workload_.grid.is_exact() ? 1 : 1 + Grid::kTolerance)) return;
   note_fault(fmt::format("the bound of {} from '{}' is above the makespan of a valid schedule, {}", bound_,
                          bound_method_, makespan_));
 }

@@ -8,20 +8,20 @@
 #include <vector>
 
 #include "base/limits.h"
+#include "model/evaluate.h"
 #include "problem/ledger.h"
-#include "problem/problem.h"
 
 namespace loadstone {
 
-/// The best schedule and the best bound so far. Every new one passes through here, and a schedule's makespan is
-/// recomputed from the true times. Workers only read it; their findings are merged in a fixed order between
+/// The best schedule and the best bound so far. Every new one passes through here, and a schedule through
+/// evaluate(). Workers only read it; their findings are merged in a fixed order between
 /// rounds, which is what makes a run repeatable.
 ///
 /// A bound above a schedule's makespan is a bug. Where checks are on it throws; otherwise it is noted as the
 /// fault(), and every bound is dropped.
 class Incumbent {
  public:
-  Incumbent(const Problem& problem, Clock::time_point start, std::function<void(const Progress&)> on_progress = {});
+  Incumbent(const Workload& workload, Clock::time_point start, std::function<void(const Progress&)> on_progress = {});
 
   /// Keeps the schedule if it is better, and returns whether it was.
   bool offer(const Assignment& assignment, std::string_view method);
@@ -35,11 +35,15 @@ class Incumbent {
   /// Drops every bound, now and later.
   void note_fault(std::string fault);
 
+  /// kCannotRun for a schedule that is not valid. Where checks are on, that throws: none should ever be offered.
+  [[nodiscard]] double makespan_of(const Assignment& assignment) const;
+
+  [[nodiscard]] const Workload& workload() const { return workload_; }
   [[nodiscard]] const Assignment& assignment() const { return assignment_; }
   [[nodiscard]] double makespan() const { return makespan_; }
   [[nodiscard]] double bound() const { return bound_; }
   [[nodiscard]] const Proof& proof() const { return proof_; }
-  [[nodiscard]] bool is_optimal() const { return fault_.empty() && problem_.grid.meets(bound_, makespan_); }
+  [[nodiscard]] bool is_optimal() const { return fault_.empty() && workload_.grid.meets(bound_, makespan_); }
   [[nodiscard]] double gap() const { return is_optimal() ? 0 : (makespan_ - bound_) / makespan_; }
   [[nodiscard]] const std::vector<Progress>& history() const { return history_; }
   [[nodiscard]] const std::string& fault() const { return fault_; }
@@ -49,7 +53,7 @@ class Incumbent {
   void catch_false_bound();
   void report(std::string_view method);
 
-  const Problem& problem_;
+  Workload workload_;
   Clock::time_point start_;
   std::function<void(const Progress&)> on_progress_;
   Assignment assignment_;

@@ -24,6 +24,14 @@ class Ledger {
     entry.work += work;
   }
 
+  void merge(const Ledger& other) {
+    for (const EngineReport& engine : other.entries_) {
+      charge(engine.name, engine.seconds, engine.work);
+      (*this)[engine.name].schedules += engine.schedules;
+      (*this)[engine.name].bounds += engine.bounds;
+    }
+  }
+
   /// Runs `stage`, and charges its time and what it spends of `limits`.
   template <typename Stage>
   void measure(std::string_view name, const Limits& limits, const Stage& stage) {

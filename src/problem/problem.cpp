@@ -5,18 +5,6 @@
 
 namespace loadstone {
 
-std::vector<double> Problem::loads(std::span<const int> assignment) const {
-  std::vector<double> load = base_load;
-  for (double& sum : load) sum = grid.scaled(sum);
-  for (int job = 0; job < num_jobs(); ++job) {
-    if (assignment[job] != kNoMachine) load[assignment[job]] += grid.scaled(time(job, assignment[job]));
-  }
-  for (double& sum : load) sum = grid.unscaled(sum);
-  return load;
-}
-
-double Problem::makespan(std::span<const int> assignment) const { return std::ranges::max(loads(assignment)); }
-
 void complete_greedily(const Problem& problem, Assignment& assignment) {
   std::vector<std::pair<double, int>> order;
   for (int job = 0; job < problem.num_jobs(); ++job) {

@@ -2,12 +2,11 @@
 
 #include <loadstone/instance.h>
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
-#include "model/fleet.h"
-#include "model/grid.h"
-#include "model/time_table.h"
+#include "model/evaluate.h"
 
 namespace loadstone {
 
@@ -24,9 +23,12 @@ struct Problem {
   [[nodiscard]] int num_machines() const { return fleet.num_machines(); }
   [[nodiscard]] double time(int job, int machine) const { return times.time(job, fleet.type_of(machine)); }
 
+  [[nodiscard]] Workload workload() const { return {times, fleet, base_load, grid}; }
   /// Loads under an assignment, which may leave jobs out.
-  [[nodiscard]] std::vector<double> loads(std::span<const int> assignment) const;
-  [[nodiscard]] double makespan(std::span<const int> assignment) const;
+  [[nodiscard]] std::vector<double> loads(std::span<const int> assignment) const {
+    return evaluate(workload(), assignment).loads;
+  }
+  [[nodiscard]] double makespan(std::span<const int> assignment) const { return std::ranges::max(loads(assignment)); }
 };
 
 /// Places the jobs that `assignment` leaves out: longest first, each on the machine that finishes it earliest.

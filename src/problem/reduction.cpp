@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/random.h"
+#include "model/groups.h"
 #include "model/instance_data.h"
 
 namespace loadstone {
@@ -60,31 +61,30 @@ std::vector<int> kinds_of_types(const InstanceData& data, const std::vector<bool
 
 }  // namespace
 
-Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, ZeroTimes zeros)
-    : instance_(instance), pins_(pins) {
-  require_fits(instance, pins, "the list of pins");
-  const InstanceData& data = data_of(instance);
+Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, Moves moves)
+    : grouped_(instance), instance_(merge_groups(instance)), pins_(pins_of_groups(instance, pins)) {
+  const InstanceData& data = data_of(instance_);
   problem_.grid = data.grid;
   std::vector<double> base_load = data.busy;
   for (double& load : base_load) load = data.grid.scaled(load);
-  std::vector<bool> stays_alone(instance.num_types());
-  for (int job = 0; job < instance.num_jobs(); ++job) {
-    const int pin = machine_for(pins, job);
-    const double shortest = pin == kNoMachine ? data.facts->shortest[job] : instance.time(job, pin);
+  std::vector<bool> stays_alone(instance_.num_types());
+  for (int job = 0; job < instance_.num_jobs(); ++job) {
+    const int pin = machine_for(pins_, job);
+    const double shortest = pin == kNoMachine ? data.facts->shortest[job] : instance_.time(job, pin);
     if (shortest == kCannotRun) {
-      throw InputError(fmt::format("job '{}' is pinned to machine '{}', which cannot run it", instance.job_name(job),
-                                   instance.machine_name(pin)));
+      throw InputError(fmt::format("job '{}' is pinned to machine '{}', which cannot run it", instance_.job_name(job),
+                                   instance_.machine_name(pin)));
     }
-    if (pin != kNoMachine && !suits_any_copy(pins, job)) {
+    if (pin != kNoMachine && !suits_any_copy(pins_, job)) {
       base_load[pin] += data.grid.scaled(shortest);
-    } else if (shortest > 0 || zeros == ZeroTimes::kKeep) {
-      if (pin != kNoMachine) stays_alone[instance.type_of(pin)] = true;
+    } else if (shortest > 0 || moves == Moves::kCounted) {
+      if (pin != kNoMachine) stays_alone[instance_.type_of(pin)] = true;
       instance_job_.push_back(job);
       problem_.shortest.push_back(shortest);
     }
   }
   // With moves counted, "any copy" must keep meaning the copies that the user declared.
-  if (zeros == ZeroTimes::kKeep) stays_alone.assign(stays_alone.size(), true);
+  if (moves == Moves::kCounted) stays_alone.assign(stays_alone.size(), true);
   const std::vector<int> kind_of_type = kinds_of_types(data, stays_alone);
   number_machines(kind_of_type);
   select_times(kind_of_type);
@@ -92,7 +92,7 @@ Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, Ze
   // Pins can force times that no free schedule would use, and a cap on moves can force any.
   double total =
       std::accumulate(problem_.shortest.begin(), problem_.shortest.end(), std::ranges::max(problem_.base_load));
-  for (int job = 0; job < problem_.num_jobs() && zeros == ZeroTimes::kKeep; ++job) {
+  for (int job = 0; job < problem_.num_jobs() && moves == Moves::kCounted; ++job) {
     const Row row = problem_.times.row(job);
     double longest = 0;
     for (const double time : std::span(row.time, row.size))
@@ -148,7 +148,8 @@ void Reduction::select_times(const std::vector<int>& kind_of_type) {
   problem_.times = TimeTable(problem_.num_types(), rows);
 }
 
-Assignment Reduction::reduce(const PartialAssignment& prediction) const {
+Assignment Reduction::reduce(const PartialAssignment& by_job) const {
+  const PartialAssignment prediction = prediction_of_groups(grouped_, by_job);
   Assignment reduced(problem_.num_jobs(), kNoMachine);
   std::vector<std::pair<double, int>> loose;
   for (int job = 0; job < problem_.num_jobs(); ++job) {
@@ -175,14 +176,20 @@ Assignment Reduction::reduce(const PartialAssignment& prediction) const {
   return reduced;
 }
 
-MoveRule Reduction::move_rule(const PartialAssignment& prediction, const Assignment& reduced) const {
+MoveRule Reduction::move_rule(const PartialAssignment& by_job, const Assignment& reduced) const {
+  const PartialAssignment prediction = prediction_of_groups(grouped_, by_job);
   MoveRule rule{.home = reduced};
   for (const int job : instance_job_) rule.any_copy.push_back(suits_any_copy(prediction, job));
+  for (const int group : groups_split_by(grouped_, by_job)) {
+    const auto at = std::ranges::lower_bound(instance_job_, group);
+    if (at != instance_job_.end() && *at == group) rule.home[at - instance_job_.begin()] = kNoMachine;
+  }
   for (const int machine : instance_machine_) rule.declared_type.push_back(instance_.type_of(machine));
   return rule;
 }
 
-Assignment Reduction::expand(const Assignment& assignment, const PartialAssignment& prediction) const {
+Assignment Reduction::expand(const Assignment& assignment, const PartialAssignment& by_job) const {
+  const PartialAssignment prediction = prediction_of_groups(grouped_, by_job);
   Assignment schedule(instance_.num_jobs(), kNoMachine);
   for (int job = 0; job < problem_.num_jobs(); ++job) schedule[instance_job_[job]] = instance_machine_[assignment[job]];
   std::vector<double> jobs_on(instance_.num_machines());
@@ -195,7 +202,7 @@ Assignment Reduction::expand(const Assignment& assignment, const PartialAssignme
     if (schedule[job] == kNoMachine)
       schedule[job] = fewest_jobs.add(type_for_free_job(job, prediction, fewest_jobs), 1);
   }
-  return schedule;
+  return spread_to_members(grouped_, {std::move(schedule)}).machine;
 }
 
 bool Reduction::is_free_on(int job, int type) const {

@@ -9,31 +9,31 @@
 
 namespace loadstone {
 
-/// Turns an instance into the Problem that the algorithms see, and their answer back. Pinned jobs become base
-/// load, jobs that take no time somewhere are put there, and machines with the same times become copies.
+/// Turns an instance into the Problem that the algorithms see, and their answer back. Groups become single jobs, pinned
+/// jobs become base load, jobs that take no time somewhere are put there, and machines with the same times become
+/// copies.
 class Reduction {
  public:
-  /// A job with a time of zero may still have to stay elsewhere when moves are counted. The LP needs kSettle.
-  enum class ZeroTimes { kSettle, kKeep };
+  /// Where moves are counted, a job with a time of zero may have to stay elsewhere. The LP needs kFree.
+  enum class Moves { kFree, kCounted };
 
-  explicit Reduction(const Instance& instance, const PartialAssignment& pins = {},
-                     ZeroTimes zeros = ZeroTimes::kSettle);
+  explicit Reduction(const Instance& instance, const PartialAssignment& pins = {}, Moves moves = Moves::kFree);
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  /// The instance's index of one of the problem's jobs or machines.
+  /// The instance's index of one of the problem's jobs (with groups, that of the group) or machines.
   [[nodiscard]] int instance_job(int job) const { return instance_job_[job]; }
   [[nodiscard]] int instance_machine(int machine) const { return instance_machine_[machine]; }
   [[nodiscard]] int problem_machine(int machine) const { return problem_machine_[machine]; }
 
   /// The prediction in the problem's terms, less the entries that cannot hold. Jobs that suit any copy are
   /// spread over the copies.
-  [[nodiscard]] Assignment reduce(const PartialAssignment& prediction) const;
+  [[nodiscard]] Assignment reduce(const PartialAssignment& by_job) const;
 
-  /// `reduced` is what reduce() made of the prediction.
-  [[nodiscard]] MoveRule move_rule(const PartialAssignment& prediction, const Assignment& reduced) const;
+  /// `reduced` is what reduce() made of the prediction. A group that it splits has moved already, and is free.
+  [[nodiscard]] MoveRule move_rule(const PartialAssignment& by_job, const Assignment& reduced) const;
 
   /// The instance's schedule. A job of no time stays where it was predicted if it can; the rest are spread evenly.
-  [[nodiscard]] Assignment expand(const Assignment& assignment, const PartialAssignment& prediction = {}) const;
+  [[nodiscard]] Assignment expand(const Assignment& assignment, const PartialAssignment& by_job = {}) const;
 
  private:
   void number_machines(const std::vector<int>& kind_of_type);
@@ -43,7 +43,8 @@ class Reduction {
   [[nodiscard]] int type_for_free_job(int job, const PartialAssignment& prediction,
                                       const LeastLoaded& fewest_jobs) const;
 
-  Instance instance_;
+  Instance grouped_;   // As given,
+  Instance instance_;  // and with a job a group. The pins are in its terms.
   PartialAssignment pins_;
   Problem problem_;
   std::vector<int> instance_job_;

@@ -104,10 +104,10 @@ extern const EngineKind kChainSearch{
 Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor,
                   Random random, Limits& limits) {
   constexpr double kNearEnough = 1e-6;
-  Incumbent local(problem, Clock::now());
+  Incumbent local(problem.workload(), Clock::now());
   local.offer(start, {});
   local.raise_bound(floor, {});
-  Findings findings(problem, local, kNearEnough);
+  Findings findings(local, kNearEnough);
   ChainSearch(problem, weights, {}, random).run(findings, limits, limits);
   return findings.assignment();
 }

@@ -31,15 +31,6 @@ constexpr double kLpShare = 0.75;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
 
-/// Runs `step` on a part of the limits, and charges the work.
-template <typename Step>
-auto within(Limits& limits, std::uint64_t work, double share_of_limit, const Step& step) {
-  Limits part = limits.share(share_of_limit).slice(work);
-  auto result = step(part);
-  limits.spend(part.spent());
-  return result;
-}
-
 class Auto {
  public:
   explicit Auto(const Run& run)
@@ -54,7 +45,7 @@ class Auto {
     }
   }
 
-  Outcome solve() {
+  Ending solve() {
     // Each stage runs only if the ones before left a gap, so a prediction that is good enough is kept as it is.
     run_.stage("counting", [&] { run_.best.raise_bound(counting_bound(problem_), "counting"); });
     complete(run_.prediction, rule_ ? "prediction" : "greedy");
@@ -88,10 +79,10 @@ class Auto {
                                    ? kLeastLpWork + (kLpWorkPerPair * problem_.times.num_entries())
                                    : Limits::kUnlimited;
     const double makespan = run_.best.makespan();
-    const auto refine = [&](Limits& part) {
-      return relaxation_.refine(run_.best.bound(), makespan * (1 - run_.wanted_gap), makespan, part, run_.limits);
-    };
-    run_.best.raise_bound(within(run_.limits, work, kLpShare, refine), "lp");
+    run_.limits.within(kLpShare, work, [&](Limits& part) {
+      run_.best.raise_bound(
+          relaxation_.refine(run_.best.bound(), makespan * (1 - run_.wanted_gap), makespan, part, run_.limits), "lp");
+    });
     relaxation_.publish();
   }
 
@@ -112,8 +103,9 @@ class Auto {
   void repair(const MoveRule& rule) {
     const double target = good_enough_makespan();
     const Repair repair{problem_, relaxation_.weights(), rule, std::min(relaxation_.value(), target) * (1 - 1e-6)};
-    const auto reach = [&](Limits& part) { return repair.reach(predicted_, target, random_, part); };
-    run_.best.offer(within(run_.limits, kRepairWorkPerJob * problem_.num_jobs(), kRepairShare, reach), "repair");
+    run_.limits.within(kRepairShare, kRepairWorkPerJob * problem_.num_jobs(), [&](Limits& part) {
+      run_.best.offer(repair.reach(predicted_, target, random_, part), "repair");
+    });
   }
 
   void search() {
@@ -128,8 +120,8 @@ class Auto {
       if (guaranteed_ || limits.spent() < next_try || !portfolio.can_play()) continue;
       next_try = 2 * limits.spent();
       run_.best.ledger().measure("guided", limits, [&] {
-        guaranteed_ = within(limits, limits.spent() / kGuaranteeShare, 1, [&](Limits& slice) {
-          return secure_guarantee(problem_, guidance_, run_.best, run_.threads, slice);
+        limits.within(1, limits.spent() / kGuaranteeShare, [&](Limits& slice) {
+          guaranteed_ = secure_guarantee(problem_, guidance_, run_.best, run_.threads, slice);
         });
       });
     }
@@ -145,12 +137,10 @@ class Auto {
     // Room that the gap leaves may be spent on fewer moves, but never past the prediction's own makespan.
     const double target = std::max(makespan, std::min(good_enough_makespan(), problem_.makespan(predicted_)));
     const Repair repair{problem_, relaxation_.weights(), rule, run_.best.bound()};
-    const auto undo = [&](Limits& part) {
-      return repair.undo_moves(run_.best.assignment(), predicted_, target, random_, part);
-    };
-    const std::uint64_t work = (kUndoWorkPerJob * problem_.num_jobs()) + (run_.limits.spent() / 4);
-    const Assignment schedule = within(run_.limits, work, 1, undo);
-    if (rule.count(schedule) < moves) run_.best.replace(schedule, "fewer moves");
+    run_.limits.within(1, (kUndoWorkPerJob * problem_.num_jobs()) + (run_.limits.spent() / 4), [&](Limits& part) {
+      const Assignment schedule = repair.undo_moves(run_.best.assignment(), predicted_, target, random_, part);
+      if (rule.count(schedule) < moves) run_.best.replace(schedule, "fewer moves");
+    });
     guaranteed_ = guaranteed_ && run_.best.makespan() <= makespan;
   }
 
@@ -169,6 +159,6 @@ class Auto {
 
 }  // namespace
 
-Outcome run_auto(const Run& run) { return Auto(run).solve(); }
+Ending run_auto(const Run& run) { return Auto(run).solve(); }
 
 }  // namespace loadstone

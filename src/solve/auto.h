@@ -6,6 +6,6 @@ namespace loadstone {
 
 /// The default algorithm: a greedy schedule at once, the LP, the paper's search as far as its theorem needs, then
 /// local search and branch and bound on all threads.
-Outcome run_auto(const Run& run);
+Ending run_auto(const Run& run);
 
 }  // namespace loadstone

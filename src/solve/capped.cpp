@@ -7,8 +7,9 @@
 #include "exact/capped_prover.h"
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
+#include "model/groups.h"
 #include "model/instance_data.h"
-#include "search/repair.h"
+#include "solve/solve_problem.h"
 
 namespace loadstone {
 namespace {
@@ -19,45 +20,48 @@ constexpr double kUncappedShare = 0.2;
 constexpr double kUncappedSeconds = 2;
 constexpr double kCompleteSearchPrior = 0.5;
 
-/// The cap, less the moves that the pins force.
-std::size_t moves_left_by_pins(const Instance& instance, const PartialAssignment& prediction,
-                               const PartialAssignment& pins, std::size_t cap) {
-  std::vector<int> forced;
-  for (int job = 0; job < instance.num_jobs(); ++job) {
-    const int predicted = machine_for(prediction, job);
-    const int pin = machine_for(pins, job);
-    if (predicted == kNoMachine || pin == kNoMachine || pin == predicted || instance.time(job, predicted) == kCannotRun)
-      continue;
-    const bool either_is_loose = suits_any_copy(prediction, job) || suits_any_copy(pins, job);
-    if (!either_is_loose || instance.type_of(pin) != instance.type_of(predicted)) forced.push_back(job);
-  }
-  if (forced.size() > cap) {
-    throw InputError(
-        fmt::format("the pins move {} of the predicted jobs, the first '{}', but at most {} may move; raise "
-                    "--max-moves or drop pins",
-                    forced.size(), instance.job_name(forced.front()), cap));
-  }
-  return cap - forced.size();
-}
-
-Result solve_uncapped(const Run& run) {
-  Options options = run.options;
-  options.max_moves.reset();
-  options.deadline.reset();
-  options.proof = false;
-  options.on_progress = {};
-  options.started.reset();
-  const double seconds = std::max(run.limits.seconds_left(), 0.0);
-  options.time_limit_seconds =
-      run.limits.is_repeatable() ? seconds : std::min(kUncappedShare * seconds, kUncappedSeconds);
-  if (options.work_limit) {
-    options.work_limit = static_cast<std::uint64_t>(kUncappedShare * static_cast<double>(run.limits.work_left()));
-    run.limits.spend(*options.work_limit);
-  }
-  return solve(run.instance, options);
+Solution solve_uncapped(const Run& run) {
+  Request request{behind_the_scenes(run.options)};
+  request.options.max_moves.reset();
+  Context context{Clock::now(), run.threads, run.limits.share(kUncappedShare)};
+  if (!run.limits.is_repeatable()) context.limits = context.limits.slice(Limits::kUnlimited, kUncappedSeconds);
+  Solution solution = solve_problem(run.instance, request, context);
+  run.limits.spend(context.limits.spent());
+  if (!context.fault.empty()) run.best.note_fault(context.fault);
+  return solution;
 }
 
 }  // namespace
+
+std::size_t moves_left(const Instance& instance, const Options& options) {
+  const PartialAssignment prediction = options.prediction.value_or(PartialAssignment{});
+  const std::size_t cap = options.max_moves.value_or(0);
+  const std::vector<int> split = groups_split_by(instance, prediction);
+  const Instance merged = merge_groups(instance);
+  if (split.size() > cap) {
+    throw InputError(
+        fmt::format("the prediction splits {} of the groups, the first '{}', but at most {} may move; raise "
+                    "--max-moves or mend the prediction",
+                    split.size(), merged.job_name(split.front()), cap));
+  }
+  const PartialAssignment pins = pins_of_groups(instance, options.pins);
+  const PartialAssignment homes = prediction_of_groups(instance, prediction);
+  std::vector<int> forced;
+  for (int job = 0; job < merged.num_jobs(); ++job) {
+    const int home = machine_for(homes, job);
+    const int pin = machine_for(pins, job);
+    if (home == kNoMachine || pin == kNoMachine || merged.time(job, home) == kCannotRun) continue;
+    if (!agrees(merged, pins, job, home) && !agrees(merged, homes, job, pin) && !std::ranges::binary_search(split, job))
+      forced.push_back(job);
+  }
+  if (split.size() + forced.size() > cap) {
+    throw InputError(
+        fmt::format("the pins move {} of the predicted jobs, the first '{}', but at most {} may move; raise "
+                    "--max-moves or drop pins",
+                    forced.size(), merged.job_name(forced.front()), cap - split.size()));
+  }
+  return cap - split.size() - forced.size();
+}
 
 // The LP cannot take times of zero, so its weights come from the usual reduction.
 std::vector<double> weights_by_type(const Run& run) {
@@ -80,10 +84,9 @@ void add_capped_engines(Portfolio& portfolio, const Repair& repair, const Assign
     portfolio.add("capped search", {repair.make_capped_search(predicted, cap, Random(seed, thread))});
 }
 
-Outcome run_capped(const Run& run) {
+Ending run_capped(const Run& run) {
   const PartialAssignment prediction = run.options.prediction.value_or(PartialAssignment{});
-  const std::size_t cap =
-      moves_left_by_pins(run.instance, prediction, run.options.pins, run.options.max_moves.value_or(0));
+  const std::size_t cap = moves_left(run.instance, run.options);
   const MoveRule rule = run.reduction.move_rule(prediction, run.prediction);
   Assignment predicted = run.prediction;
   complete_greedily(run.problem, predicted);
@@ -91,15 +94,14 @@ Outcome run_capped(const Run& run) {
   run.best.offer(predicted, "prediction");
   if (run.is_over()) return {.finished = run.is_good_enough()};
 
-  Result uncapped;
+  Solution uncapped;
   run.stage("uncapped", [&] { uncapped = solve_uncapped(run); });
-  if (!uncapped.internal_fault.empty()) run.best.note_fault(uncapped.internal_fault);
-  run.best.raise_bound(uncapped.lower_bound, "uncapped");
-  if (const Assignment schedule = run.reduction.reduce({uncapped.assignment}); rule.count(schedule) <= cap)
+  run.best.raise_bound(uncapped.bound, "uncapped");
+  if (const Assignment schedule = run.reduction.reduce({uncapped.schedule}); rule.count(schedule) <= cap)
     run.best.offer(schedule, "uncapped");
   if (!run.is_over()) {
     const std::vector<double> weights = weights_by_type(run);
-    const Repair repair{run.problem, weights, rule, uncapped.lower_bound};
+    const Repair repair{run.problem, weights, rule, uncapped.bound};
     Portfolio portfolio(run);
     add_capped_engines(portfolio, repair, predicted, cap, run.threads.size(), run.options.seed);
     while (portfolio.can_play()) portfolio.play_round();
@@ -107,8 +109,8 @@ Outcome run_capped(const Run& run) {
   // The paper's theorem knows no cap, so only the uncapped solve can vouch for it.
   const double makespan = run.best.makespan();
   return {.finished = run.is_good_enough(),
-          .guarantee_holds = (uncapped.guarantee_holds && makespan <= uncapped.makespan) ||
-                             makespan <= (1 + run.options.epsilon) * uncapped.lower_bound};
+          .guarantee_holds = (uncapped.ending.guarantee_holds && makespan <= uncapped.makespan) ||
+                             makespan <= (1 + run.options.epsilon) * uncapped.bound};
 }
 
 }  // namespace loadstone

@@ -6,8 +6,11 @@
 
 namespace loadstone {
 
-/// `auto` under a cap on moves. The run's reduction must keep jobs of time zero.
-Outcome run_capped(const Run& run);
+/// Options::max_moves, less the moves that pins and groups force. Throws InputError if those are too many.
+std::size_t moves_left(const Instance& instance, const Options& options);
+
+/// `auto` under a cap on moves.
+Ending run_capped(const Run& run);
 
 /// The LP's weights, for a run with a cap on moves.
 std::vector<double> weights_by_type(const Run& run);

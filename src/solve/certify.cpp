@@ -37,13 +37,15 @@ Proof proof_by_weights(const Problem& problem, std::span<const double> weights, 
 }  // namespace
 
 Proof certify(const Run& run, const Assignment& schedule, Limits& limits) {
-  // A certificate knows no cap on moves, whose problem is another.
-  std::optional<Reduction> uncapped;
-  const Reduction& reduction = run.options.max_moves ? uncapped.emplace(run.instance, run.options.pins) : run.reduction;
+  // A certificate knows no groups and no cap on moves, whose problems are others.
+  std::optional<Reduction> plain;
+  if (run.options.max_moves || run.instance.num_groups() > 0)
+    plain.emplace(run.instance.with_groups({}), run.options.pins);
+  const Reduction& reduction = plain ? *plain : run.reduction;
   const Problem& problem = reduction.problem();
-  Incumbent best(problem, Clock::now());
+  Incumbent best(problem.workload(), Clock::now());
   best.offer(reduction.reduce({schedule}), "solve");
-  if (!uncapped) best.certify(run.best.proof(), "solve");
+  if (!plain) best.certify(run.best.proof(), "solve");
   best.certify(counting_proof(problem), "counting");
 
   const auto is_short = [&] { return !problem.grid.meets(best.bound(), std::min(run.best.bound(), best.makespan())); };
@@ -56,7 +58,7 @@ Proof certify(const Run& run, const Assignment& schedule, Limits& limits) {
   if (is_short()) {
     std::vector<const EngineKind*> kinds = roster();
     std::erase_if(kinds, [](const EngineKind* kind) { return !kind->certifies; });
-    Portfolio portfolio({problem, best, run.threads, limits});
+    Portfolio portfolio({best, run.threads, limits});
     portfolio.add_all(kinds, {problem, best, relaxation, best.assignment(), run.options.seed, true});
     while (is_short() && portfolio.can_play()) portfolio.play_round();
   }

@@ -60,7 +60,7 @@ struct Study {
 }  // namespace
 
 PairFeatures pair_features(const Instance& instance, const Assignment& also) {
-  const Reduction reduction(instance);
+  const Reduction reduction(instance.with_groups({}));
   const Problem& problem = reduction.problem();
   PairFeatures features;
   if (problem.num_jobs() == 0) return features;

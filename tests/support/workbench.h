@@ -11,7 +11,7 @@ struct Workbench {
       : reduction(instance, pins),
         problem(reduction.problem()),
         greedy(problem.num_jobs(), kNoMachine),
-        best(problem, Clock::now()),
+        best(problem.workload(), Clock::now()),
         lp(problem) {
     complete_greedily(problem, greedy);
     best.offer(greedy, "greedy");
@@ -24,7 +24,7 @@ struct Workbench {
 
   /// Runs one engine in short slices, so that stopping and going on is tested too.
   [[nodiscard]] Findings run_alone(const EngineKind& kind, std::uint64_t work, double bound = 0) {
-    Findings findings(problem, best, 0);
+    Findings findings(best, 0);
     findings.raise_bound(bound);
     const Entrant entrant = kind.make(setting(), 0);
     Limits limits(Clock::now(), kCannotRun, work, {});

@@ -1,4 +1,4 @@
-#include "solve/sizing.h"
+#include "sizing/sizing.h"
 
 #include <fmt/format.h>
 #include <loadstone/error.h>
@@ -6,14 +6,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/groups.h"
 #include "model/instance_data.h"
 #include "model/size_limits.h"
 
 namespace loadstone {
 
 Sizing::Sizing(const Instance& instance, const Options& options)
-    : instance_(instance),
-      pins_(options.pins),
+    : grouped_(instance),
+      instance_(merge_groups(instance)),
+      pins_(pins_of_groups(instance, options.pins)),
       deadline_(options.deadline.value_or(0)),
       is_free_(instance.num_types(), true) {
   if (!(deadline_ > 0 && std::isfinite(deadline_)))
@@ -27,7 +29,6 @@ Sizing::Sizing(const Instance& instance, const Options& options)
   if (std::ranges::count(is_free_, true) == 0)
     throw InputError(
         "the count of every machine type is fixed, so the deadline has none to find; leave one type's out");
-  require_fits(instance, pins_, "the list of pins");
 
   const InstanceData& data = data_of(instance);
   least_busy_.resize(instance.num_types());
@@ -36,7 +37,7 @@ Sizing::Sizing(const Instance& instance, const Options& options)
     least_busy_[type] =
         static_cast<int>(std::min_element(first + data.fleet.begin(type), first + data.fleet.end(type)) - first);
   }
-  for (int job = 0; job < instance.num_jobs(); ++job) {
+  for (int job = 0; job < instance_.num_jobs(); ++job) {
     const int pin = machine_for(pins_, job);
     if (pin != kNoMachine && is_free_[instance.type_of(pin)] && !suits_any(pins_, job))
       least_count_ = std::max(least_count_, pin - data.fleet.begin(instance.type_of(pin)) + 1);
@@ -46,7 +47,7 @@ Sizing::Sizing(const Instance& instance, const Options& options)
 Instance Sizing::instance_with(int count) const {
   std::vector<int> copies = copies_of(instance_);
   for (int type = 0; type < instance_.num_types(); ++type) copies[type] = is_free_[type] ? count : copies[type];
-  return with_copies_as_busy(instance_, copies);
+  return with_copies_as_busy(grouped_, copies);
 }
 
 bool Sizing::suits_any(const PartialAssignment& partial, int job) const {

@@ -36,8 +36,9 @@ class Sizing {
   /// The earliest that a job could end, were it alone.
   [[nodiscard]] Chance best_chance(int job) const;
 
-  const Instance& instance_;
-  const PartialAssignment& pins_;
+  Instance grouped_;   // As given,
+  Instance instance_;  // and with a job a group, so that one that is too long is named. The pins are in its terms.
+  PartialAssignment pins_;
   double deadline_;
   std::vector<bool> is_free_;    // By type, as is the next.
   std::vector<int> least_busy_;  // A machine.

@@ -1,4 +1,4 @@
-#include "solve/fewest_moves.h"
+#include "replan/fewest_moves.h"
 
 #include <algorithm>
 
@@ -66,9 +66,8 @@ class FewestMoves {
 
   template <typename Step>
   void spend(std::string_view name, double share, const Step& step) {
-    Limits part = run_.limits.share(share);
-    run_.best.ledger().measure(name, part, [&] { step(part); });
-    run_.limits.spend(part.spent());
+    run_.limits.within(share, Limits::kUnlimited,
+                       [&](Limits& part) { run_.best.ledger().measure(name, part, [&] { step(part); }); });
   }
 
   bool consider(const Assignment& schedule) {
@@ -81,11 +80,11 @@ class FewestMoves {
 
   /// Lowers the makespan within the cap, until it reaches `enough` or is proved unable to meet the target.
   bool search(const Assignment& start, std::size_t cap, double enough, double share) {
-    Incumbent capped(run_.problem, Clock::now());
+    Incumbent capped(run_.problem.workload(), Clock::now());
     capped.offer(start, "start");
     capped.raise_bound(std::min(repair_.bound, capped.makespan()), "uncapped");
     spend("capped search", share, [&](Limits& part) {
-      Portfolio portfolio({run_.problem, capped, run_.threads, part});
+      Portfolio portfolio({capped, run_.threads, part});
       add_capped_engines(portfolio, repair_, unmoved_, cap, run_.threads.size(), random_.next());
       while (capped.makespan() > enough && capped.bound() <= target_ && portfolio.can_play()) portfolio.play_round();
     });
@@ -104,8 +103,8 @@ class FewestMoves {
 
 }  // namespace
 
-Outcome run_fewest_moves(const Run& run, const Assignment& best, const Assignment& unmoved, double target,
-                         double bound) {
+Ending run_fewest_moves(const Run& run, const Assignment& best, const Assignment& unmoved, double target,
+                        double bound) {
   run.best.offer(run.reduction.reduce({best}), "best");
   run.best.raise_bound(std::min(bound, run.best.makespan()), "best");
   FewestMoves(run, unmoved, target, bound).improve();

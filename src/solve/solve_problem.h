@@ -1,0 +1,58 @@
+#pragma once
+
+// The one way through a solve. A public function validates its options, makes a Context, asks solve_problem() one
+// question or several, and gives the Solution that it settles on to make_result().
+
+#include <loadstone/solve.h>
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "solve/run.h"
+
+namespace loadstone {
+
+/// What all the questions of one call share.
+struct Context {
+  Clock::time_point start;
+  ThreadPool& threads;
+  Limits limits;
+  Ledger ledger{};
+  std::string fault{};  // The first.
+};
+
+/// One question. Of the options, the limits, the threads and the deadline are not read.
+struct Request {
+  Options options;
+  /// Of what is left of the context's limits.
+  double share = 1;
+  /// Ends the solve early, as completed.
+  std::function<bool(const Progress&)> is_enough{};
+  /// In place of the options' algorithm.
+  std::function<Ending(const Run&)> method{};
+};
+
+/// An answer, in the instance's terms.
+struct Solution {
+  Assignment schedule;
+  double makespan = kCannotRun;
+  double bound = 0;
+  Grid grid{};  // On which the bound was proved.
+  Ending ending{};
+  std::vector<Progress> history{};
+  std::optional<Proof> proof{};
+
+  /// Takes another's schedule, and keeps its own bound.
+  void adopt(const Solution& other);
+};
+
+Solution solve_problem(const Instance& instance, const Request& request, Context& context);
+
+/// The options for a question that the user does not see: no progress, no certificate, and only `auto`.
+Options behind_the_scenes(Options options);
+
+/// All that follows from a schedule and a bound: loads, gap, status, the reason for stopping, and the moves.
+Result make_result(const Instance& instance, const Options& options, Solution solution, const Context& context);
+
+}  // namespace loadstone
