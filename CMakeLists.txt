@@ -33,7 +33,7 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${LOADSTONE_WARNINGS_AS_ERRORS})
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 if(LOADSTONE_SOLVER_TESTS_ONLY)
-  list(FILTER library_sources EXCLUDE REGEX "/src/(io|check)/")
+  list(FILTER library_sources EXCLUDE REGEX "/src/(io|history|split|check)/")
 endif()
 add_library(loadstone STATIC ${library_sources})
 add_library(loadstone::loadstone ALIAS loadstone)
@@ -45,7 +45,7 @@ target_link_libraries(loadstone PRIVATE
   fmt::fmt hwy::hwy libzip::zip pugixml::pugixml utf8proc::utf8proc $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   $<BUILD_INTERFACE:FastFloat::fast_float> $<TARGET_NAME_IF_EXISTS:Iconv::Iconv> Threads::Threads)
 target_precompile_headers(loadstone PRIVATE <fmt/format.h> <algorithm> <chrono> <filesystem> <functional> <memory> <span> <stop_token> <vector>)
-set_source_files_properties(src/base/system_windows.cpp src/lp/kernels.cpp src/exact/knapsack.cpp src/search/residents.cpp src/search/ejections.cpp src/search/exchange.cpp src/search/odds_table.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(src/base/system_windows.cpp src/lp/kernels.cpp src/exact/knapsack/knapsack.cpp src/search/chain/residents.cpp src/search/pool/ejections.cpp src/search/levelling/exchange.cpp src/search/belief/odds_table.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   target_compile_options(loadstone PRIVATE -Wno-restrict)  # GCC 12 misfires on std::string concatenation.
 endif()

@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "base/random.h"
-#include "exact/knapsack.h"
+#include "exact/knapsack/knapsack.h"
 #include "support/expect.h"
 
 namespace loadstone {

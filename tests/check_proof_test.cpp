@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "base/random.h"
-#include "check/sack_search.h"
+#include "check/knapsack_search.h"
 #include "support/expect.h"
 
 namespace loadstone {
@@ -21,40 +21,40 @@ checker::Price best_subset_price(const std::vector<checker::Item>& items, checke
   return std::max(without, items[from].price + best_subset_price(items, capacity - items[from].weight, from + 1));
 }
 
-checker::Sack random_sack(Random& random) {
+checker::KnapsackProblem random_knapsack(Random& random) {
   const std::int64_t longest = std::vector<std::int64_t>{4, 60, 3000, 1'000'000'000'000}[random.below(4)];
   const std::int64_t shortest = random.below(2) == 0 ? 1 : longest * 3 / 4;
   const int kind = random.below(4);
-  checker::Sack sack;
+  checker::KnapsackProblem knapsack;
   std::int64_t sum = 0;
   std::int64_t heaviest = 0;
   for (int left = 2 + random.below(12); left > 0; --left) {
     const std::int64_t weight = random.between(shortest, longest);
     const std::vector prices{weight, (weight * 100) + random.below(9), random.between(1, 3), random.between(1, 9999)};
-    sack.items.push_back({weight, prices[kind]});
+    knapsack.items.push_back({weight, prices[kind]});
     sum += weight;
     heaviest = std::max(heaviest, weight);
   }
-  sack.capacity = random.between(heaviest, sum - 1);
-  std::ranges::sort(sack.items, checker::is_denser);
-  return sack;
+  knapsack.capacity = random.between(heaviest, sum - 1);
+  std::ranges::sort(knapsack.items, checker::is_denser);
+  return knapsack;
 }
 
 TEST(ProofSack, EachSearchAloneKeepsTheOptimumInItsRange) {
   for (int seed = 0; seed < seeds(4000); ++seed) {
     Random random(seed);
-    const checker::Sack sack = random_sack(random);
-    const checker::Price best = best_subset_price(sack.items, sack.capacity);
+    const checker::KnapsackProblem knapsack = random_knapsack(random);
+    const checker::Price best = best_subset_price(knapsack.items, knapsack.capacity);
     const checker::Price tolerance = random.below(2) == 0 ? 0 : random.between(0, best / 8);
     for (const std::int64_t effort : {40, 400, 4000, 40'000, 4'000'000}) {
       for (int method = 0; method < 4; ++method) {
         checker::Range range{0, std::int64_t{1} << 53U};
         checker::Goal goal(range, tolerance);
         checker::Work work{effort};
-        if (method == 0) checker::narrow(sack, range, tolerance, work);
-        if (method == 1) checker::search_core(sack, goal, work);
-        if (method == 2) checker::search_tree(sack, goal, work);
-        if (method == 3) checker::search_table(sack, goal, work);
+        if (method == 0) checker::narrow(knapsack, range, tolerance, work);
+        if (method == 1) checker::search_core(knapsack, goal, work);
+        if (method == 2) checker::search_tree(knapsack, goal, work);
+        if (method == 3) checker::search_table(knapsack, goal, work);
         ASSERT_TRUE(range.low <= best && best <= range.high) << "seed " << seed << ", method " << method;
         ASSERT_TRUE(goal.is_met() || effort < 4'000'000 || method == 3) << "seed " << seed << ", method " << method;
       }

@@ -30,11 +30,11 @@ TEST(Engines, EachSearchFindsMostOptimaThatGreedyMisses) {
     ++missed;
     for (const char* name : {"chain search", "levelling", "pool search", "belief search", "best fit"}) {
       // It is told the optimum, so that it stops there.
-      const Findings findings = bench.run_alone(kind_named(name), 500'000, optimum / kLastDigits);
-      const Assignment schedule = bench.reduction.expand(findings.assignment());
-      EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), findings.makespan(), 1e-12 * optimum) << seed << name;
-      EXPECT_GE(findings.makespan() * kLastDigits, optimum) << seed << name;
-      reached[name] += findings.makespan() <= optimum * kSlack ? 1 : 0;
+      const LocalIncumbent incumbent = bench.run_alone(kind_named(name), 500'000, optimum / kLastDigits);
+      const Assignment schedule = bench.reduction.expand(incumbent.assignment());
+      EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), incumbent.makespan(), 1e-12 * optimum) << seed << name;
+      EXPECT_GE(incumbent.makespan() * kLastDigits, optimum) << seed << name;
+      reached[name] += incumbent.makespan() <= optimum * kSlack ? 1 : 0;
     }
   }
   for (const auto& [name, count] : reached) EXPECT_GT(count, (name == "best fit" ? 0.1 : 0.6) * missed) << name;
@@ -58,12 +58,12 @@ TEST_P(EngineBounds, NeverPassTheOptimum) {
     for (const EngineKind* kind : roster()) {
       const bool is_complete = complete.contains(kind->name);
       if (!is_complete && !kind->certifies && kind->name != "cover search") continue;
-      const Findings findings = bench.run_alone(*kind, is_complete                    ? 1'000'000'000
-                                                       : kind->name == "price ascent" ? 20'000
-                                                                                      : 200'000);
-      EXPECT_TRUE(findings.is_good_enough() || !is_complete) << seed << kind->name;
-      EXPECT_LE(findings.bound(), optimum * kLastDigits) << seed << kind->name;
-      proved[kind->name] += findings.bound() >= optimum * 0.9 ? 1 : 0;
+      const LocalIncumbent incumbent = bench.run_alone(*kind, is_complete                    ? 1'000'000'000
+                                                              : kind->name == "price ascent" ? 20'000
+                                                                                             : 200'000);
+      EXPECT_TRUE(incumbent.is_good_enough() || !is_complete) << seed << kind->name;
+      EXPECT_LE(incumbent.bound(), optimum * kLastDigits) << seed << kind->name;
+      proved[kind->name] += incumbent.bound() >= optimum * 0.9 ? 1 : 0;
     }
   }
   for (const auto& [name, count] : proved) EXPECT_GT(count, 0.3 * cases) << name;
@@ -76,9 +76,9 @@ TEST(KnapsackSearch, CountsJobsTruthfully) {
     const Instance instance = generate({Family::kUniform, 6UL + (seed % 4), 3, static_cast<std::uint64_t>(seed),
                                         shortest, shortest + (shortest / (5 + (seed % 20)))});
     Workbench bench(instance);
-    const Findings findings = bench.run_alone(kind_named("knapsack search"), 1'000'000'000);
+    const LocalIncumbent incumbent = bench.run_alone(kind_named("knapsack search"), 1'000'000'000);
     const double optimum = optimum_of({instance});
-    EXPECT_EQ(std::pair(findings.bound(), findings.makespan()), std::pair(optimum, optimum)) << seed;
+    EXPECT_EQ(std::pair(incumbent.bound(), incumbent.makespan()), std::pair(optimum, optimum)) << seed;
   }
 }
 
@@ -92,8 +92,8 @@ TEST(CompleteSearches, AgreeOnLikeMachines) {
     bench.best.raise_bound(15, "base load");
     const double optimum = bench.run_alone(kind_named("lp search"), 1'000'000'000).makespan();
     for (const char* name : {"cover search", "configuration lp"}) {
-      const Findings findings = bench.run_alone(kind_named(name), 1'000'000'000);
-      EXPECT_EQ(std::pair(findings.bound(), findings.makespan()), std::pair(optimum, optimum)) << seed << name;
+      const LocalIncumbent incumbent = bench.run_alone(kind_named(name), 1'000'000'000);
+      EXPECT_EQ(std::pair(incumbent.bound(), incumbent.makespan()), std::pair(optimum, optimum)) << seed << name;
     }
   }
 }
@@ -141,9 +141,9 @@ TEST(Matching, IsExactWhereMachinesTakeOneJobEach) {
     for (double& time : busy) time = random.below(30);
     const Instance instance = Instance::from_matrix(6, 4, times).with_copies({6, 1, 1, 1}).with_busy(busy);
     Workbench bench(instance);
-    const Findings findings = bench.run_alone(kind_named("matching"), 1'000'000);
+    const LocalIncumbent incumbent = bench.run_alone(kind_named("matching"), 1'000'000);
     const double optimum = oracle::makespan_of(instance, oracle::brute_force(instance));
-    EXPECT_EQ(std::pair(findings.bound(), findings.makespan()), std::pair(optimum, optimum)) << seed;
+    EXPECT_EQ(std::pair(incumbent.bound(), incumbent.makespan()), std::pair(optimum, optimum)) << seed;
   }
 }
 
@@ -164,7 +164,7 @@ TEST(BeliefSearch, FindsAPlantedPacking) {
 }
 
 // Rows must be longer than a job's list, or it is the plain pool search.
-TEST(ThriftyPoolSearch, MatchesBruteForceOnLongRows) {
+TEST(NarrowPoolSearch, MatchesBruteForceOnLongRows) {
   int missed = 0;
   int reached = 0;
   for (int seed = 0; seed < seeds(1500) && !HasFailure(); ++seed) {
@@ -173,11 +173,11 @@ TEST(ThriftyPoolSearch, MatchesBruteForceOnLongRows) {
     if (bench.problem.num_types() <= CheapestTypes::kListed) continue;
     const double optimum = optimum_of(given);
     if (bench.best.makespan() <= optimum * kSlack) continue;
-    const Findings findings = bench.run_alone(kind_named("thrifty pool search"), 500'000, optimum / kLastDigits);
-    const Assignment schedule = bench.reduction.expand(findings.assignment());
-    EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), findings.makespan(), 1e-12 * optimum) << seed;
+    const LocalIncumbent incumbent = bench.run_alone(kind_named("narrow pool search"), 500'000, optimum / kLastDigits);
+    const Assignment schedule = bench.reduction.expand(incumbent.assignment());
+    EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), incumbent.makespan(), 1e-12 * optimum) << seed;
     ++missed;
-    reached += findings.makespan() <= optimum * kSlack ? 1 : 0;
+    reached += incumbent.makespan() <= optimum * kSlack ? 1 : 0;
   }
   EXPECT_GT(reached, 0.6 * missed);
 }

@@ -1,8 +1,8 @@
 // The parts of the searches, each without the rest of a solve.
-#include "exact/knapsack_bound.h"
-#include "exact/packer.h"
-#include "search/chain_walk.h"
-#include "search/repair.h"
+#include "exact/knapsack/knapsack_bound.h"
+#include "exact/knapsack/packer.h"
+#include "search/chain/chain_walk.h"
+#include "search/chain/repair.h"
 #include "support/expect.h"
 #include "support/workbench.h"
 
@@ -120,20 +120,20 @@ TEST(CountedKnapsack, BoundsTheBestSetOfTheFullCountClosely) {
   }
 }
 
-KnapsackBound::Verdict knapsack_verdict(const Instance& instance, double target) {
+KnapsackBound::NodeStatus knapsack_verdict(const Instance& instance, double target) {
   const Workbench bench(instance);
   Limits limits;
   Domains domains(bench.problem, bench.lp.weights(), target, limits);
   EXPECT_FALSE(domains.is_hopeless());
   KnapsackBound knapsacks(domains);
   knapsacks.start_from(bench.lp.weights(), 0);
-  return knapsacks.begin(200) ? knapsacks.tighten(limits, limits) : KnapsackBound::Verdict::kOpen;
+  return knapsacks.begin(200) ? knapsacks.tighten(limits, limits) : KnapsackBound::NodeStatus::kOpen;
 }
 
 TEST(KnapsackBound, RefutesWhatTheLpAllowsButNeverTheOptimum) {
   const Instance instance = identical_machines({7, 7, 7, 6, 6}, 2);  // The LP gives 16.5, and the optimum is 19.
-  EXPECT_EQ(knapsack_verdict(instance, 18), KnapsackBound::Verdict::kNothingFits);
-  EXPECT_NE(knapsack_verdict(instance, 19), KnapsackBound::Verdict::kNothingFits);
+  EXPECT_EQ(knapsack_verdict(instance, 18), KnapsackBound::NodeStatus::kNothingFits);
+  EXPECT_NE(knapsack_verdict(instance, 19), KnapsackBound::NodeStatus::kNothingFits);
 }
 
 TEST(ChainWalk, ReachesATargetThatNeedsASwap) {

@@ -12,8 +12,8 @@ namespace {
 class Idler final : public Engine {
  public:
   explicit Idler(int rounds = -1, double bound = 0) : rounds_(rounds), bound_(bound) {}
-  void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
-    findings.raise_bound(bound_);
+  void run(LocalIncumbent& incumbent, Limits& slice, Limits& /*whole*/) override {
+    incumbent.raise_bound(bound_);
     slice.spend(slice.work_left());
     --rounds_;
   }
@@ -56,7 +56,7 @@ TEST_F(Portfolios, EndWhenEveryEngineHasRetired) {
 }
 
 TEST_F(Portfolios, LeaveOutKindsThatDoNotSuit) {
-  const auto make = [](const Setting&, int) { return Entrant{std::make_unique<Idler>()}; };
+  const auto make = [](const Setting&, int) { return PortfolioEntry{std::make_unique<Idler>()}; };
   const EngineKind suited{.name = "suited", .make = make};
   const EngineKind unsuited{.name = "unsuited", .suits = [](const Setting&) { return false; }, .make = make};
   portfolio.add_all(std::vector{&unsuited, &suited}, bench.setting());

@@ -1,5 +1,5 @@
 #include "problem/reduction.h"
-#include "search/shortest_chains.h"
+#include "replan/shortest_chains.h"
 #include "support/expect.h"
 
 namespace loadstone {

@@ -5,7 +5,7 @@
 
 #include <cstdlib>
 
-#include "io/table/entries.h"
+#include "io/plans/entries.h"
 #include "io/write/writing.h"
 #include "support/expect.h"
 #include "support/workbook.h"

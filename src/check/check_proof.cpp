@@ -12,8 +12,8 @@
 #include <numeric>
 #include <tuple>
 
+#include "check/knapsack.h"
 #include "check/leaders.h"
-#include "check/sack.h"
 #include "io/text/text.h"
 #include "model/instance_data.h"
 #include "model/proof_rules.h"

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "check/sack.h"
+#include "check/knapsack.h"
 
 namespace loadstone::checker {
 

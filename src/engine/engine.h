@@ -13,9 +13,9 @@
 namespace loadstone {
 
 /// One engine's view of the best schedule and bound during a round: the incumbent's, or its own if better.
-class Findings {
+class LocalIncumbent {
  public:
-  Findings(const Incumbent& shared, double wanted_gap)
+  LocalIncumbent(const Incumbent& shared, double wanted_gap)
       : shared_(shared), wanted_gap_(wanted_gap), makespan_(shared.makespan()), bound_(shared.bound()) {}
 
   /// Keeps the schedule if it is better, and returns whether it was.
@@ -66,9 +66,9 @@ class Engine {
   Engine& operator=(const Engine&) = delete;
   virtual ~Engine() = default;
 
-  /// Works until the slice is spent or the findings are good enough. A step that cannot be resumed, such as
+  /// Works until the slice is spent or the incumbent is good enough. A step that cannot be resumed, such as
   /// set-up, may outlast the slice; it polls `whole`, the limits of the entire solve.
-  virtual void run(Findings& findings, Limits& slice, Limits& whole) = 0;
+  virtual void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) = 0;
   /// Called after each of its rounds, while no engine runs: the time to change what others read.
   virtual void publish() {}
   /// True once it has nothing more to give. It is then destroyed, and its time goes to the others.
@@ -90,7 +90,7 @@ struct Setting {
 };
 
 /// An engine, and its claim on the threads.
-struct Entrant {
+struct PortfolioEntry {
   std::unique_ptr<Engine> engine;
   /// Twice the prior gets twice the time, other things being equal, but never more than one thread.
   double prior = 1;
@@ -106,7 +106,7 @@ struct EngineKind {
   std::string_view name;
   bool (*suits)(const Setting& setting) = [](const Setting&) { return true; };
   /// Copies are numbered from 0.
-  Entrant (*make)(const Setting& setting, int copy) = nullptr;
+  PortfolioEntry (*make)(const Setting& setting, int copy) = nullptr;
   /// Whether further threads get a copy each. Copies must differ, as by their random numbers.
   bool has_copies = false;
   /// Whether its bounds come with prices, so that it can work on a certificate.

@@ -28,16 +28,16 @@ double Portfolio::Member::share() const {
   return prior * (1 + (kCreditWeight * std::min(credit, 0.2))) / fading;
 }
 
-void Portfolio::add(std::string_view name, Entrant entrant) {
+void Portfolio::add(std::string_view name, PortfolioEntry entry) {
   members_.push_back({.name = name,
-                      .engine = std::move(entrant.engine),
-                      .prior = entrant.prior,
-                      .patience = entrant.patience,
-                      .usage = entrant.head_start / entrant.prior});
+                      .engine = std::move(entry.engine),
+                      .prior = entry.prior,
+                      .patience = entry.patience,
+                      .usage = entry.head_start / entry.prior});
 }
 
 void Portfolio::add_all(std::span<const EngineKind* const> kinds, const Setting& setting) {
-  for (int copy = 0; copy < arena_.threads.size(); ++copy) {
+  for (int copy = 0; copy < shared_.threads.size(); ++copy) {
     for (const EngineKind* kind : kinds) {
       if ((copy == 0 || kind->has_copies) && kind->suits(setting)) add(kind->name, kind->make(setting, copy));
     }
@@ -47,24 +47,24 @@ void Portfolio::add_all(std::span<const EngineKind* const> kinds, const Setting&
 void Portfolio::play_round() {
   round_work_ = std::clamp(round_work_ * kRoundGrowth, kFirstRoundWork, kLongestRoundWork);
   // A round must be worth the passes over all jobs that it takes to set up and to merge.
-  const double work = std::max(round_work_, 20.0 * arena_.best.workload().times.num_jobs());
+  const double work = std::max(round_work_, 20.0 * shared_.best.workload().times.num_jobs());
   std::ranges::stable_sort(members_, {}, &Member::usage);
   // An engine that cannot use all of its share, for want of more threads than one, does not save it up.
-  const double in_line = members_[std::min<std::size_t>(members_.size(), arena_.threads.size()) - 1].usage;
+  const double in_line = members_[std::min<std::size_t>(members_.size(), shared_.threads.size()) - 1].usage;
   for (Member& member : members_) member.usage = std::max(member.usage, in_line - (20 * work));
-  const std::size_t playing = std::min<std::size_t>(members_.size(), arena_.threads.size());
-  std::vector<Findings> findings(playing, Findings(arena_.best, arena_.wanted_gap));
+  const std::size_t playing = std::min<std::size_t>(members_.size(), shared_.threads.size());
+  std::vector<LocalIncumbent> incumbent(playing, LocalIncumbent(shared_.best, shared_.wanted_gap));
   std::vector<std::uint64_t> spent(playing);
   std::vector<double> used(playing);
   std::vector<double> elapsed(playing);
   std::atomic<std::size_t> still_in_slice = playing;
-  arena_.threads.run([&](std::size_t thread) {
+  shared_.threads.run([&](std::size_t thread) {
     if (thread >= playing) return;
-    Limits whole = arena_.limits.slice(Limits::kUnlimited);
+    Limits whole = shared_.limits.slice(Limits::kUnlimited);
     const auto play = [&](Limits slice) {
-      members_[thread].engine->run(findings[thread], slice, whole);
+      members_[thread].engine->run(incumbent[thread], slice, whole);
       spent[thread] += slice.spent();
-      return slice.reason().has_value() && !findings[thread].is_good_enough() && !whole.exhausted();
+      return slice.reason().has_value() && !incumbent[thread].is_good_enough() && !whole.exhausted();
     };
     const Clock::time_point start = Clock::now();
     const double seconds = work * kSecondsPerWork;
@@ -81,15 +81,15 @@ void Portfolio::play_round() {
     elapsed[thread] = seconds_since(start);
   });
 
-  const double gap = arena_.best.makespan() - arena_.best.bound();
+  const double gap = shared_.best.makespan() - shared_.best.bound();
   for (Member& member : members_) member.credit *= kCreditDecay;
   for (std::size_t thread = 0; thread < playing; ++thread) {
     Member& member = members_[thread];
-    findings[thread].merge_into(arena_.best, member.name);
+    incumbent[thread].merge_into(shared_.best, member.name);
     member.engine->publish();
-    arena_.best.ledger().charge(member.name, elapsed[thread], spent[thread]);
-    arena_.limits.spend(std::max<std::uint64_t>(spent[thread], 1000));
-    const double gain = 1 - ((findings[thread].makespan() - findings[thread].bound()) / gap);
+    shared_.best.ledger().charge(member.name, elapsed[thread], spent[thread]);
+    shared_.limits.spend(std::max<std::uint64_t>(spent[thread], 1000));
+    const double gain = 1 - ((incumbent[thread].makespan() - incumbent[thread].bound()) / gap);
     member.credit += gain;
     member.idle += used[thread];
     member.small_gains += gain;

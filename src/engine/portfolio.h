@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "engine/arena.h"
 #include "engine/engine.h"
+#include "engine/shared_state.h"
 
 namespace loadstone {
 
@@ -12,14 +12,14 @@ namespace loadstone {
 /// the one closing the gap. Rounds are measured in time, or under a work limit in work, which makes them repeatable.
 class Portfolio {
  public:
-  explicit Portfolio(const Arena& arena) : arena_(arena) {}
+  explicit Portfolio(const SharedState& shared) : shared_(shared) {}
 
-  void add(std::string_view name, Entrant entrant);
+  void add(std::string_view name, PortfolioEntry entry);
   /// Adds each kind that suits the setting.
   void add_all(std::span<const EngineKind* const> kinds, const Setting& setting);
 
-  /// False once the arena is over, or every engine has retired.
-  [[nodiscard]] bool can_play() const { return !members_.empty() && !arena_.is_over(); }
+  /// False once the solve is over, or every engine has retired.
+  [[nodiscard]] bool can_play() const { return !members_.empty() && !shared_.is_over(); }
   /// Runs one engine a thread for a while, then merges what they found into the incumbent.
   void play_round();
 
@@ -38,7 +38,7 @@ class Portfolio {
     [[nodiscard]] double share() const;
   };
 
-  Arena arena_;
+  SharedState shared_;
   std::vector<Member> members_;
   double round_work_ = 0;
 };

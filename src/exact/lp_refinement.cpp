@@ -14,14 +14,15 @@ class LpRefinement final : public Engine {
   explicit LpRefinement(const Setting& setting)
       : relaxation_(setting.relaxation), turn_(kPassesInATurn * setting.problem.times.num_entries()) {}
 
-  void run(Findings& findings, Limits& slice, Limits& whole) override {
-    while (!relaxation_.is_finished() && !findings.is_good_enough() && !slice.exhausted()) {
+  void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
+    while (!relaxation_.is_finished() && !incumbent.is_good_enough() && !slice.exhausted()) {
       Limits turn = whole.slice(std::max<std::uint64_t>(turn_, 200'000));
-      findings.raise_bound(relaxation_.refine(findings.bound(), findings.makespan(), findings.makespan(), turn, whole));
+      incumbent.raise_bound(
+          relaxation_.refine(incumbent.bound(), incumbent.makespan(), incumbent.makespan(), turn, whole));
       slice.spend(turn.spent());
       if (whole.exhausted()) return;
     }
-    if (const Assignment rounded = relaxation_.rounded(); !rounded.empty()) findings.offer(rounded);
+    if (const Assignment rounded = relaxation_.rounded(); !rounded.empty()) incumbent.offer(rounded);
   }
 
   void publish() override { relaxation_.publish(); }
@@ -39,8 +40,8 @@ extern const EngineKind kLpRefinement{
     .suits = [](const Setting& setting) { return !setting.relaxation.is_finished(); },
     .make =
         [](const Setting& setting, int) {
-          return Entrant{std::make_unique<LpRefinement>(setting), kRefinementPrior, 0,
-                         static_cast<double>(kPassesInATurn * setting.problem.times.num_entries())};
+          return PortfolioEntry{std::make_unique<LpRefinement>(setting), kRefinementPrior, 0,
+                                static_cast<double>(kPassesInATurn * setting.problem.times.num_entries())};
         }};
 
 }  // namespace loadstone

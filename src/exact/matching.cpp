@@ -28,22 +28,22 @@ class Matching final : public Engine {
     for (int type = 0; type < fleet_.num_types(); ++type) first_.push_back(fleet_.begin(type));
   }
 
-  void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
-    while (!findings.is_good_enough() && !slice.exhausted()) {
+  void run(LocalIncumbent& incumbent, Limits& slice, Limits& /*whole*/) override {
+    while (!incumbent.is_good_enough() && !slice.exhausted()) {
       if (waiting_.empty()) {
-        has_retired_ = problem_.grid.meets(findings.bound(), feasible_) || probes_ == kMostProbes;
+        has_retired_ = problem_.grid.meets(incumbent.bound(), feasible_) || probes_ == kMostProbes;
         if (has_retired_) return;
-        start(findings, slice);
+        start(incumbent, slice);
       }
       if (!waiting_.empty() && !augment(waiting_.back(), slice)) {
-        Proof proof{next_hope(), std::vector<std::int64_t>(problem_.num_jobs())};
+        Proof proof{next_threshold(), std::vector<std::int64_t>(problem_.num_jobs())};
         for (const int job : reached_) proof.prices[job] = 1;
-        findings.certify(std::move(proof));
+        incumbent.certify(std::move(proof));
         waiting_.clear();
         continue;
       }
       if (!waiting_.empty()) waiting_.pop_back();
-      if (waiting_.empty()) finish(findings, slice);
+      if (waiting_.empty()) finish(incumbent, slice);
     }
   }
 
@@ -53,9 +53,9 @@ class Matching final : public Engine {
   static constexpr int kMostProbes = 64;
   static constexpr int kNone = -1;
 
-  void start(const Findings& findings, Limits& limits) {
-    feasible_ = std::min(feasible_, findings.makespan());
-    target_ = probes_++ == 0 ? findings.bound() : problem_.grid.halfway(findings.bound(), feasible_);
+  void start(const LocalIncumbent& incumbent, Limits& limits) {
+    feasible_ = std::min(feasible_, incumbent.makespan());
+    target_ = probes_++ == 0 ? incumbent.bound() : problem_.grid.halfway(incumbent.bound(), feasible_);
     job_at_.assign(base_.size(), kNone);
     place_of_.assign(problem_.num_jobs(), kNone);
     first_free_ = first_;
@@ -121,7 +121,7 @@ class Matching final : public Engine {
 
   /// The jobs that a failed search reached outnumber their machines (Hall's condition). That stays so until one of
   /// them gains a machine or ceases to be large.
-  [[nodiscard]] double next_hope() const {
+  [[nodiscard]] double next_threshold() const {
     double least = kCannotRun;
     for (const int job : reached_) {
       least = std::min(least, least_to_be_small(job, 0));
@@ -134,7 +134,7 @@ class Matching final : public Engine {
     return least / kFitMargin;
   }
 
-  void finish(Findings& findings, Limits& limits) {
+  void finish(LocalIncumbent& incumbent, Limits& limits) {
     feasible_ = target_;
     Assignment schedule(problem_.num_jobs(), kNoMachine);
     for (int job = 0; job < problem_.num_jobs(); ++job) {
@@ -142,7 +142,7 @@ class Matching final : public Engine {
     }
     complete_greedily(problem_, schedule);
     limits.spend(problem_.times.num_entries());
-    findings.offer(schedule);
+    incumbent.offer(schedule);
   }
 
   const Problem& problem_;
@@ -175,7 +175,7 @@ extern const EngineKind kMatching{
     .name = "matching",
     .suits = may_have_large_jobs,
     .make = [](const Setting& setting,
-               int) { return Entrant{std::make_unique<Matching>(setting.problem), kMatchingPrior}; },
+               int) { return PortfolioEntry{std::make_unique<Matching>(setting.problem), kMatchingPrior}; },
     .certifies = true};
 
 }  // namespace loadstone

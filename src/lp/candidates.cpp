@@ -72,7 +72,7 @@ double Candidates::width_for(const Residual& residual, const Basis& basis, std::
   return std::clamp(ratios_[rank], kNarrowestWidth, kNoThreshold);
 }
 
-Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& basis, double width,
+Candidates::Listing Candidates::rebuild(const Residual& residual, const Basis& basis, double width,
                                         std::span<Candidate> homes, Limits& limits) {
   width_ = width;
   by_job_.clear();
@@ -81,8 +81,8 @@ Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& b
     if (!residual.is_free(job)) continue;
     const Row row = times_.row(job);
     const int count = near_positions(row, basis, residual.threshold, width_);
-    if (count == 0) return Outcome::kJobHasNoPair;
-    if (!limits.spend(row.size + (4 * count))) return Outcome::kStopped;
+    if (count == 0) return Listing::kJobHasNoPair;
+    if (!limits.spend(row.size + (4 * count))) return Listing::kStopped;
     int last_tier = 0;
     double least = kCannotRun;
     for (const int at : std::span(positions_).first(count)) {
@@ -107,7 +107,7 @@ Candidates::Outcome Candidates::rebuild(const Residual& residual, const Basis& b
   }
   job_start_.back() = by_job_.size();
   index_by_type();
-  return Outcome::kListed;
+  return Listing::kListed;
 }
 
 void Candidates::index_by_type() {

@@ -33,9 +33,9 @@ class Candidates {
   /// The width at which about `wanted` pairs are listed beyond each job's cheapest.
   double width_for(const Residual& residual, const Basis& basis, std::size_t wanted);
 
-  enum class Outcome { kListed, kJobHasNoPair, kStopped };
+  enum class Listing { kListed, kJobHasNoPair, kStopped };
   /// Lists the pairs, and sets `homes` to each free job's cheapest.
-  Outcome rebuild(const Residual& residual, const Basis& basis, double width, std::span<Candidate> homes,
+  Listing rebuild(const Residual& residual, const Basis& basis, double width, std::span<Candidate> homes,
                   Limits& limits);
 
   /// The job's cheapest pair under these weights, infinite for types to leave out; index kNoMachine if it has none.

@@ -98,9 +98,9 @@ LpStatus LoadLp::iterate(Limits& limits, double cutoff) {
 }
 
 bool LoadLp::relist(double width, Limits& limits) {
-  const Candidates::Outcome outcome = candidates_.rebuild(residual_, basis_, width, homes_, limits);
-  infeasible_ = outcome == Candidates::Outcome::kJobHasNoPair;
-  if (outcome != Candidates::Outcome::kListed) return false;
+  const Candidates::Listing outcome = candidates_.rebuild(residual_, basis_, width, homes_, limits);
+  infeasible_ = outcome == Candidates::Listing::kJobHasNoPair;
+  if (outcome != Candidates::Listing::kListed) return false;
   listed_weight_ = basis_.weight;
   scanned_ = 0;
   restore_links();

@@ -14,7 +14,7 @@
 namespace loadstone {
 
 /// The best schedule and the best bound so far. Every new one passes through here, and a schedule through
-/// evaluate(). Workers only read it; their findings are merged in a fixed order between
+/// evaluate(). Workers only read it; their incumbent are merged in a fixed order between
 /// rounds, which is what makes a run repeatable.
 ///
 /// A bound above a schedule's makespan is a bug. Where checks are on it throws; otherwise it is noted as the

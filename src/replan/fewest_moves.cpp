@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "engine/portfolio.h"
-#include "search/repair.h"
-#include "search/shortest_chains.h"
+#include "replan/shortest_chains.h"
+#include "search/chain/repair.h"
 #include "solve/capped.h"
 
 namespace loadstone {

@@ -20,9 +20,9 @@ class BestFit final : public Engine {
  public:
   explicit BestFit(const Problem& problem) : problem_(problem) {}
 
-  void run(Findings& findings, Limits& slice, Limits& /*whole*/) override {
-    while (!has_retired_ && !findings.is_good_enough() && !slice.exhausted()) {
-      if (next_ == 0) start(findings);
+  void run(LocalIncumbent& incumbent, Limits& slice, Limits& /*whole*/) override {
+    while (!has_retired_ && !incumbent.is_good_enough() && !slice.exhausted()) {
+      if (next_ == 0) start(incumbent);
       for (; next_ < order_.size() && place(order_[next_]); ++next_) {
         if (!slice.spend(problem_.times.row(order_[next_]).size + 32)) {
           ++next_;
@@ -30,28 +30,28 @@ class BestFit final : public Engine {
         }
       }
       // A target that another engine passed meanwhile was not too low.
-      if (next_ < order_.size() || (!findings.offer(schedule_) && findings.makespan() > target_)) too_low_ = target_;
+      if (next_ < order_.size() || (!incumbent.offer(schedule_) && incumbent.makespan() > target_)) too_low_ = target_;
       next_ = 0;
-      const double low = std::max(too_low_, findings.bound());
-      has_retired_ = too_low_ >= problem_.grid.just_below(findings.makespan()) ||
-                     low >= findings.makespan() * (1 - kFinestBisection);
+      const double low = std::max(too_low_, incumbent.bound());
+      has_retired_ = too_low_ >= problem_.grid.just_below(incumbent.makespan()) ||
+                     low >= incumbent.makespan() * (1 - kFinestBisection);
     }
   }
 
   [[nodiscard]] bool has_retired() const override { return has_retired_; }
 
  private:
-  void start(const Findings& findings) {
+  void start(const LocalIncumbent& incumbent) {
     const Grid& grid = problem_.grid;
     // If it cannot even beat the best schedule, one attempt shows that.
-    target_ = grid.just_below(findings.makespan());
+    target_ = grid.just_below(incumbent.makespan());
     if (order_.empty()) {
       order_.resize(problem_.num_jobs());
       std::iota(order_.begin(), order_.end(), 0);
       std::ranges::stable_sort(order_, std::greater{}, [&](int job) { return problem_.shortest[job]; });
       schedule_.resize(order_.size());
     } else {
-      target_ = std::min(target_, grid.round_up((std::max(too_low_, findings.bound()) + target_) / 2));
+      target_ = std::min(target_, grid.round_up((std::max(too_low_, incumbent.bound()) + target_) / 2));
     }
     rooms_.assign(problem_.num_types(), {});
     most_room_.assign(problem_.num_types(), -1);
@@ -106,6 +106,6 @@ extern const EngineKind kBestFit{
           return setting.problem.num_jobs() / kMostJobsPerMachine < setting.problem.num_machines();
         },
     .make = [](const Setting& setting,
-               int) { return Entrant{std::make_unique<BestFit>(setting.problem), kBestFitPrior}; }};
+               int) { return PortfolioEntry{std::make_unique<BestFit>(setting.problem), kBestFitPrior}; }};
 
 }  // namespace loadstone

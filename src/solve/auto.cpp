@@ -7,7 +7,7 @@
 #include "exact/quick_bounds.h"
 #include "lp/relaxation.h"
 #include "paper/guided.h"
-#include "search/repair.h"
+#include "search/chain/repair.h"
 #include "solve/roster.h"
 
 namespace loadstone {

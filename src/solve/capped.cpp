@@ -4,8 +4,8 @@
 #include <loadstone/error.h>
 
 #include "engine/portfolio.h"
-#include "exact/capped_prover.h"
 #include "exact/quick_bounds.h"
+#include "exact/tree/capped_prover.h"
 #include "lp/load_lp.h"
 #include "model/groups.h"
 #include "model/instance_data.h"

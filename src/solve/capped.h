@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/portfolio.h"
-#include "search/repair.h"
+#include "search/chain/repair.h"
 #include "solve/run.h"
 
 namespace loadstone {

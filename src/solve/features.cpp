@@ -5,7 +5,7 @@
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
 #include "problem/reduction.h"
-#include "search/chain_search.h"
+#include "search/chain/chain_search.h"
 
 namespace loadstone {
 namespace {

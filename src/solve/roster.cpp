@@ -22,7 +22,7 @@ std::vector<const EngineKind*> roster() {
       LOADSTONE_ENGINE(kBestFit),
       LOADSTONE_ENGINE(kLevelling),
       LOADSTONE_ENGINE(kPoolSearch),
-      LOADSTONE_ENGINE(kThriftyPoolSearch),
+      LOADSTONE_ENGINE(kNarrowPoolSearch),
       LOADSTONE_ENGINE(kBeliefSearch),
       // The rest prove bounds.
       LOADSTONE_ENGINE(kLpRefinement),

@@ -2,13 +2,13 @@
 
 #include <loadstone/solve.h>
 
-#include "engine/arena.h"
+#include "engine/shared_state.h"
 #include "problem/reduction.h"
 
 namespace loadstone {
 
 /// What every method works with.
-struct Run : Arena {
+struct Run : SharedState {
   const Problem& problem;
   const Instance& instance;
   const Options& options;

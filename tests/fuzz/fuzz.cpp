@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "io/table/entries.h"
+#include "io/plans/entries.h"
 #include "support/workbook.h"
 
 namespace loadstone {

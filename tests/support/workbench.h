@@ -23,17 +23,17 @@ struct Workbench {
   [[nodiscard]] Setting setting() { return {problem, best, lp, greedy}; }
 
   /// Runs one engine in short slices, so that stopping and going on is tested too.
-  [[nodiscard]] Findings run_alone(const EngineKind& kind, std::uint64_t work, double bound = 0) {
-    Findings findings(best, 0);
-    findings.raise_bound(bound);
-    const Entrant entrant = kind.make(setting(), 0);
+  [[nodiscard]] LocalIncumbent run_alone(const EngineKind& kind, std::uint64_t work, double bound = 0) {
+    LocalIncumbent incumbent(best, 0);
+    incumbent.raise_bound(bound);
+    const PortfolioEntry entry = kind.make(setting(), 0);
     Limits limits(Clock::now(), kCannotRun, work, {});
-    while (!findings.is_good_enough() && !entrant.engine->has_retired() && !limits.exhausted()) {
+    while (!incumbent.is_good_enough() && !entry.engine->has_retired() && !limits.exhausted()) {
       Limits slice = limits.slice(500);
-      entrant.engine->run(findings, slice, limits);
+      entry.engine->run(incumbent, slice, limits);
       limits.spend(slice.spent() + 1);
     }
-    return findings;
+    return incumbent;
   }
 
   Reduction reduction;

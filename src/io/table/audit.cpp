@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "history/strict_names.h"
 #include "io/table/input_paths.h"
 #include "io/table/read_table.h"
-#include "io/table/strict_names.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
 #include "model/size_limits.h"

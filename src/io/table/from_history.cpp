@@ -5,14 +5,14 @@
 #include <ranges>
 #include <utility>
 
-#include "io/table/repeats.h"
-#include "io/table/run_log.h"
-#include "io/table/test_names.h"
-#include "io/table/typical_times.h"
+#include "history/estimate.h"
+#include "history/test_names.h"
+#include "history/typical_times.h"
+#include "io/table/times/repeats.h"
+#include "io/table/times/run_log.h"
 #include "io/text/name_lookup.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
-#include "model/estimate.h"
 #include "model/instance_data.h"
 #include "model/size_limits.h"
 

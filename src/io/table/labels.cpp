@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "history/test_names.h"
 #include "io/formats/format.h"
-#include "io/table/cells.h"
-#include "io/table/test_names.h"
+#include "io/table/times/cells.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
 #include "model/test_ids.h"

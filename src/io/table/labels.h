@@ -7,8 +7,8 @@
 #include <unordered_map>
 #include <vector>
 
-#include "io/table/job_list.h"
-#include "io/table/raw_times.h"
+#include "history/job_list.h"
+#include "io/table/times/raw_times.h"
 
 namespace loadstone {
 

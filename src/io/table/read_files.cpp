@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <utility>
 
-#include "io/formats/xml_report.h"
+#include "io/formats/logs/xml_report.h"
 #include "io/table/input_paths.h"
 #include "io/table/read_table.h"
-#include "io/table/repeats.h"
+#include "io/table/times/repeats.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
 #include "model/size_limits.h"

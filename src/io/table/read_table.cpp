@@ -4,16 +4,16 @@
 #include <utility>
 
 #include "io/formats/format.h"
-#include "io/table/doubts.h"
 #include "io/table/from_history.h"
-#include "io/table/named_columns.h"
-#include "io/table/repeats.h"
-#include "io/table/run_log.h"
+#include "io/table/layout/doubts.h"
+#include "io/table/layout/named_columns.h"
+#include "io/table/times/repeats.h"
+#include "io/table/times/run_log.h"
+#include "io/table/times/unicode_twins.h"
 #include "io/table/to_instance.h"
-#include "io/table/unicode_twins.h"
 #include "io/text/headings.h"
-#include "io/text/quantities.h"
 #include "io/text/text.h"
+#include "io/text/values/quantities.h"
 
 namespace loadstone {
 namespace {

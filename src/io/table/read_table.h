@@ -5,7 +5,7 @@
 #include <string>
 
 #include "io/table/labels.h"
-#include "io/table/raw_times.h"
+#include "io/table/times/raw_times.h"
 
 namespace loadstone {
 

@@ -1,0 +1,164 @@
+#include <algorithm>
+#include <memory>
+
+#include "engine/engine.h"
+#include "exact/configuration/configuration_tree.h"
+
+namespace loadstone {
+namespace {
+
+// With more jobs a machine than this, the configuration LP says little more than the load LP, at far more cost.
+constexpr double kMostConfiguredJobsPerMachine = 12;
+// Copies share their pricing, so there it pays for longer.
+constexpr double kMostJobsPerCopy = 40;
+// Sorting more jobs into classes would hold up the round.
+constexpr int kMostConfiguredJobs = 200'000;
+// Bisection ends when the LP's least target is known to this share of the gap.
+constexpr double kBisectedShare = 0.1;
+// The dead ends that a tree may meet before another is tried, and how that grows.
+constexpr double kFirstDeadEnds = 20;
+constexpr double kDeadEndGrowth = 1.3;
+// Its share of time.
+constexpr double kConfigurationPrior = 2;
+// Without copies there is no symmetry to hinder the knapsack search, whose nodes are far cheaper.
+constexpr double kPriorWithoutCopies = 0.7;
+constexpr double kPatienceWithoutCopies = 4e7;
+// The searches first bring the makespan near, which may settle everything.
+constexpr double kConfigurationHeadStart = 5e5;
+
+/// Finds the least target that the configuration LP allows, and then looks for a packing there.
+class ConfigurationSearch final : public Engine {
+ public:
+  explicit ConfigurationSearch(const Setting& setting)
+      : problem_(setting.problem), weights_(setting.weights()), may_branch_(!setting.prices_only) {}
+
+  void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
+    if (!classes_) set_up(incumbent, whole);
+    while (!has_retired_ && !incumbent.is_good_enough() && !slice.exhausted()) {
+      if (step_ != Step::kNone && (target_ < incumbent.bound() || target_ >= incumbent.makespan())) step_ = Step::kNone;
+      if (step_ == Step::kNone) choose_step(incumbent);
+      if (step_ == Step::kBound) bound(incumbent, slice);
+      if (step_ == Step::kTree) branch(incumbent, slice);
+    }
+  }
+
+  [[nodiscard]] bool has_retired() const override { return has_retired_; }
+
+ private:
+  enum class Step { kNone, kBound, kTree };
+
+  void set_up(const LocalIncumbent& incumbent, Limits& limits) {
+    classes_ = std::make_unique<Classes>(problem_, weights_, incumbent.makespan(), limits);
+    has_retired_ = classes_->jobs.empty() || incumbent.bound() < std::ranges::max(problem_.base_load);
+    if (has_retired_) return;
+    lp_ = std::make_unique<ConfigurationLp>(*classes_);
+    for (const std::vector<int>& jobs : classes_->jobs) everything_.jobs.push_back(static_cast<int>(jobs.size()));
+    for (const std::vector<int>& machines : classes_->machines)
+      everything_.machines.push_back(static_cast<int>(machines.size()));
+  }
+
+  void choose_step(const LocalIncumbent& incumbent) {
+    const Grid& grid = problem_.grid;
+    const double low = incumbent.bound();
+    const double high = std::min(covered_, incumbent.makespan());
+    // Once a tree has failed, the last digits of the bound may be all that is left to gain.
+    const double enough =
+        (may_branch_ && trees_ == 0) || !classes_->is_exact ? kBisectedShare * (incumbent.makespan() - low) : 0;
+    if (high - low > enough && !grid.meets(low, high)) {
+      // Most of the time the best schedule is optimal, or the bound is.
+      target_ = std::min(grid.halfway(low, high), probes_ == 0 ? low : kCannotRun);
+      if (probes_ % 4 == 2 && covered_ > high) target_ = grid.just_below(high);
+      ++probes_;
+      lp_->ask(everything_, classes_->ticks.whole(target_));
+      step_ = Step::kBound;
+      return;
+    }
+    has_retired_ = !may_branch_ || (!classes_->is_exact && trees_ > 0);
+    if (has_retired_) return;
+    target_ =
+        std::min(trees_++ % 2 == 0 ? std::max(low, high) : grid.halfway(std::max(low, high), incumbent.makespan()),
+                 grid.just_below(incumbent.makespan()));
+    target_ = std::max(target_, low);
+    dead_ends_ *= kDeadEndGrowth;
+    tree_ = std::make_unique<ConfigurationTree>(*classes_, *lp_, everything_, classes_->ticks.whole(target_));
+    step_ = Step::kTree;
+  }
+
+  void bound(LocalIncumbent& incumbent, Limits& limits) {
+    const ConfigurationLp::LpStatus verdict = lp_->solve(false, limits);
+    if (verdict == ConfigurationLp::LpStatus::kPaused) return;
+    step_ = Step::kNone;
+    if (verdict == ConfigurationLp::LpStatus::kCovered) {
+      covered_ = target_;
+      return;
+    }
+    // The same prices often refute much more.
+    constexpr int kProbes = 5;
+    const Ticks& ticks = classes_->ticks;
+    double high = std::min(covered_, incumbent.makespan());
+    for (int probe = 0; probe < kProbes && !problem_.grid.meets(ticks.bound_past(target_), high); ++probe) {
+      const double middle = problem_.grid.halfway(ticks.bound_past(target_), high);
+      (lp_->refutes(ticks.whole(middle), limits) ? target_ : high) = middle;
+    }
+    Proof proof{ticks.bound_past(target_), std::vector<std::int64_t>(problem_.num_jobs())};
+    for (int sort = 0; sort < classes_->num_sorts(); ++sort) {
+      for (const int job : classes_->jobs[sort]) proof.prices[job] = lp_->prices()[sort];
+    }
+    incumbent.certify(std::move(proof));
+  }
+
+  void branch(LocalIncumbent& incumbent, Limits& limits) {
+    const ConfigurationTree::TreeStatus outcome = tree_->search(limits);
+    if (outcome == ConfigurationTree::TreeStatus::kPaused && tree_->dead_ends() < dead_ends_) return;
+    step_ = Step::kNone;
+    if (outcome == ConfigurationTree::TreeStatus::kNothingFits) {
+      incumbent.raise_bound(classes_->ticks.bound_past(target_));
+      return;
+    }
+    // Where unequal jobs were merged, one may have landed where it cannot run.
+    Assignment schedule = tree_->schedule(problem_.num_jobs());
+    for (int job = 0; job < problem_.num_jobs(); ++job) {
+      if (schedule[job] != kNoMachine && problem_.time(job, schedule[job]) == kCannotRun) schedule[job] = kNoMachine;
+    }
+    complete_greedily(problem_, schedule);
+    incumbent.offer(schedule);
+  }
+
+  const Problem& problem_;
+  std::span<const double> weights_;
+  bool may_branch_;
+  std::unique_ptr<Classes> classes_;
+  std::unique_ptr<ConfigurationLp> lp_;
+  std::unique_ptr<ConfigurationTree> tree_;
+  Remainder everything_;
+  Step step_ = Step::kNone;
+  double target_ = 0;
+  double covered_ = kCannotRun;  // The least target that the LP is known to allow.
+  double dead_ends_ = kFirstDeadEnds;
+  int probes_ = 0;
+  int trees_ = 0;
+  bool has_retired_ = false;
+};
+
+bool sets_are_small(const Setting& setting) {
+  const Problem& problem = setting.problem;
+  return problem.num_jobs() <= kMostConfiguredJobs &&
+         problem.num_jobs() <=
+             (problem.fleet.has_copies() ? kMostJobsPerCopy : kMostConfiguredJobsPerMachine) * problem.num_machines();
+}
+
+}  // namespace
+
+extern const EngineKind kConfigurationSearch{
+    .name = "configuration lp",
+    .suits = sets_are_small,
+    .make =
+        [](const Setting& setting, int) {
+          const bool has_copies = setting.problem.fleet.has_copies();
+          return PortfolioEntry{std::make_unique<ConfigurationSearch>(setting),
+                                has_copies ? kConfigurationPrior : kPriorWithoutCopies, kConfigurationHeadStart,
+                                has_copies ? kCannotRun : kPatienceWithoutCopies};
+        },
+    .certifies = true};
+
+}  // namespace loadstone

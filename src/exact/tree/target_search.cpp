@@ -1,0 +1,161 @@
+#include "exact/tree/target_search.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "lp/kernels.h"
+
+namespace loadstone {
+namespace {
+
+// Price updates for the knapsacks: many at the root, where every node gains from them.
+constexpr int kRootIterations = 200;
+constexpr int kNodeIterations = 24;
+// A node is examined again after this many changes a job.
+constexpr double kChangesToRepeatRoot = 0.01;
+constexpr double kChangesToRepeatNode = 0.5;
+// A node's LP pauses after this much work, so that a large one does not hold up the round. Its turns grow, so
+// that it still ends.
+constexpr std::uint64_t kLeastLpTurn = 1'000'000;
+constexpr std::uint64_t kLpTurnPerPair = 60;
+
+}  // namespace
+
+TargetSearch::TargetSearch(const Problem& problem, Domains domains, std::span<const double> weights, double target,
+                           Bounding bounding, std::vector<double>& remembered_prices)
+    : problem_(problem),
+      remembered_prices_(remembered_prices),
+      domains_(std::move(domains)),
+      target_(target),
+      lp_(domains_.times(), problem.fleet),
+      rounding_(domains_.times(), problem.fleet) {
+  if (bounding == Bounding::kKnapsacks && KnapsackBound::is_affordable(domains_))
+    knapsacks_ = std::make_unique<KnapsackBound>(domains_);
+  if (std::ranges::min(weights) > 0)
+    lp_.start_from({.weight = {weights.begin(), weights.end()}, .tier = std::vector(weights.size(), 0)});
+}
+
+bool TargetSearch::run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) {
+  const Grid& grid = problem_.grid;
+  while (!incumbent.is_good_enough() && !slice.exhausted()) {
+    target_ = std::min(target_, grid.just_below(incumbent.makespan()));
+    if (target_ < incumbent.bound()) return true;
+    Limits limits = whole.slice(Limits::kUnlimited);
+    if (node_ != Node::kNeedsKnapsacks) node_ = examine(incumbent, limits);
+    if (node_ == Node::kNeedsKnapsacks) node_ = examine_knapsacks(incumbent, slice, limits);
+    slice.spend(limits.spent());
+    if (limits.reason()) return false;  // The whole solve is over, and this node half done.
+    if (node_ == Node::kBranch) push_branch();
+    if ((node_ == Node::kBranch || node_ == Node::kClosed) && !take_next_branch()) {
+      target_ = std::min(target_, grid.just_below(incumbent.makespan()));  // The last node may have been a schedule.
+      incumbent.raise_bound(domains_.ticks().bound_past(target_));
+      return true;
+    }
+  }
+  return false;
+}
+
+TargetSearch::Node TargetSearch::examine(LocalIncumbent& incumbent, Limits& limits) {
+  domains_.lower_target(target_);
+  if (const std::optional<Node> settled = settle(limits)) {
+    if (settled == Node::kChanged) offer(domains_.placed(), incumbent, limits);
+    return Node::kClosed;
+  }
+  Limits turn = limits.slice(++lp_turns_ * (kLeastLpTurn + (kLpTurnPerPair * domains_.times().num_entries())));
+  const Residual residual{domains_.loads(), domains_.placed()};
+  lp_is_solved_ = lp_.solve(residual, turn, domains_.capacity()) == LpStatus::kOptimal;
+  limits.spend(turn.spent());
+  if (turn.reason() && !lp_is_solved_) return Node::kChanged;
+  lp_turns_ = 0;
+  lp_bound_ = weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), limits);
+  if (lp_bound_ > domains_.capacity()) return Node::kClosed;
+  if (lp_is_solved_) {
+    const double rounded = domains_.ticks().time_of(rounding_.round(lp_, residual));
+    if (rounded < incumbent.makespan() && offer(rounding_.assignment(), incumbent, limits) &&
+        incumbent.makespan() <= target_)
+      return Node::kChanged;
+  }
+  if (knapsacks_ && root_rounds_ == 0) knapsacks_->start_from(lp_.weights(), domains_.slack_above(lp_bound_));
+  rule_out_dear_pairs(limits);
+  if (const std::optional<Node> settled = settle(limits)) return *settled;
+  if (knapsacks_ && root_rounds_ == 0) knapsacks_->choose_start(remembered_prices_, limits);
+  root_rounds_ += path_.empty() ? 1 : 0;
+  if (!knapsacks_ || !knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations)) {
+    choice_ = lp_is_solved_ ? choose_by_lp(domains_, lp_, rounding_.assignment()) : choose_longest(domains_);
+    return Node::kBranch;
+  }
+  return Node::kNeedsKnapsacks;
+}
+
+/// Propagates. Returns kClosed if nothing fits, kChanged if every job is now placed, and otherwise nothing.
+std::optional<TargetSearch::Node> TargetSearch::settle(Limits& limits) {
+  if (domains_.is_hopeless() || !domains_.propagate(limits)) return Node::kClosed;
+  if (std::ranges::find(domains_.placed(), kNoMachine) == domains_.placed().end()) return Node::kChanged;
+  return std::nullopt;
+}
+
+void TargetSearch::rule_out_dear_pairs(Limits& limits) {
+  const double slack = domains_.slack_above(lp_bound_);
+  const std::span<const double> weights = lp_.weights();
+  for (int job = 0; job < domains_.num_jobs(); ++job) {
+    if (domains_.is_placed(job)) continue;
+    const double dearest =
+        least_cost(domains_.times().row(job), problem_.num_types(), weights.data(), kNoThreshold) + slack;
+    for (int pair = domains_.first_pair(job); pair < domains_.first_pair(job + 1); ++pair) {
+      if (domains_.is_open(pair) && weights[domains_.type(pair)] * domains_.time(pair) > dearest)
+        domains_.rule_out(job, pair);
+    }
+  }
+  limits.spend(3 * domains_.times().num_entries());
+}
+
+TargetSearch::Node TargetSearch::examine_knapsacks(LocalIncumbent& incumbent, Limits& slice, Limits& limits) {
+  const std::size_t before = domains_.mark();
+  const KnapsackBound::NodeStatus verdict = knapsacks_->tighten(slice, limits);
+  if (path_.empty()) knapsacks_->remember(remembered_prices_, problem_.num_jobs());
+  if (verdict == KnapsackBound::NodeStatus::kPaused) return Node::kNeedsKnapsacks;
+  if (verdict == KnapsackBound::NodeStatus::kNothingFits) return Node::kClosed;
+  if (verdict == KnapsackBound::NodeStatus::kAllPacked && offer(knapsacks_->packing(), incumbent, limits))
+    return Node::kChanged;
+  if (const std::optional<Node> settled = settle(limits)) return *settled;
+  const double changes = static_cast<double>(domains_.mark() - before) / domains_.num_jobs();
+  if (path_.empty() ? root_rounds_ < 2 || changes > kChangesToRepeatRoot : changes > kChangesToRepeatNode)
+    return Node::kChanged;
+  choice_ = choose_by_knapsacks(domains_, *knapsacks_);
+  return choice_.score < 0 ? Node::kChanged : Node::kBranch;
+}
+
+bool TargetSearch::offer(const Assignment& machines, LocalIncumbent& incumbent, Limits& limits) {
+  limits.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));
+  Assignment schedule = domains_.schedule_for(machines);
+  complete_greedily(problem_, schedule);
+  return incumbent.offer(schedule);
+}
+
+void TargetSearch::push_branch() {
+  Branch& branch = path_.emplace_back(Branch{choice_, domains_.mark()});
+  if (domains_.choices(choice_.job) == 1) branch.copies = distinct_copies(domains_, choice_.pair);
+  if (knapsacks_) branch.prices = knapsacks_->prices();
+}
+
+bool TargetSearch::take_next_branch() {
+  const auto is_done = [](const Branch& branch) {
+    return branch.taken == (branch.copies.empty() ? 2 : branch.copies.size());
+  };
+  while (!path_.empty() && is_done(path_.back())) path_.pop_back();
+  if (path_.empty()) return false;
+  Branch& branch = path_.back();
+  domains_.undo_to(branch.mark);
+  if (knapsacks_) knapsacks_->set_prices(branch.prices);
+  if (!branch.copies.empty()) {
+    domains_.place(branch.choice.job, branch.copies[branch.taken]);
+  } else if (branch.taken == 0) {
+    domains_.keep_only(branch.choice.job, branch.choice.pair);
+  } else {
+    domains_.rule_out(branch.choice.job, branch.choice.pair);
+  }
+  ++branch.taken;
+  return true;
+}
+
+}  // namespace loadstone
