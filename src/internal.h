@@ -3,6 +3,7 @@
 // All that the command and the Python bindings may use beyond the public headers. It is not installed, and may change.
 
 // IWYU pragma: begin_exports
+#include "api/estimating_time.h"            // end_of_estimating
 #include "base/system.h"                    // available_cores, start_command
 #include "io/formats/format.h"              // format_names
 #include "io/formats/tables/array.h"        // array_table
@@ -21,6 +22,5 @@
 #include "io/write/summary.h"               // size_line, engine_table
 #include "io/write/writing.h"               // timetable, solved_instance
 #include "model/instance_data.h"            // data_of, for pickling
-#include "solve/estimating_time.h"          // end_of_estimating
 #include "solve/features.h"                 // pair_features
 // IWYU pragma: end_exports

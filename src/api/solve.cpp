@@ -7,6 +7,7 @@
 #include <cmath>
 #include <utility>
 
+#include "api/estimating_time.h"
 #include "base/system.h"
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
@@ -101,6 +102,15 @@ Result guided_completion(const Instance& instance, double target, const Options&
   return answer(instance, request.options, [&](const Instance&, const Options&, Context& context) {
     return solve_problem(instance, request, context);
   });
+}
+
+std::optional<Clock::time_point> end_of_estimating(const Options& options) {
+  constexpr double kShareOfLimit = 0.6;
+  constexpr double kEndlessSeconds = 1e8;  // Much more would overflow the clock.
+  const double seconds = limits_for(options, options.started.value_or(Clock::now())).seconds_left();
+  if (!(seconds < kEndlessSeconds)) return std::nullopt;
+  return Clock::now() +
+         std::chrono::round<Clock::duration>(std::chrono::duration<double>(kShareOfLimit * std::max(seconds, 0.0)));
 }
 
 Bound bound(const Instance& instance) {
