@@ -1,5 +1,7 @@
 #pragma once
 
+#include <loadstone/rules.h>
+
 #include <cstddef>
 #include <limits>
 #include <memory>
@@ -82,6 +84,14 @@ class Instance {
   /// The same instance, where jobs with the same entry of `groups` must share a machine. A job with an empty
   /// entry is a group of its own, named after it. An empty list removes the groups.
   [[nodiscard]] Instance with_groups(const std::vector<std::string>& groups) const;
+
+  /// The same instance under these rules, in place of any that it had. A setup that no job needs is dropped. Throws
+  /// InputError for a list of the wrong length, a negative amount or a repeated name.
+  [[nodiscard]] Instance with_rules(Rules rules) const;
+
+  [[nodiscard]] bool has_rules() const;
+  /// Each list by type has an entry for every type, or none if no type has a limit.
+  [[nodiscard]] const Rules& rules() const;
 
   [[nodiscard]] int num_jobs() const;
   [[nodiscard]] int num_machines() const;

@@ -19,6 +19,7 @@
 #include <loadstone/paper.h>
 #include <loadstone/proof.h>
 #include <loadstone/read.h>
+#include <loadstone/rules.h>
 #include <loadstone/solve.h>
 #include <loadstone/split.h>
 #include <loadstone/write.h>

@@ -122,7 +122,7 @@ struct DeadlineReport {
 
 /// What replan() chose between.
 struct ReplanReport {
-  /// With no moves, but for those that pins force.
+  /// With no moves, but for those that pins force. kCannotRun if the plan then breaks a rule.
   double unmoved_makespan = 0;
   /// The best found, with any number of moves.
   double best_makespan = 0;
@@ -130,18 +130,25 @@ struct ReplanReport {
   double slack = 0;
 };
 
+/// What one rule costs: a short search without it found a schedule this long.
+struct RuleCost {
+  /// "slots", "setups", or the name of a resource or of an Apart.
+  std::string rule{};
+  double makespan_without = 0;
+};
+
 struct Result {
   Algorithm algorithm = Algorithm::kAuto;
   Status status = Status::kFeasible;
   StopReason stop_reason = StopReason::kCompleted;
   double makespan = 0;
-  /// No schedule that keeps the pins, the groups and the cap on moves finishes before this.
+  /// No schedule that keeps the rules, the pins, the groups and the cap on moves finishes before this.
   double lower_bound = 0;
   /// (makespan - lower_bound) / makespan.
   double gap = 0;
   double seconds = 0;
   Assignment assignment{};
-  /// When each machine finishes, its busy time included.
+  /// When each machine finishes, its busy time and setups included.
   std::vector<double> loads{};
   /// The paper's outer-layer theorem holds for this result: its search finished, or the bound shows that it need not.
   bool guarantee_holds = false;
@@ -162,10 +169,17 @@ struct Result {
   /// With a deadline, the instance with the copies found. The machines of this result are its machines.
   std::optional<Instance> sized_instance{};
   std::optional<ReplanReport> replan{};
+  /// For each of Rules::resources, the sum of the demands on each machine.
+  std::vector<std::vector<double>> usage{};
+  /// The part of each machine's load that is setups. Empty without them.
+  std::vector<double> setup_times{};
+  /// The rules that were seen to cost makespan, the costliest first.
+  std::vector<RuleCost> rule_costs{};
 };
 
 /// Finds a schedule and a lower bound. It always returns a valid schedule, at a limit too.
-/// Throws InputError for an option that breaks its rule.
+/// Under rules it throws Infeasible or NoScheduleFound if it has none. Throws InputError for an option out of range,
+/// and for a pin or a group that breaks a rule.
 Result solve(const Instance& instance, const Options& options = {});
 
 /// As solve(), but it moves as few jobs from Options::prediction as it can while the makespan is within

@@ -105,7 +105,7 @@ std::shared_ptr<TableFacts> study(const TimeTable& times, Names& names) {
 
 std::shared_ptr<const InstanceData> assemble(InstanceData data, Fleet fleet, std::vector<double> busy) {
   const auto& facts = data.facts;
-  Grid grid = facts->grid;
+  Grid grid = data.rules ? data.rules->grid : facts->grid;
   for (const double time : busy) grid.include(time);
   // No optimal schedule is longer than all jobs, each on its fastest machine, one after another.
   const double total = std::accumulate(facts->shortest.begin(), facts->shortest.end(), std::ranges::max(busy));
@@ -113,7 +113,8 @@ std::shared_ptr<const InstanceData> assemble(InstanceData data, Fleet fleet, std
     throw InputError(
         fmt::format("the times add up to {}, past the limit of {}; use a larger unit", total, kMaxTotalTime));
   }
-  grid.cover(total);
+  // Rules can force a job onto any machine.
+  grid.cover(data.rules ? data.rules->longest_load + std::ranges::max(busy) : total);
   data.fleet = std::move(fleet);
   data.busy = std::move(busy);
   data.grid = grid;

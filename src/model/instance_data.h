@@ -10,6 +10,7 @@
 
 #include "model/fleet.h"
 #include "model/grid.h"
+#include "model/rule_data.h"
 #include "model/time_table.h"
 
 namespace loadstone {
@@ -41,6 +42,7 @@ struct InstanceData {
   Grid grid;                               // The table's, refined by the busy times.
   std::shared_ptr<const Groups> groups{};  // Each is null if there are none.
   std::shared_ptr<const Estimates> estimates{};
+  std::shared_ptr<const RuleData> rules{};
   bool is_listed = false;  // The jobs are those of a job list, and so are named as a runner takes them.
 };
 

@@ -10,6 +10,7 @@ inline constexpr std::size_t kMaxMachines = 100'000;
 inline constexpr std::size_t kMaxCells = 2'000'000'000;
 inline constexpr std::size_t kMaxEstimatedCells = 50'000'000;
 inline constexpr std::size_t kMaxNameBytes = 4096;
+inline constexpr std::size_t kMaxResources = 64;
 inline constexpr int kMaxThreads = 1024;
 
 // Leave room to multiply a time by a machine's weight without overflow or underflow.

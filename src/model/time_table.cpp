@@ -38,4 +38,15 @@ TimeTable TimeTable::select(std::vector<int> jobs) const {
   return selected;
 }
 
+double sum_of_longest(const TimeTable& times) {
+  double total = 0;
+  for (int job = 0; job < times.num_jobs(); ++job) {
+    const Row row = times.row(job);
+    double longest = 0;
+    for (const double time : std::span(row.time, row.size)) longest = std::max(longest, time < kCannotRun ? time : 0);
+    total += longest;
+  }
+  return total;
+}
+
 }  // namespace loadstone

@@ -71,4 +71,7 @@ class TimeTable {
   std::shared_ptr<const std::vector<int>> selection_;
 };
 
+/// The sum over jobs of the longest time that can run.
+double sum_of_longest(const TimeTable& times);
+
 }  // namespace loadstone

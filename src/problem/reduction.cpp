@@ -32,7 +32,8 @@ std::vector<int> first_with_same_hash(const TimeTable& times, int jobs) {
   return first;
 }
 
-/// Numbers the distinct columns from 0. Types in `alone` are never merged.
+}  // namespace
+
 std::vector<int> kinds_of_types(const InstanceData& data, const std::vector<bool>& alone) {
   const TimeTable& times = data.times;
   std::vector<int> kind(times.num_types());
@@ -58,8 +59,6 @@ std::vector<int> kinds_of_types(const InstanceData& data, const std::vector<bool
   for (int type = 0; type < times.num_types(); ++type) kind[type] = twin[type] == type ? kinds++ : kind[twin[type]];
   return kind;
 }
-
-}  // namespace
 
 Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, Moves moves)
     : grouped_(instance), instance_(merge_groups(instance)), pins_(pins_of_groups(instance, pins)) {
@@ -92,13 +91,7 @@ Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, Mo
   // Pins can force times that no free schedule would use, and a cap on moves can force any.
   double total =
       std::accumulate(problem_.shortest.begin(), problem_.shortest.end(), std::ranges::max(problem_.base_load));
-  for (int job = 0; job < problem_.num_jobs() && moves == Moves::kCounted; ++job) {
-    const Row row = problem_.times.row(job);
-    double longest = 0;
-    for (const double time : std::span(row.time, row.size))
-      longest = time < kCannotRun ? std::max(longest, time) : longest;
-    total += longest;
-  }
+  if (moves == Moves::kCounted) total += sum_of_longest(problem_.times);
   problem_.grid.cover(total);
 }
 

@@ -9,6 +9,9 @@
 
 namespace loadstone {
 
+/// Numbers the distinct columns from 0. Types in `alone` are never merged.
+std::vector<int> kinds_of_types(const InstanceData& data, const std::vector<bool>& alone);
+
 /// Turns an instance into the Problem that the algorithms see, and their answer back. Groups become single jobs, pinned
 /// jobs become base load, jobs that take no time somewhere are put there, and machines with the same times become
 /// copies.
