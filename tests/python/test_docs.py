@@ -18,8 +18,24 @@ RUNNABLE = [
 ]
 
 
-def without_seconds(text):
-    return re.sub(r"[\d.]+ s\b", "s", text).strip()
+def without_timings(text):
+    return re.sub(r"\b\d+\.\d+ s\b", "s", text)
+
+
+def run_session(body, environment):
+    """Each command must print just what is shown. A block that shows no output at all must not even warn."""
+    steps = [step.partition("\n") for step in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]]
+    shows_output = any(shown for _, _, shown in steps)
+    for line, _, shown in steps:
+        # The output of another program, such as pytest, is not ours to fix.
+        is_compared = shown or (shows_output and "loadstone " in line)
+        errors = subprocess.STDOUT if is_compared else subprocess.PIPE
+        done = subprocess.run(line, shell=True, env=environment, stdout=subprocess.PIPE, stderr=errors, text=True)
+        assert (done.returncode != 0) == bool(re.search("^error:", shown, re.MULTILINE)), (line, done.stdout)
+        if is_compared:
+            assert without_timings(done.stdout) == without_timings(shown), line
+        else:
+            assert done.stderr == "", line
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)
@@ -34,13 +50,7 @@ def test_examples_run_and_print_what_is_shown(page, folder):
         elif kind == "python":
             code.append(body)
         elif kind == "console":
-            for step in re.split(r"^\$ ", body, flags=re.MULTILINE)[1:]:
-                line, _, shown = step.partition("\n")
-                done = subprocess.run(
-                    line, shell=True, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-                )
-                assert (done.returncode != 0) == bool(re.search("^error:", shown, re.MULTILINE)), done.stdout
-                assert not shown or without_seconds(done.stdout) == without_seconds(shown)
+            run_session(body, environment)
     subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", "\n".join(code)], env=environment, check=True)
 
 
@@ -56,5 +66,5 @@ def test_every_flag_and_python_name_is_documented():
         for name in ("solve", "replan", "split", "audit", "check", "bound", "errors", "generate")
     )
     for text in ((ROOT / "docs/command.md").read_text(), (ROOT / "docs/loadstone.1").read_text().replace("\\-", "-")):
-        assert [flag for flag in set(re.findall(r"--[a-z-]+", helps)) if flag not in text] == []
-    assert [name for name in loadstone.__all__ if name not in (ROOT / "docs/library.md").read_text()] == []
+        assert set(re.findall(r"--[a-z-]+", helps)) - set(re.findall(r"--[a-z-]+", text)) == set()
+    assert set(loadstone.__all__) - set(re.findall(r"\w+", (ROOT / "docs/library.md").read_text())) == set()
