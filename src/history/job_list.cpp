@@ -4,37 +4,14 @@
 #include <unordered_map>
 
 #include "history/test_names.h"
+#include "history/unique_names.h"
 #include "io/text/text.h"
 #include "io/text/unicode.h"
-#include "model/name_index.h"
 
 namespace loadstone {
 namespace {
 
 constexpr int kNone = NameIndex::kAbsent;
-
-/// From names to numbers. A name that was given two numbers finds neither.
-class UniqueNames {
- public:
-  void add(std::string_view name, int number) {
-    const int at = names_.find_or_add(name);
-    if (at == std::ssize(numbers_)) numbers_.push_back(number);
-    if (numbers_[at] != number) numbers_[at] = kNone;
-  }
-  [[nodiscard]] int find(std::string_view name) const {
-    const int at = name.empty() ? kNone : names_.find(name);
-    return at == kNone ? kNone : numbers_[at];
-  }
-  /// The name itself, or else the nearest of those that `next` leads to.
-  [[nodiscard]] int find_nearest(std::string_view name, std::string_view (*next)(std::string_view)) const {
-    while (!name.empty() && find(name) == kNone) name = next(name);
-    return find(name);
-  }
-
- private:
-  NameIndex names_;
-  std::vector<int> numbers_;
-};
 
 std::string match_key(std::string_view name) {
   return dotted_name(is_ascii(name) ? std::string(name) : normal_form(name));

@@ -63,17 +63,6 @@ std::string in_piece(std::string_view name, std::size_t piece) { return fmt::for
 
 }  // namespace
 
-void StrictNames::Spellings::add(std::string_view name, int job) {
-  const int at = names.find_or_add(name);
-  if (at == std::ssize(jobs)) jobs.push_back(job);
-  if (jobs[at] != job) jobs[at] = kNoJob;
-}
-
-int StrictNames::Spellings::find(std::string_view name) const {
-  const int at = names.find(name);
-  return at == NameIndex::kAbsent ? kNoJob : jobs[at];
-}
-
 StrictNames::StrictNames(const JobList& list) : writer_(list.writer) {
   std::error_code unknown;
   here_ = std::filesystem::current_path(unknown).generic_string() + "/";
@@ -85,6 +74,20 @@ StrictNames::StrictNames(const JobList& list) : writer_(list.writer) {
       add_playwright_test(listed.name, job);
     } else {
       add_path_or_name(relative(listed.name), job);
+    }
+  }
+  if (writer_ == ListWriter::kPerson && !list.jobs.empty()) add_files_under_root(list);
+}
+
+/// Playwright reports a file from its folder of tests: "a.spec.ts" for "tests/a.spec.ts".
+void StrictNames::add_files_under_root(const JobList& list) {
+  for (const std::string_view folder : enclosing_folders(relative(list.jobs.front().name))) {
+    const std::string root = std::string(folder) + "/";
+    if (!std::ranges::all_of(list.jobs, [&](const ListedJob& job) { return relative(job.name).starts_with(root); }))
+      return;
+    for (int job = 0; job < std::ssize(list.jobs); ++job) {
+      const std::string_view file = relative(list.jobs[job].name).substr(root.size());
+      if (file.find(".spec.") != kNowhere || file.find(".test.") != kNowhere) under_root_.add(file, job);
     }
   }
 }
@@ -150,7 +153,8 @@ int StrictNames::holder_of_file(std::string_view file) const {
   for (const std::string_view folder : std::views::reverse(folders)) {
     if (const int job = exact_.find(folder); job != kNoJob) return job;
   }
-  return exact_.find(".");
+  const int job = exact_.find(".");
+  return job == kNoJob ? under_root_.find(file) : job;
 }
 
 int StrictNames::holder_of(std::string_view name, std::string_view file) const {

@@ -6,10 +6,9 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "history/list_grammars.h"
-#include "model/name_index.h"
+#include "history/unique_names.h"
 
 namespace loadstone {
 
@@ -29,16 +28,8 @@ class StrictNames {
   [[nodiscard]] int job_of(const ReportedTest& test) const;
 
  private:
-  /// A spelling that two jobs share finds neither.
-  struct Spellings {
-    NameIndex names = NameIndex();
-    std::vector<int> jobs{};
-
-    void add(std::string_view name, int job);
-    [[nodiscard]] int find(std::string_view name) const;
-  };
-
   void add_path_or_name(std::string_view id, int job);
+  void add_files_under_root(const JobList& list);
   void add_playwright_test(std::string_view line, int job);
   [[nodiscard]] std::string_view relative(std::string_view path) const;
   [[nodiscard]] int same_test(std::string_view name, std::string_view file) const;
@@ -47,8 +38,9 @@ class StrictNames {
 
   ListWriter writer_;
   std::string here_;  // The working folder, with a final slash.
-  Spellings exact_;
-  Spellings dotted_;  // As a JUnit report has it: the class, a dot and the title.
+  UniqueNames exact_;
+  UniqueNames under_root_;  // Listed files, without folders that hold them all.
+  UniqueNames dotted_;      // As a JUnit report has it: the class, a dot and the title.
 };
 
 }  // namespace loadstone

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <utility>
+#include "io/text/values/quantities.h"
 
 namespace loadstone {
 namespace {
@@ -20,9 +21,7 @@ std::string_view before_parameters(std::string_view name) {
 std::size_t ending_length(std::string_view file) {
   const std::size_t dot = file.rfind('.');
   if (dot == std::string_view::npos || dot == 0) return 0;
-  const bool is_known =
-      kSourceEndings.find(std::string(" ").append(file.substr(dot)).append(" ")) != std::string_view::npos;
-  return is_known ? file.size() - dot : 0;
+  return is_listed(kSourceEndings, std::string(file.substr(dot))) ? file.size() - dot : 0;
 }
 
 constexpr std::array<std::string_view, 3> kTitleMarks{" › ", " > ", " "};

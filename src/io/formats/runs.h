@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 namespace loadstone {
 
@@ -15,11 +16,15 @@ enum class Outcome : std::uint8_t {
   kSkipped,   // Or pending, or disabled.
   kCutShort,  // Cancelled, killed or timed out.
   kFailed,    // Counts beside completed runs only if it outlasted them, and so did not fail early.
+  kReplayed,  // Cached, with a time that may be the first run's or the replay's. Counts as a failed run does.
   kCompleted,
 };
 
 /// What a status such as "skipped", "FAILED" or "CANCELLED by 0" says. Any other word is a completed run.
 Outcome outcome_of(std::string_view status);
+
+/// The status that a true or a false means under a heading such as "cached" or "success". Else empty.
+std::string_view status_of_flag(std::string_view heading, std::string_view cell);
 
 /// The columns of a long table that tell of its runs.
 struct RunColumns {
@@ -31,6 +36,7 @@ struct RunColumns {
   /// container that is scheduled whole takes that time, which holds its setup, in place of the sum of its rows.
   std::optional<std::size_t> container{};
   std::optional<std::size_t> container_time{};
+  std::vector<std::size_t> flags{};  // Read by status_of_flag(). They need a status column, which may be one of them.
 
   [[nodiscard]] bool any() const { return status || piece || container; }
 };

@@ -105,9 +105,11 @@ class FileMerger {
  private:
   int add_job(std::string name, const LabelsByJob& labels) {
     if (const auto given = labels.find(name); given != labels.end()) {
-      const std::string& file = given->second.file;
-      const std::string before = labels_[name].file;
-      if (!file.empty() && !before.empty() && file != before) name = file + "::" + name;
+      const JobLabels before = labels_[name];
+      for (const auto scope : {&JobLabels::file, &JobLabels::cluster}) {
+        const std::string& own = given->second.*scope;
+        if (!own.empty() && !(before.*scope).empty() && own != before.*scope) name.insert(0, own + "::");
+      }
       labels_[name] = given->second;
     }
     return jobs_.find_or_add(name);

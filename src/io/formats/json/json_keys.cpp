@@ -5,14 +5,16 @@
 #include <string>
 #include <utility>
 
+#include "io/formats/runs.h"
 #include "io/text/headings.h"
 #include "io/text/text.h"
+#include "io/text/values/quantities.h"
 
 namespace loadstone {
 namespace {
 
 // Each list starts and ends with a space, and has its best word first.
-constexpr std::array<std::pair<FieldRole, std::string_view>, 15> kRoleKeys{{
+constexpr std::array<std::pair<FieldRole, std::string_view>, 14> kRoleKeys{{
     {FieldRole::kFullName, " nodeid fulltitle fullname uniqueid "},
     {FieldRole::kName,
      " job jobname testname taskid taskname name title displayname test task label spec scenario target command "},
@@ -25,7 +27,6 @@ constexpr std::array<std::pair<FieldRole, std::string_view>, 15> kRoleKeys{{
      " completedat finishedat endedat stoppedat endtime finishtime stoptime completiontime enddate finishedon "
      "completedon finished ended end stop endtimestamp "},
     {FieldRole::kStatus, " status state outcome conclusion result event "},
-    {FieldRole::kSkipFlag, " skipped pending "},
     {FieldRole::kRun,
      " retry attempt runattempt trynumber runid dagrunid pipelineid buildid buildnumber repetitionindex retried "},
     {FieldRole::kPhase, " when phase "},
@@ -41,25 +42,20 @@ constexpr std::array<std::string_view, 15> kUnitEndings{"",       "s",      "sec
                                                         "micros", "us",     "ns",           "nanos", "inseconds"};
 constexpr int kNestedRank = 1000;  // Past any place in a list of words.
 
-std::string plain_key(std::string_view key) {
-  std::string word = lowercase(key);
-  std::erase_if(word, [](char letter) { return letter == '_' || letter == '-' || letter == ' ' || letter == '.'; });
-  return word;
-}
-
 /// Negative if the word is not there.
 int place_among(std::string_view words, std::string_view word) {
   const std::size_t at = words.find(std::string(" ").append(word).append(" "));
   return at == std::string_view::npos ? -1 : static_cast<int>(at);
 }
 
-bool is_key_among(std::string_view words, std::string_view key) { return place_among(words, plain_key(key)) >= 0; }
+bool is_key_among(std::string_view words, std::string_view key) { return is_listed(words, plain_key(key)); }
 
 FieldMeaning meaning_of_key(std::string_view key) {
   const std::string word = plain_key(key);
   for (const auto& [role, words] : kRoleKeys) {
     if (const int place = place_among(words, word); place >= 0) return {role, place};
   }
+  if (!status_of_flag(key, "true").empty()) return {FieldRole::kFlag};
   for (const std::string_view unit : kUnitEndings) {
     if (!word.ends_with(unit)) continue;
     const std::string_view stem = std::string_view(word).substr(0, word.size() - unit.size());

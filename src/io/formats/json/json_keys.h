@@ -21,7 +21,7 @@ enum class FieldRole : std::uint8_t {
   kStart,
   kEnd,
   kStatus,
-  kSkipFlag,
+  kFlag,     // "skipped": true. The outline puts the status that it means in place of its text.
   kRun,      // Tells a rerun from the run before.
   kPhase,    // Tells apart the pieces of one run of a job: its setup and its teardown.
   kVariant,  // Or its browsers.

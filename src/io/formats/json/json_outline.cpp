@@ -78,7 +78,8 @@ void JsonOutline::add_field(const Value& value, std::string_view path, int recor
   FieldMeaning meaning = meanings_[number];
   // An id such as "a_spec.rb[1:2]" is what its runner takes.
   if (meaning.role == FieldRole::kId && starts_with_file(value.text)) meaning = {FieldRole::kFullName};
-  if (meaning.role != FieldRole::kNone) fields.push_back({meaning, number, value.text});
+  const std::string_view text = meaning.role == FieldRole::kFlag ? status_of_flag(path, value.text) : value.text;
+  if (meaning.role != FieldRole::kNone) fields.push_back({meaning, number, text});
 }
 
 int JsonOutline::level_at(std::string_view path, std::string_view key, int parent) {

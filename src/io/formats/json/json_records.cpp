@@ -66,7 +66,8 @@ class RecordFlattener {
     bool is_typed = false;
   };
   struct Row {
-    std::size_t fields_end = 0;
+    std::size_t first_field = 0;
+    std::size_t fields = 0;
     std::size_t line = 0;
   };
   using List = std::pair<std::string, Value>;
@@ -125,8 +126,8 @@ class RecordFlattener {
     for (const Field& field : row) bytes_ += field.text.size() + sizeof(Field);
     if (bytes_ > kMaxUnpackedBytes && has_lists_)
       file_.source.fail(value.line, fmt::format("the lists unfold past the limit of {} bytes", kMaxUnpackedBytes));
+    rows_.push_back({fields_.size(), row.size(), value.line});
     fields_.insert(fields_.end(), row.begin(), row.end());
-    rows_.push_back({fields_.size(), value.line});
   }
 
   void add_fields(const Value& value, const std::string& path, std::vector<Field>& row, std::optional<List>& list) {
@@ -216,10 +217,8 @@ class RecordFlattener {
     table->set_traits({.format = "JSON records", .has_keys = true});
     table->state_columns(
         {.form = Columns::Form::kLong, .job_column = 0, .machine_column = 1, .time_columns = {2}, .width = 3});
-    std::size_t start = 0;
     for (const Row& row : rows_) {
-      const auto fields = std::span(fields_).subspan(start, row.fields_end - start);
-      start = row.fields_end;
+      const auto fields = std::span(fields_).subspan(row.first_field, row.fields);
       const std::string_view job = std::ranges::find(fields, name->column, &Field::column)->text;
       for (const Field& field : fields) {
         if (field.column == name->column && fields.size() > 1) continue;
@@ -263,10 +262,8 @@ class RecordFlattener {
     const bool needs_time = !times.empty() && std::ranges::count(times, NameIndex::kAbsent) == 0;
     const auto is_time = [&](const Field& field) { return std::ranges::count(times, field.column) > 0; };
     RowTally untimed;
-    std::size_t start = 0;
     for (const Row& row : rows_) {
-      const auto fields = std::span(fields_).subspan(start, row.fields_end - start);
-      start = row.fields_end;
+      const auto fields = std::span(fields_).subspan(row.first_field, row.fields);
       if (needs_time && std::ranges::none_of(fields, is_time)) {
         untimed.add(fields.empty() ? "" : fields.front().text, row.line);
         continue;

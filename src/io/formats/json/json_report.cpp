@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "history/job_list.h"
 #include "history/test_names.h"
 #include "io/formats/json/json_runs.h"
 #include "io/formats/json/json_shapes.h"
@@ -25,6 +26,7 @@ class JsonReport : private JsonSurvey {
     if (chosen.empty()) return nullptr;
     const int level = records_[chosen.front()].level;
     if (!is_report(level)) return nullptr;
+    keeps_bare_names_ = can_keep_bare_names(chosen);
     std::vector<JsonRun> runs;
     RowTally unnamed;
     for (const int record : chosen) {
@@ -113,6 +115,19 @@ class JsonReport : private JsonSurvey {
     return facts.is_logged || facts.is_nested || is_under_a_key || starts_with_file(first.list_key);
   }
 
+  /// A flat list is a table, whose jobs are named by one column while that tells them apart. A job list or a group
+  /// may need the file or the class.
+  [[nodiscard]] bool can_keep_bare_names(const std::vector<int>& jobs) const {
+    if (has_job_list(file_.options) || file_.options.group_by == "class") return false;
+    std::map<std::string_view, std::pair<std::string_view, std::string_view>> owners;
+    return std::ranges::all_of(jobs, [&](int record) {
+      const Entry& entry = records_[record];
+      const std::pair owner(entry.text(FieldRole::kFile), entry.text(FieldRole::kClass));
+      return entry.parent == kNone && entry.field(FieldRole::kFullName) == nullptr &&
+             !starts_with_file(entry.list_key) && owners.try_emplace(name_of(record), owner).first->second == owner;
+    });
+  }
+
   /// The field with this role in the record, or else in the nearest that holds it.
   [[nodiscard]] std::pair<int, const Field*> inherited(int record, FieldRole role) const {
     while (record != kNone && records_[record].field(role) == nullptr) record = records_[record].parent;
@@ -152,7 +167,7 @@ class JsonReport : private JsonSurvey {
     }
     // A class tells tests apart as well as a file does, and is what their runner lists.
     if (owner.empty() && !run.job.starts_with(run.file)) owner = run.file;
-    if (!owner.empty() && !run.job.starts_with(fmt::format("{}#", owner)))
+    if (!keeps_bare_names_ && !owner.empty() && !run.job.starts_with(fmt::format("{}#", owner)))
       run.job = fmt::format("{}::{}", owner, run.job);
     if (const std::string_view copy = entry.text(FieldRole::kCopy); !copy.empty() && copy != "-1")
       run.job += fmt::format("[{}]", copy);
@@ -261,6 +276,7 @@ class JsonReport : private JsonSurvey {
   }
 
   std::size_t name_bytes_ = 0;
+  bool keeps_bare_names_ = false;
 };
 
 }  // namespace

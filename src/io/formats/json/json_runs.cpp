@@ -59,8 +59,8 @@ void drop_announcements(std::vector<JsonRun>& runs) {
 std::string_view status_of(const JsonOutline::Entry& record) {
   std::string_view status;
   for (const JsonOutline::Field& field : record.fields) {
-    if (field.meaning.role == FieldRole::kSkipFlag && field.text == "true") return "skipped";
-    if (field.meaning.role == FieldRole::kStatus && outcome_of(field.text) < outcome_of(status)) status = field.text;
+    const bool is_status = field.meaning.role == FieldRole::kStatus || field.meaning.role == FieldRole::kFlag;
+    if (is_status && outcome_of(field.text) < outcome_of(status)) status = field.text;
   }
   return status;
 }

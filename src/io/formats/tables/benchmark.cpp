@@ -1,8 +1,8 @@
 // The two benchmark formats, and a bare list of times with --shape. All three are a stream of words.
 #include <algorithm>
-#include <charconv>
 
 #include "io/formats/format.h"
+#include "io/text/lines.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
 #include "io/text/values/time_cell.h"
@@ -48,20 +48,12 @@ class Words {
   std::size_t line_ = 1;
 };
 
-std::optional<std::size_t> whole_number(std::string_view word) {
-  std::size_t value = 0;
-  const char* end = word.data() + word.size();
-  const auto [stop, error] =
-      std::from_chars(word.data(), end, value);  // NOLINT(bugprone-suspicious-stringview-data-usage)
-  return stop == end && error == std::errc() ? std::optional(value) : std::nullopt;
-}
-
 /// "jobs machines", and perhaps a third number that says nothing.
 std::optional<Shape> read_header(Words& words) {
   const std::vector<std::string_view> line = words.next_line(4);
   if (line.size() < 2 || line.size() > 3 || !is_number(line.back())) return std::nullopt;
-  const auto jobs = whole_number(line[0]);
-  const auto machines = whole_number(line[1]);
+  const auto jobs = parse_count(line[0]);
+  const auto machines = parse_count(line[1]);
   return jobs && machines ? std::optional<Shape>({*jobs, *machines}) : std::nullopt;
 }
 
@@ -94,7 +86,7 @@ bool is_bare_list(std::string_view text, const ReadOptions& options) {
 /// After the header, rcmax repeats the number of machines on a line of its own, and then has pairs.
 bool continues_as_rcmax(Words words, const Shape& shape) {
   const std::vector<std::string_view> second = words.next_line(2);
-  return second.size() == 1 && whole_number(second[0]) == shape.machines && words.next_line(2).size() != 1;
+  return second.size() == 1 && parse_count(second[0]) == shape.machines && words.next_line(2).size() != 1;
 }
 
 /// The words as a matrix of the given shape. With `as_pairs`, each time comes after its machine's number.
@@ -149,7 +141,7 @@ class WordTable final : public Table {
 
   std::size_t read_machine(Words& words, std::size_t job) const {
     const std::string_view word = next_word(words, job);
-    const std::size_t machine = whole_number(word).value_or(shape_.machines);
+    const std::size_t machine = parse_count(word).value_or(shape_.machines);
     if (machine >= shape_.machines) {
       source_.fail(words.line(), fmt::format("job 'J{}': {} is not a machine number from 0 to {}", job + 1, quote(word),
                                              shape_.machines - 1));
@@ -187,7 +179,7 @@ std::unique_ptr<Table> open_benchmark(InputFile& file) {
   } else if (const std::optional<Shape> header = read_header(words)) {
     shape = *header;
     as_pairs = options.format.empty() ? continues_as_rcmax(words, shape) : options.format == "rcmax";
-    if (as_pairs && whole_number(words.next()) != shape.machines)
+    if (as_pairs && parse_count(words.next()) != shape.machines)
       source.fail(words.line(), "the rcmax format repeats the number of machines here");
   } else {
     source.fail(words.line(),

@@ -1,8 +1,8 @@
 // The benchmark format for identical machines: "p p_cmax JOBS MACHINES", the times, and a closing 0.
 #include <algorithm>
-#include <charconv>
 
 #include "io/formats/format.h"
+#include "io/text/lines.h"
 #include "io/text/text.h"
 #include "model/size_limits.h"
 
@@ -70,13 +70,9 @@ class PcmaxTable final : public Table {
 
  private:
   std::size_t read_size() {
-    const std::string_view word = words_.next();
-    std::size_t size = 0;
-    const char* end = word.data() + word.size();
-    const auto [stop, error] =
-        std::from_chars(word.data(), end, size);  // NOLINT(bugprone-suspicious-stringview-data-usage)
-    if (stop != end || error != std::errc()) reject_header();
-    return size;
+    const std::optional<std::size_t> size = parse_count(words_.next());
+    if (!size) reject_header();
+    return *size;
   }
   [[noreturn]] void reject_header() const { source_.fail(words_.line(), "expected 'p p_cmax JOBS MACHINES'"); }
   [[noreturn]] void reject_count(const PcmaxWords& words) const {

@@ -5,8 +5,10 @@
 
 #include "io/table/layout/column_roles.h"
 #include "io/text/headings.h"
+#include "io/text/lines.h"
 #include "io/text/text.h"
 #include "io/text/values/moments.h"
+#include "io/text/values/quantities.h"
 #include "model/size_limits.h"
 
 namespace loadstone {
@@ -103,10 +105,23 @@ void judge_moments(const RawTimes& times, const Source& source) {
 void judge_machine_column(const RawTimes& times, const Columns& columns, const Source& source) {
   if (!columns.machine_column || columns.headings.empty()) return;
   const std::string_view heading = heading_at(columns, *columns.machine_column);
-  if (times.columns < 2 || times.rows < 2 * times.columns || times.pairs.size() != times.rows ||
-      lowercase(heading) == "machine") {
+  if (times.columns < 2 || lowercase(heading) == "machine") return;
+  const std::vector<std::string>& names = times.names.machines;
+  // Machines are numbered from 0 or 1 without gaps, and counts of them tend to double.
+  const auto count_in = [](const std::string& name) { return parse_count(name).value_or(0); };
+  const bool is_each_once = times.pairs.size() == times.rows;
+  if (is_listed(" gpu gpus nodes workers processors devices ", lowercase(heading)) && !names.empty() &&
+      std::ranges::all_of(names, count_in) &&
+      (is_each_once || heading.ends_with('s') || count_in(std::ranges::max(names, {}, count_in)) > names.size())) {
+    source.warn(
+        columns.header_line,
+        fmt::format("the numbers under {} are read as names of machines; if they are counts, give --format wide "
+                    "{}{} --count MACHINES, or else {}",
+                    quote(heading), time_options(columns), is_each_once ? "" : " --repeats latest",
+                    column_options("--machine-column", columns, {*columns.machine_column})));
     return;
   }
+  if (times.rows < 2 * times.columns || !is_each_once) return;
   source.warn(columns.header_line,
               fmt::format("each job has a time on one machine only, so none can move; if {} only says where it ran, "
                           "give --format wide {} --count MACHINES",

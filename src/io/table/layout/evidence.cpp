@@ -28,9 +28,19 @@ bool is_status(std::string_view cell) {
 
 }  // namespace
 
+bool holds_flags(const Columns& layout, Rows data, std::size_t column) {
+  const auto is_flag = [&](const StoredRow& row) {
+    return !status_of_flag(heading_at(layout, column), row.cell(column)).empty();
+  };
+  return std::ranges::any_of(data, is_flag) && std::ranges::all_of(data, [&](const StoredRow& row) {
+           return is_flag(row) || means_cannot_run(row.cell(column));
+         });
+}
+
 bool holds_statuses(const Columns& layout, Rows data, std::size_t column) {
   const std::string_view heading = heading_at(layout, column);
   if (heads_exit_codes(heading)) return holds_numbers(data, column);
+  if (holds_flags(layout, data, column)) return true;
   const auto known = std::ranges::count_if(data, [&](const StoredRow& row) { return is_status(row.cell(column)); });
   if (is_listed(" status state result outcome conclusion verdict ", last_word_of(heading))) return known > 0;
   return known > 0 && known == std::ssize(data) && !names_part_of_job(heading) && column > 0 &&
@@ -68,13 +78,13 @@ bool may_hold_names(const Columns& layout, Rows data, std::size_t column) {
 
 std::optional<std::size_t> status_column(const Columns& layout, Rows data, const std::vector<std::size_t>& columns) {
   std::optional<std::size_t> best;
-  std::tuple<bool, bool> best_merit;
+  std::tuple<bool, bool, bool> best_merit;
   for (const std::size_t column : columns) {
     if (!holds_statuses(layout, data, column)) continue;
     // GitHub's "status" is "completed" whatever the "conclusion".
     const bool tells_of_faults = std::ranges::any_of(
         data, [&](const StoredRow& row) { return outcome_of(row.cell(column)) != Outcome::kCompleted; });
-    const std::tuple merit{tells_of_faults,
+    const std::tuple merit{!holds_flags(layout, data, column), tells_of_faults,
                            is_listed(" conclusion result outcome ", last_word_of(heading_at(layout, column)))};
     if (best && merit <= best_merit) continue;
     best = column;

@@ -9,6 +9,8 @@
 
 namespace loadstone {
 
+/// Trues and falses under a heading such as "cached". These are statuses too.
+bool holds_flags(const Columns& layout, Rows data, std::size_t column);
 /// Words such as "passed", or exit codes.
 bool holds_statuses(const Columns& layout, Rows data, std::size_t column);
 /// Dates, or counts since 1970.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <numeric>
 #include <utility>
 
@@ -12,6 +11,7 @@
 #include "io/table/layout/guess_columns.h"
 #include "io/table/layout/log_columns.h"
 #include "io/text/headings.h"
+#include "io/text/lines.h"
 #include "io/text/text.h"
 #include "io/text/values/moments.h"
 #include "io/text/values/quantities.h"
@@ -19,12 +19,6 @@
 
 namespace loadstone {
 namespace {
-
-std::optional<std::size_t> as_column_number(const std::string& name) {
-  std::size_t number = 0;
-  const auto [stop, fault] = std::from_chars(name.data(), name.data() + name.size(), number);
-  return fault == std::errc() && stop == name.data() + name.size() ? std::optional(number) : std::nullopt;
-}
 
 /// Those with this very heading; failing that in any letter case; failing that without a unit in brackets.
 std::vector<std::size_t> columns_with_heading(const std::vector<std::string>& headings, std::string_view name) {
@@ -76,7 +70,7 @@ class ColumnFinder {
  private:
   [[nodiscard]] std::size_t find(std::string_view flag, const std::string& name) const {
     const std::vector<std::size_t> headed = columns_with_heading(headings_, name);
-    const std::size_t number = as_column_number(name).value_or(0);
+    const std::size_t number = parse_count(name).value_or(0);
     const bool is_place = number >= 1 && number <= taken_.size();
     // Machines are often headed by numbers; columns of names are not.
     if (is_place && (headed.size() != 1 || flag != "--time-column")) return number - 1;
@@ -210,7 +204,7 @@ std::optional<std::size_t> row_with_headings(Rows head, const ReadOptions& optio
   const std::vector<std::string> times = named_times(options, head.front().cells);
   for (const auto* more : {&options.job_column, &options.machine_column, &times})
     names.insert(names.end(), more->begin(), more->end());
-  std::erase_if(names, [](const std::string& name) { return name.empty() || as_column_number(name); });
+  std::erase_if(names, [](const std::string& name) { return name.empty() || parse_count(name); });
   if (is_part_of_name(options.group_by)) names.erase(std::ranges::find(names, options.group_by));
   const auto row = std::ranges::find_if(head, [&](const StoredRow& one) {
     return std::ranges::none_of(names,
@@ -396,6 +390,8 @@ Columns name_and_guess(const Table& table, const ReadOptions& options, const Sou
   if (layout.job_column && layout.time_columns.size() == 1 && !options.transpose && !layout.headings.empty()) {
     std::erase(spare, layout.time_columns[0]);
     layout.runs.status = status_column(layout, data, spare);
+    std::ranges::copy_if(spare, std::back_inserter(layout.runs.flags),
+                         [&](std::size_t column) { return holds_flags(layout, data, column); });
     if (layout.runs.status && !layout.machine_column) layout.form = Columns::Form::kLong;
   }
   finish_layout(layout, width, options, source);

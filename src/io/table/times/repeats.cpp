@@ -29,7 +29,7 @@ void keep_most_telling(std::vector<std::size_t>& among, const RawTimes& times) {
   double longest = 0;
   for (const std::size_t at : among) longest = std::max(longest, outcome(at) == best ? times.pairs[at].time : 0);
   std::erase_if(among, [&](std::size_t at) {
-    return outcome(at) < best && !(outcome(at) == Outcome::kFailed && times.pairs[at].time > longest);
+    return outcome(at) < best && !(outcome(at) >= Outcome::kFailed && times.pairs[at].time > longest);
   });
 }
 

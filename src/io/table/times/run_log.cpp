@@ -19,11 +19,14 @@ bool gives_typical_times(const ReadOptions& options) { return options.estimate |
 
 double RunLog::add(const Record& record, std::size_t time_column, double time) {
   if (!columns_.any()) return time;
-  Outcome outcome = columns_.status ? outcome_of(record.cell(*columns_.status)) : Outcome::kCompleted;
+  const bool has_status = columns_.status && std::ranges::count(columns_.flags, *columns_.status) == 0;
+  Outcome outcome = has_status ? outcome_of(record.cell(*columns_.status)) : Outcome::kCompleted;
+  for (const std::size_t flag : columns_.flags)
+    outcome = std::min(outcome, outcome_of(status_of_flag(input_.columns.headings[flag], record.cell(flag))));
   const std::string_view cell = record.cell(time_column);
   const bool is_missing = !(time < kCannotRun) && columns_.status && !input_.columns.machine_column &&
                           input_.columns.time_columns.size() == 1 && means_cannot_run(cell) && !means_infinity(cell);
-  if (outcome == Outcome::kUntimed && time > 0) outcome = Outcome::kCompleted;  // A cache may keep the time too.
+  if (outcome == Outcome::kUntimed && time > 0) outcome = Outcome::kReplayed;
   if (is_missing && outcome != Outcome::kSkipped) outcome = Outcome::kUntimed;
   if (is_missing) time = 0;
   // The container's time is in the unit of the format's own column.
@@ -114,6 +117,7 @@ void settle_unmeasured(RawTimes& times, const ReadOptions& options, const Source
   }
   if (!gives_typical_times(options))
     tally(Outcome::kUntimed).warn(source, "job", "cached or with no time in every run", "counted as 0");
+  tally(Outcome::kReplayed).warn(source, "job", "cached in every run", "the time may be only that of the cache");
   tally(Outcome::kSkipped).warn(source, "job", "skipped in every run", "the time is only that of the skip");
   tally(Outcome::kCutShort).warn(source, "job", "that failed or did not complete in any run", "the time may be short");
 }

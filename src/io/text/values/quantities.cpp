@@ -44,6 +44,12 @@ bool is_listed(std::string_view list, const std::string& word) {
   return !word.empty() && word.find(' ') == std::string::npos && list.find(" " + word + " ") != std::string_view::npos;
 }
 
+std::string plain_key(std::string_view key) {
+  std::string word = lowercase(key);
+  std::erase_if(word, [](char letter) { return letter == '_' || letter == '-' || letter == ' ' || letter == '.'; });
+  return word;
+}
+
 std::vector<std::string> words_of_heading(std::string_view heading) {
   std::vector<std::string> words;
   bool is_in_word = false;
@@ -69,9 +75,7 @@ bool heads_ids(std::string_view heading) {
 }
 
 bool heads_exit_codes(std::string_view heading) {
-  std::string joined;
-  for (const std::string& word : words_of_heading(heading)) joined += word;
-  return is_listed(" exit exitcode exitval exitvalue exitstatus returncode retcode rc ", joined);
+  return is_listed(" exit exitcode exitval exitvalue exitstatus returncode retcode rc ", plain_key(heading));
 }
 
 Quantity quantity_of(std::string_view heading) {

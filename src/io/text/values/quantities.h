@@ -23,6 +23,8 @@ enum class Quantity : std::uint8_t {
 
 Quantity quantity_of(std::string_view heading);
 
+/// In lower case, without the marks between its words.
+std::string plain_key(std::string_view key);
 /// In lower case, split at punctuation and at the humps of camelCase.
 std::vector<std::string> words_of_heading(std::string_view heading);
 /// The list starts and ends with a space.
