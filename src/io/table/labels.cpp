@@ -41,10 +41,11 @@ LabelsByJob read_labels(const TableInput& input) {
   const Columns& columns = input.columns;
   const auto file = std::ranges::find(columns.headings, "file", lowercase);
   const bool wants_files = minds_files(input.options) && file != columns.headings.end();
-  const auto cluster = std::ranges::find(columns.headings, "cluster", lowercase);
-  const bool wants_clusters = input.is_one_of_several && cluster != columns.headings.end() &&
-                              heads_ids(heading_at(columns, columns.job_column.value_or(0)));
-  if ((!columns.group_column && !wants_files && !wants_clusters) || input.options.transpose) return {};
+  const bool is_numbered = heads_ids(heading_at(columns, columns.job_column.value_or(0)));
+  const auto scope =
+      std::ranges::find(columns.headings, std::string_view(is_numbered ? "cluster" : "job_scope"), lowercase);
+  const bool wants_scopes = input.is_one_of_several && scope != columns.headings.end();
+  if ((!columns.group_column && !wants_files && !wants_scopes) || input.options.transpose) return {};
   LabelsByJob labels;
   std::string room;
   std::size_t row = 0;
@@ -55,7 +56,7 @@ LabelsByJob read_labels(const TableInput& input) {
                                 : name_or_number(columns.row_names, row++, 'J');
     JobLabels& known = labels[job];
     if (wants_files) known.file = record.cell(file - columns.headings.begin());
-    if (wants_clusters) known.cluster = record.cell(cluster - columns.headings.begin());
+    if (wants_scopes) known.scope = record.cell(scope - columns.headings.begin());
     const std::string_view group = columns.group_column ? record.cell(*columns.group_column) : "";
     if (group.empty()) return true;
     check_name(group, "group", record.line, input.source);

@@ -15,7 +15,7 @@ namespace loadstone {
 struct JobLabels {
   std::string group{};
   std::string file{};
-  std::string cluster{};  // Within which its number is unique. Read only from one of several files.
+  std::string scope{};  // The cluster or class within which its name is unique. Read only from one of several files.
 };
 
 /// By the job's name. Empty unless the options have a use for them.

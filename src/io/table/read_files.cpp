@@ -105,11 +105,10 @@ class FileMerger {
  private:
   int add_job(std::string name, const LabelsByJob& labels) {
     if (const auto given = labels.find(name); given != labels.end()) {
-      const JobLabels before = labels_[name];
-      for (const auto scope : {&JobLabels::file, &JobLabels::cluster}) {
-        const std::string& own = given->second.*scope;
-        if (!own.empty() && !(before.*scope).empty() && own != before.*scope) name.insert(0, own + "::");
-      }
+      const JobLabels& own = given->second;
+      const auto part = own.scope.empty() ? &JobLabels::file : &JobLabels::scope;
+      const std::string before = labels_[name].*part;
+      if (!(own.*part).empty() && !before.empty() && own.*part != before) name = own.*part + "::" + name;
       labels_[name] = given->second;
     }
     return jobs_.find_or_add(name);

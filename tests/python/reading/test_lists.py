@@ -95,6 +95,14 @@ def test_json_holds_any_name_and_a_list_has_its_own_encoding(folder):
         assert loadstone.read_instance("old.csv", encoding="windows-1251", job_list="list.txt").time(0, 0) == 50
 
 
+@pytest.mark.parametrize("mark", [" > ", " "])
+def test_jests_names_are_grouped_by_their_files(folder, mark):
+    titles = [("a", "Cart adds", 5), ("a", "v1.2 drops a/b.js", 4), ("b", "Cart adds", 7)]
+    Path("t.csv").write_text("job,time\n" + "".join(f"src/{f}.test.js{mark}{title},{t}\n" for f, title, t in titles))
+    shards = [command("split", "t.csv", "--group-by", "file", "--shard", f"{n}/2").stdout for n in (1, 2)]
+    assert sorted(shards) == ["src/a.test.js\n", "src/b.test.js\n"]
+
+
 def selects(printed, test):
     printed = printed.removeprefix("./").rstrip("/")
     return test == printed or any(test.startswith(printed + mark) for mark in ("/", "::", "["))
@@ -161,6 +169,7 @@ def test_audit_names_what_is_missing_or_doubled(folder):
         (("s.CartTest$In", "x"), ["s.CartTest", "src/test/java/s/CartTest.java", "s.CartTest$In#x"], ["CartTest"]),
         (("m.org/p/sub", "TestA"), ["m.org/p/sub", "TestA"], ["m.org/p", "sub"]),
         (("e/a.spec.ts", "x"), ["e/a.spec.ts", "e"], ["e/a.spec.js", "a.spec.ts"]),
+        (("e/a.spec.ts", "x"), ["tests/e/a.spec.ts"], ["tests/a.spec.ts", "tests/f/a.spec.ts"]),
     ],
 )
 def test_audit_matches_strictly(folder, case, present, absent):

@@ -47,6 +47,7 @@ PLAIN = {
     "the telling name": "state,pool,sha,target,secs\ndone,x,9f,a,90\ndone,x,8e,b,5\n",
     "json": '[{"status": "ok", "thread_id": "T-1", "execution_time": 90, "unique_id": "a"},'
     '{"status": "ok", "thread_id": "T-2", "execution_time": 5, "unique_id": "b"}]',
+    "a wall time": "Job_Name,Exit_status,used.walltime\na,0,00:01:30\nb,0,00:00:05\n",
     "a bar in a name": "JobID|JobName|Elapsed|Reason\na|x|y|01:30|\nb|z|00:05|\n",
 }
 
@@ -61,6 +62,13 @@ def test_the_time_and_the_name_are_found(folder, case):
     [
         ("test,status,time\na,passed,9\na,skipped,0\na,failed,1\n", "--repeats latest", {"a": 9}, ""),
         ("test,exit_code,time\na,0,9\na,137,1\n", "--repeats mean", {"a": 9}, ""),
+        ("task,cached,time\na,false,9\na,true,0.1\nb,true,0\n", "--repeats latest", {"a": 9, "b": 0}, "cached"),
+        ("task,cache,time\na,MISS,9\nb,HIT,0.1\n", "", {"a": 9, "b": 0.1}, "cached in every run (first: 'b')"),
+        ("task,state,success,time\na,done,1,9\na,done,0,1\n", "--repeats mean", {"a": 9}, ""),
+        ('[{"name": "a", "status": "ok", "cache": {"status": "HIT"}, "time": 1}]', "", {"a": 1}, "cached"),
+        ('[{"name": "a", "status": "ended", "exit_code": 2, "time": 1}]', "", {"a": 1}, "failed"),
+        ("id,parent_id,name,time\n1,,a,9\n2,1,b,8\n", "", {"a": 9, "b": 8}, "line 2: this row is the 'parent_id'"),
+        ("test,time,unit\na,9,s\nb,800,ms\n", "--time-column time", {"a": 9, "b": 800}, "one unit"),
         ("test,result,time\na,passed,9\nb,skipped,0\n", "", {"a": 9, "b": 0}, "skipped"),
         ("job,state,start,end\na,done,1,10\nb,running,4,\n", "", {"a": 9, "b": 0}, "no time"),
         ("dag_id,task,host,state,time\nx,a,u,done,9\ny,a,v,done,2\n", "", {"x::a": 9, "y::a": 2}, "joined"),
@@ -113,6 +121,9 @@ def test_what_is_no_time_is_refused_without_offering_it(folder, content, options
         ("job,k80,v100,gpus\na,900,300,1\nb,500,600,4\n", 500),
         ("job,k80,v100,cards\na,9000,3000,1\nb,5000,6000,4\nc,2000,1000,2\n", 5000),
         ("job,A,ticket,B\na,9,70012345,3\nb,5,70019999,6\nc,2,70000001,1\n", 5),
+        ("job,gpu,seconds\na,1,9\nb,4,5\n", 14),
+        ("Benchmark,Threads,Score,Unit\na,1,9,ms/op\nb,1,5,ms/op\n", 14),
+        ('[{"benchmark": "a", "threads": 1, "forks": 5, "m": {"score": 0.5, "scoreUnit": "ops/s"}}]', 2),
         ("job,A,B,id\na,9,3,1\nb,5,6,2\n", 5),
         ("PO,A\n4001,5\n1002,6\n9003,2\n", 13),
         ("job,year,A,B\na,1,9,3\nb,2,5,6\n", 5),
@@ -128,10 +139,24 @@ def test_what_is_no_time_is_refused_without_offering_it(folder, content, options
 def test_following_the_first_hint_gives_the_right_answer(folder, content, makespan):
     Path("log").write_text(content)
     message = subprocess.run([PROGRAM, "bound", "log"], capture_output=True, text=True).stderr
-    hint = re.search(r"give ((?:--[a-z-]+ [\w.]+ ?)+)", message)
+    hint = re.search(r"give ((?:--rates |--[a-z-]+ [\w.]+ ?)+)", message.replace("MACHINES", "1"))
     assert hint, message
     assert command("bound", "log", *hint[1].split()).stderr == ""
     assert solved("log", *hint[1].split(), "--gap", 0)["makespan"] == makespan
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        ("Cluster|JobID|Elapsed\nSCOPE|7|00:09\n", "7"),
+        ('[{"name": "t", "class": "SCOPE", "status": "ok", "duration": 9}]', "t"),
+    ],
+)
+def test_a_name_stays_bare_unless_another_file_has_it_in_another_scope(folder, content, name):
+    for file, scope in enumerate("xxy"):
+        Path(str(file)).write_text(content.replace("SCOPE", scope))
+    assert list(solved(0, 1, "--count", 1)["assignment"]) == [name]
+    assert set(solved(0, 1, 2, "--count", 1)["assignment"]) == {name, f"y::{name}"}
 
 
 @pytest.mark.parametrize(

@@ -55,7 +55,7 @@ FieldMeaning meaning_of_key(std::string_view key) {
   for (const auto& [role, words] : kRoleKeys) {
     if (const int place = place_among(words, word); place >= 0) return {role, place};
   }
-  if (!status_of_flag(key, "true").empty()) return {FieldRole::kFlag};
+  if (!status_of_flag(key, "true").empty() || heads_exit_codes(key)) return {FieldRole::kFlag};
   for (const std::string_view unit : kUnitEndings) {
     if (!word.ends_with(unit)) continue;
     const std::string_view stem = std::string_view(word).substr(0, word.size() - unit.size());
@@ -69,7 +69,8 @@ FieldMeaning meaning_of_key(std::string_view key) {
 FieldMeaning meaning_of_field(std::string_view path) {
   const std::size_t dot = path.rfind('.');
   if (dot == std::string_view::npos) return meaning_of_key(path);
-  if (const FieldMeaning whole = meaning_of_key(path); whole.role == FieldRole::kRun) return whole;
+  if (const FieldMeaning whole = meaning_of_key(path); whole.role == FieldRole::kRun || whole.role == FieldRole::kFlag)
+    return whole;
   const std::string_view outer = path.substr(0, path.find('.'));
   if (outer.size() == dot && meaning_of_key(outer).role == FieldRole::kDuration) {
     // As Rust and Protocol Buffers write a duration.

@@ -4,6 +4,7 @@
 
 #include "history/test_names.h"
 #include "io/formats/json/json_shapes.h"
+#include "io/text/values/quantities.h"
 
 namespace loadstone {
 
@@ -78,7 +79,8 @@ void JsonOutline::add_field(const Value& value, std::string_view path, int recor
   FieldMeaning meaning = meanings_[number];
   // An id such as "a_spec.rb[1:2]" is what its runner takes.
   if (meaning.role == FieldRole::kId && starts_with_file(value.text)) meaning = {FieldRole::kFullName};
-  const std::string_view text = meaning.role == FieldRole::kFlag ? status_of_flag(path, value.text) : value.text;
+  const bool is_flag = meaning.role == FieldRole::kFlag && !heads_exit_codes(path);
+  const std::string_view text = is_flag ? status_of_flag(path, value.text) : value.text;
   if (meaning.role != FieldRole::kNone) fields.push_back({meaning, number, text});
 }
 

@@ -3,6 +3,7 @@
 // gives them their file and the rest of their name.
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "history/job_list.h"
 #include "history/test_names.h"
@@ -124,7 +125,8 @@ class JsonReport : private JsonSurvey {
       const Entry& entry = records_[record];
       const std::pair owner(entry.text(FieldRole::kFile), entry.text(FieldRole::kClass));
       return entry.parent == kNone && entry.field(FieldRole::kFullName) == nullptr &&
-             !starts_with_file(entry.list_key) && owners.try_emplace(name_of(record), owner).first->second == owner;
+             entry.field(FieldRole::kCopy) == nullptr && !starts_with_file(entry.list_key) &&
+             owners.try_emplace(name_of(record), owner).first->second == owner;
     });
   }
 
@@ -167,7 +169,8 @@ class JsonReport : private JsonSurvey {
     }
     // A class tells tests apart as well as a file does, and is what their runner lists.
     if (owner.empty() && !run.job.starts_with(run.file)) owner = run.file;
-    if (!keeps_bare_names_ && !owner.empty() && !run.job.starts_with(fmt::format("{}#", owner)))
+    if (keeps_bare_names_) run.scope = std::exchange(owner, {});
+    if (!owner.empty() && !run.job.starts_with(fmt::format("{}#", owner)))
       run.job = fmt::format("{}::{}", owner, run.job);
     if (const std::string_view copy = entry.text(FieldRole::kCopy); !copy.empty() && copy != "-1")
       run.job += fmt::format("[{}]", copy);

@@ -84,7 +84,7 @@ std::unique_ptr<Table> table_of_runs(std::vector<JsonRun> runs, const std::strin
       {.format = "JSON report", .repeats = marked.size() == std::ssize(runs) ? Repeats::kLatest : Repeats::kRefuse});
   Columns columns{.form = Columns::Form::kLong, .job_column = 0, .time_columns = {1}};
   if (!time_heading.empty()) columns.column_names = {time_heading};
-  columns.headings = {"job", time_heading.empty() ? "time" : time_heading, "file", "status"};
+  columns.headings = {"job", time_heading.empty() ? "time" : time_heading, "file", "status", "job_scope"};
   columns.runs.status = 3;
   if (!group_heading.empty()) columns.headings.push_back(group_heading);
   columns.width = columns.headings.size();
@@ -94,7 +94,8 @@ std::unique_ptr<Table> table_of_runs(std::vector<JsonRun> runs, const std::strin
     if (run.time) table->add_cell(1, fmt::format("{:.15g}", *run.time));
     table->add_cell(2, run.file);
     table->add_cell(3, run.status.empty() ? "completed" : run.status);
-    if (!group_heading.empty()) table->add_cell(4, run.group);
+    table->add_cell(4, run.scope);
+    if (!group_heading.empty()) table->add_cell(5, run.group);
     table->end_row(run.line);
   }
   return table;

@@ -5,6 +5,7 @@
 
 #include "io/table/layout/evidence.h"
 #include "io/text/headings.h"
+#include "io/text/lines.h"
 #include "io/text/text.h"
 #include "io/text/values/moments.h"
 #include "io/text/values/quantities.h"
@@ -110,7 +111,29 @@ void keep_one_time(Columns& layout, std::size_t time, const Suspects& suspects, 
                           column_options("--time-column", layout, {time})));
 }
 
-void warn_of_mixed_units(const Columns& layout, const Source& source) {
+/// The first that is headed "unit" or "scoreUnit".
+std::optional<std::size_t> column_of_units(const Columns& layout) {
+  const auto found = std::ranges::find_if(
+      layout.headings, [](const std::string& heading) { return plain_key(heading).ends_with("unit"); });
+  return found == layout.headings.end() ? std::nullopt : std::optional<std::size_t>(found - layout.headings.begin());
+}
+
+/// What to type for a benchmark's figure, which has a unit such as "ms/op" or "ops/s" beside it. Else empty.
+std::string options_for_figure(const Columns& layout, Rows data) {
+  const std::optional<std::size_t> units = column_of_units(layout);
+  if (!units || data.empty()) return {};
+  const std::string stem = plain_key(layout.headings[*units]);
+  const Indexes figures = columns_where(layout.time_columns, [&](std::size_t column) {
+    const std::string heading = plain_key(heading_at(layout, column));
+    return stem == "unit" ? is_listed(" score value ", heading) : heading + "unit" == stem;
+  });
+  const auto [over, under] = split_at_last(data.front().cell(*units), "/");
+  const bool is_rate = !over.empty() && seconds_in_unit(under) > 0;
+  if (figures.size() != 1 || !(is_rate || seconds_in_unit(over.empty() ? under : over) > 0)) return {};
+  return (is_rate ? "--rates " : "") + column_options("--time-column", layout, figures);
+}
+
+void warn_of_units_in_headings(const Columns& layout, const Source& source) {
   const auto unit = [&](std::size_t column) {
     const std::string_view heading = heading_at(layout, column);
     return seconds_in_unit(heading.substr(std::min(heading.find_first_of("(["), heading.size())));
@@ -174,7 +197,7 @@ void warn_of_doubtful_machines(const Columns& layout, Rows data, const Suspects&
                               quote(heading_at(layout, *size)), column_options("--size-column", layout, {*size})));
     }
   }
-  warn_of_mixed_units(layout, source);
+  warn_of_units_in_headings(layout, source);
 }
 
 }  // namespace
@@ -276,6 +299,7 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
     warn_of_doubtful_machines(layout, data, suspects, options, source);
     return;
   }
+  const std::string figure = options_for_figure(layout, data);
   Indexes likely = suspects.names.empty() ? suspects.times : suspects.names;
   if (best &&
       (suspects.names.size() < 2 || suspects.statistics.size() > 1 || heads_the_time(heading_at(layout, *best))))
@@ -288,16 +312,33 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
     const std::string_view heading = heading_at(layout, column);
     return quantity_of(heading) == Quantity::kRate || lowercase(heading).ends_with("rate");
   };
-  constexpr std::string_view kEach = " (each --time-column is a machine)";
   std::string advice = "give " + column_options("--time-column", layout, likely);
-  if (likely.empty()) {
+  if (likely.size() > 1) advice += " (each --time-column is a machine)";
+  if (!figure.empty()) {
+    advice = "give " + figure;
+  } else if (likely.empty()) {
     const Indexes rates = columns_where(wrong, is_rate);
     advice = rates.empty() ? "if there are times, name their column with --time-column"
                            : "for rates, give --rates " + column_options("--time-column", layout, rates);
   }
-  source.fail(layout.header_line,
-              fmt::format("{} {} not seem to hold a machine's times; {}{}", list_headings(layout, wrong),
-                          wrong.size() == 1 ? "does" : "do", advice, likely.size() > 1 ? kEach : ""));
+  source.fail(layout.header_line, fmt::format("{} {} not seem to hold a machine's times; {}",
+                                              list_headings(layout, wrong), wrong.size() == 1 ? "does" : "do", advice));
+}
+
+void warn_of_mixed_units(const Columns& layout, Rows data, const Source& source) {
+  const std::optional<std::size_t> units = column_of_units(layout);
+  if (!units) return;
+  const auto unit = [&](const StoredRow& row) { return row.cell(*units); };
+  const auto is_of_time = [&](const StoredRow& row) {
+    const auto [over, under] = split_at_last(unit(row), "/");
+    return seconds_in_unit(over) > 0 || seconds_in_unit(under) > 0;
+  };
+  const auto row = std::ranges::adjacent_find(data, [&](const StoredRow& one, const StoredRow& next) {
+    return unit(one) != unit(next) && is_of_time(one) && is_of_time(next);
+  });
+  if (row == data.end()) return;
+  source.warn(row[1].line, fmt::format("times in {} and in {} are read as they stand; convert them to one unit",
+                                       quote(unit(row[0])), quote(unit(row[1]))));
 }
 
 void name_time_columns(Columns& layout) {

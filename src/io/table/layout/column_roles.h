@@ -34,6 +34,9 @@ std::optional<std::size_t> best_time_column(const Columns& layout, const std::ve
 /// memory or words, it keeps that one and warns. If such columns stand beside others, it refuses.
 void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, const Source& source);
 
+/// For a table with a column of units.
+void warn_of_mixed_units(const Columns& layout, Rows data, const Source& source);
+
 /// Names each machine after the heading of its times.
 void name_time_columns(Columns& layout);
 

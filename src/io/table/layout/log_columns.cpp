@@ -31,7 +31,7 @@ TimeSign time_sign_of(std::string_view heading) {
     return std::ranges::any_of(words, [&](const std::string& word) { return is_listed(list, word); });
   };
   if (moment_of_heading(heading).kind != MomentHeading::Kind::kNone ||
-      has(" queue queued wait waiting limit timeout max min cpu user system sys setup teardown per ")) {
+      has(" req requested queue queued wait waiting limit timeout max min cpu user system sys setup teardown per ")) {
     return TimeSign::kNone;
   }
   const Quantity quantity = quantity_of(heading);
@@ -42,8 +42,10 @@ TimeSign time_sign_of(std::string_view heading) {
   if (quantity == Quantity::kTime && has(" latency ")) return TimeSign::kQualified;
   if (quantity == Quantity::kTime)
     return has(" cost costs value values s p ") && words.size() == 1 ? TimeSign::kLoose : TimeSign::kSure;
+  if (quantity == Quantity::kName && is_listed(" walltime wallclock ", words.empty() ? "" : words.back()))
+    return TimeSign::kSure;
   return quantity == Quantity::kName &&
-                 has(" time duration elapsed runtime walltime took seconds secs sec ms millis minutes ")
+                 has(" time duration elapsed runtime walltime wallclock took seconds secs sec ms millis minutes ")
              ? TimeSign::kQualified
              : TimeSign::kNone;
 }
@@ -152,6 +154,28 @@ bool choose_log_time(Columns& layout, Rows data, const std::vector<std::size_t>&
                           describe_times(layout), list_headings(layout, time->rivals),
                           time->rivals.size() == 1 ? "is" : "are", time_options(layout)));
   return true;
+}
+
+void warn_of_nested_rows(const Columns& layout, Rows data, const Source& source) {
+  for (std::size_t parents = 0; parents < layout.headings.size(); ++parents) {
+    if (!is_listed(" parent parentid parentspanid parentname ", plain_key(layout.headings[parents]))) continue;
+    NameIndex named;
+    for (const StoredRow& row : data) named.find_or_add(row.cell(parents));
+    for (std::size_t own = 0; own < layout.headings.size(); ++own) {
+      if (own == parents || !(names_job(layout, own) || heads_ids(layout.headings[own]))) continue;
+      const auto is_parent = [&](const StoredRow& row) {
+        return !row.cell(own).empty() && row.cell(own) != row.cell(parents) &&
+               named.find(row.cell(own)) != NameIndex::kAbsent;
+      };
+      const auto row = std::ranges::find_if(data, is_parent);
+      if (row == data.end()) continue;
+      source.warn(row->line,
+                  fmt::format("this row is the {} of others, and all are read as jobs; if its time holds theirs, "
+                              "keep only the rows of one level",
+                              quote(layout.headings[parents])));
+      return;
+    }
+  }
 }
 
 void drop_column_of_hosts(Columns& layout, const Table& table, const Source& source) {

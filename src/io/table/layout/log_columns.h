@@ -21,4 +21,7 @@ bool choose_log_time(Columns& layout, Rows data, const std::vector<std::size_t>&
 /// Forgets a guessed column of machines that only says where each job happened to run.
 void drop_column_of_hosts(Columns& layout, const Table& table, const Source& source);
 
+/// A trace has a row for a span, and one for each span within it.
+void warn_of_nested_rows(const Columns& layout, Rows data, const Source& source);
+
 }  // namespace loadstone

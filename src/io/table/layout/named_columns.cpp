@@ -395,6 +395,8 @@ Columns name_and_guess(const Table& table, const ReadOptions& options, const Sou
     if (layout.runs.status && !layout.machine_column) layout.form = Columns::Form::kLong;
   }
   finish_layout(layout, width, options, source);
+  warn_of_nested_rows(layout, data, source);
+  warn_of_mixed_units(layout, data, source);
   name_time_columns(layout);
   return layout;
 }
