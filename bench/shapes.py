@@ -93,15 +93,18 @@ def prepare(
     return Entry(structure, table, known, {rival: o["stopped"] for rival, o in outcomes.items() if "stopped" in o})
 
 
-def solve(table: Table, options: argparse.Namespace) -> Any:
+def instance_of(table: Table) -> Any:
     loadstone = importlib.import_module("loadstone")
     if table.allowed is None:
-        instance = loadstone.Instance(table.times, count=table.copies, busy=table.busy if table.busy.any() else None)
-    else:
-        job = np.repeat(np.arange(table.jobs), table.allowed.shape[1])
-        names = [f"M{machine + 1}" for machine in range(table.machines)]
-        instance = loadstone.Instance.from_pairs(job, table.allowed.ravel(), table.times.ravel(), machines=names)
-    return loadstone.solve(instance, time_limit=options.seconds, threads=options.threads, gap=0)
+        return loadstone.Instance(table.times, count=table.copies, busy=table.busy if table.busy.any() else None)
+    job = np.repeat(np.arange(table.jobs), table.allowed.shape[1])
+    names = [f"M{machine + 1}" for machine in range(table.machines)]
+    return loadstone.Instance.from_pairs(job, table.allowed.ravel(), table.times.ravel(), machines=names)
+
+
+def solve(table: Table, options: argparse.Namespace) -> Any:
+    loadstone = importlib.import_module("loadstone")
+    return loadstone.solve(instance_of(table), time_limit=options.seconds, threads=options.threads, gap=0)
 
 
 def score(name: str, entry: Entry, options: argparse.Namespace) -> Score:

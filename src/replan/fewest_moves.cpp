@@ -6,6 +6,7 @@
 #include "replan/shortest_chains.h"
 #include "search/chain/repair.h"
 #include "solve/capped.h"
+#include "solve/roster.h"
 
 namespace loadstone {
 namespace {
@@ -43,7 +44,7 @@ class FewestMoves {
       step = std::min(step, moves() - 1);
       if (!search(unmoved_, moves() - step, target_, kAttemptShare)) step /= 2;
     }
-    search(run_.best.assignment(), moves(), 0, kPolishShare);
+    if (!is_left_out("polish")) search(run_.best.assignment(), moves(), 0, kPolishShare);
   }
 
  private:
@@ -66,6 +67,7 @@ class FewestMoves {
 
   template <typename Step>
   void spend(std::string_view name, double share, const Step& step) {
+    if (is_left_out(name)) return;
     run_.limits.within(share, Limits::kUnlimited,
                        [&](Limits& part) { run_.best.ledger().measure(name, part, [&] { step(part); }); });
   }

@@ -14,6 +14,11 @@
 
 namespace loadstone {
 
+bool is_left_out(std::string_view name) {
+  const char* without = std::getenv("LOADSTONE_WITHOUT");
+  return without != nullptr && fmt::format(",{},", without).find(fmt::format(",{},", name)) != std::string::npos;
+}
+
 std::vector<const EngineKind*> roster() {
   std::vector kinds{
       // Earlier ones get the first round.
@@ -32,12 +37,7 @@ std::vector<const EngineKind*> roster() {
       LOADSTONE_ENGINE(kConfigurationSearch),
       LOADSTONE_ENGINE(kPriceAscent),
   };
-  if (const char* without = std::getenv("LOADSTONE_WITHOUT")) {
-    const std::string names = fmt::format(",{},", without);
-    std::erase_if(kinds, [&](const EngineKind* kind) {
-      return names.find(fmt::format(",{},", kind->name)) != std::string::npos;
-    });
-  }
+  std::erase_if(kinds, [](const EngineKind* kind) { return is_left_out(kind->name); });
   return kinds;
 }
 

@@ -6,8 +6,10 @@
 
 namespace loadstone {
 
-/// Every kind of engine that `auto` may run. For an ablation, LOADSTONE_WITHOUT in the environment names kinds to
-/// leave out, with commas between.
+/// For an ablation, LOADSTONE_WITHOUT in the environment names engines and stages of `replan`, with commas between.
+bool is_left_out(std::string_view name);
+
+/// Every kind of engine that `auto` may run, but for those left out.
 std::vector<const EngineKind*> roster();
 
 }  // namespace loadstone
