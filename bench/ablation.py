@@ -8,7 +8,7 @@ import os
 import random
 import statistics
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +16,7 @@ import numpy as np
 
 import loadstone
 from bench import instances, shapes
-from bench.structures import STRUCTURES, draw
+from bench.structures import STRUCTURES, Table, dense_table, draw
 
 SETS = (*instances.SETS, *STRUCTURES)
 REPLAN_STAGES = ("shortest chains", "repair", "fewer moves", "capped search", "polish")
@@ -34,15 +34,14 @@ class Trial:
     without: loadstone.Result
 
 
-def tables(name: str, options: argparse.Namespace) -> Iterator[tuple[str, loadstone.Instance]]:
-    if name in STRUCTURES:
-        for seed in range(options.first, options.first + (options.sample or 12)):
-            table = draw(name, seed)
-            yield table.label, shapes.instance_of(table)
-        return
-    cases = instances.load_set(name, options.data)
-    for case in random.Random(options.first).sample(cases, min(options.sample or len(cases), len(cases))):
-        yield f"{name} {case.name}", loadstone.Instance(instances.read_times(case.path, name), count=case.count)
+def tables(options: argparse.Namespace) -> Iterator[Table]:
+    for name in options.sets:
+        if name in STRUCTURES:
+            yield from (draw(name, options.first + index) for index in range(options.sample or 12))
+            continue
+        cases = instances.load_set(name, options.data)
+        for case in random.Random(options.first).sample(cases, min(options.sample or len(cases), len(cases))):
+            yield replace(dense_table(instances.read_times(case.path, name), case.count), label=f"{name} {case.name}")
 
 
 def leaving_out(part: str, run: Callable[[], loadstone.Result]) -> loadstone.Result:
@@ -58,7 +57,7 @@ def work_of(result: loadstone.Result) -> int:
 
 
 def moves_of(result: loadstone.Result) -> int:
-    return result.moves or 0
+    return result.prediction.moved if result.prediction else 0
 
 
 def engine_row(name: str, trials: list[Trial]) -> list[object]:
@@ -77,8 +76,8 @@ def engine_row(name: str, trials: list[Trial]) -> list[object]:
 
 def ablate_engines(options: argparse.Namespace) -> None:
     trials: dict[str, list[Trial]] = {}
-    for label, instance in (table for name in options.sets for table in tables(name, options)):
-        run = partial(loadstone.solve, instance, work_limit=options.work, threads=1, gap=0)
+    for table in tables(options):
+        run = partial(loadstone.solve, shapes.instance_of(table), work_limit=options.work, threads=1, gap=0)
         whole = run()
         # Without an engine that never had a turn, the run would be the same.
         ran = {engine.name for engine in whole.engines} - NOT_ENGINES
@@ -86,7 +85,7 @@ def ablate_engines(options: argparse.Namespace) -> None:
         for name, without in results.items():
             trials.setdefault(name, []).append(Trial(whole, without))
         changes = (f"{name} {one.gap:.3%}" for name, one in results.items() if one.gap != whole.gap)
-        print(f"{label}: gap {whole.gap:.3%}; without", ", ".join(changes) or "any, the same", flush=True)
+        print(f"{table.label}: gap {whole.gap:.3%}; without", ", ".join(changes) or "any, the same", flush=True)
     headings = ["Left out", "Tables it ran on", "Gap wider on", "Narrower on", "Proofs", "Work to prove"]
     print("", shapes.markdown(headings, (engine_row(*item) for item in sorted(trials.items()))), "", sep="\n")
 
@@ -94,16 +93,16 @@ def ablate_engines(options: argparse.Namespace) -> None:
 def ablate_replan(options: argparse.Namespace) -> None:
     """The plan is made for times in which one job in twenty was 30% shorter."""
     trials: dict[str, list[Trial]] = {stage: [] for stage in REPLAN_STAGES}
-    for label, instance in (table for name in options.sets for table in tables(name, options)):
-        times, count = np.asarray(instance.times), instance.count
-        shorter = np.where(np.random.default_rng(options.first).random((len(times), 1)) < 0.05, 0.7, 1)
-        plan = loadstone.solve(times * shorter, count=count, work_limit=options.work // 4, threads=1)
-        run = partial(loadstone.replan, instance, plan.assignment, work_limit=options.work, threads=1)
+    for table in tables(options):
+        shorter = np.where(np.random.default_rng(options.first).random((table.jobs, 1)) < 0.05, 0.7, 1)
+        before = shapes.instance_of(replace(table, times=(table.times * shorter).round(2)))
+        plan = loadstone.solve(before, work_limit=options.work // 4, threads=1).assignment
+        run = partial(loadstone.replan, shapes.instance_of(table), plan, work_limit=options.work, threads=1)
         whole = run()
         for stage, done in trials.items():
             done.append(Trial(whole, leaving_out(stage, run)))
         changes = (f"{stage} {moves_of(done[-1].without)}" for stage, done in trials.items())
-        print(f"{label}: {moves_of(whole)} moves; without", ", ".join(changes), flush=True)
+        print(f"{table.label}: {moves_of(whole)} moves; without", ", ".join(changes), flush=True)
     rows = []
     for stage, done in trials.items():
         more = [moves_of(trial.without) - moves_of(trial.whole) for trial in done]
