@@ -33,7 +33,7 @@ TEST(Domains, KeepEveryPairOfAnOptimalSchedule) {
     Limits limits;
     Domains domains(bench.problem, bench.lp.weights(), oracle::makespan_of(instance, oracle::brute_force(instance)),
                     limits);
-    EXPECT_TRUE(!domains.is_hopeless() && domains.propagate(limits)) << seed;
+    EXPECT_TRUE(!domains.is_refuted() && domains.propagate(limits)) << seed;
   }
 }
 
@@ -98,7 +98,7 @@ TEST(CountedKnapsack, BoundsTheBestSetOfTheFullCountClosely) {
   Random random(3);
   CountedKnapsack knapsack;
   for (int round = 0; round < 40; round += 3) {
-    const CountedKnapsack::Shape shape{
+    const CountedKnapsack::Capacity shape{
         .count = 2 + round, .spare = 8 * (2 + round), .is_tight = true, .allows_fewer = false};
     std::vector best(shape.count + 1, std::vector(shape.spare + 1, -1'000'000'000));
     best[0].assign(shape.spare + 1, 0);
@@ -124,7 +124,7 @@ KnapsackBound::NodeStatus knapsack_verdict(const Instance& instance, double targ
   const Workbench bench(instance);
   Limits limits;
   Domains domains(bench.problem, bench.lp.weights(), target, limits);
-  EXPECT_FALSE(domains.is_hopeless());
+  EXPECT_FALSE(domains.is_refuted());
   KnapsackBound knapsacks(domains);
   knapsacks.start_from(bench.lp.weights(), 0);
   return knapsacks.begin(200) ? knapsacks.tighten(limits, limits) : KnapsackBound::NodeStatus::kOpen;

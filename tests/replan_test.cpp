@@ -123,9 +123,14 @@ TEST(Replanning, AChainTradesTwoJobsForOne) {
   const MoveRule rule = reduction.move_rule(plan, unmoved);
   Random random(1);
   Limits limits;
-  EXPECT_EQ(relieve_by_shortest_chains(reduction.problem(), rule, unmoved, 10, random, limits),
-            reduction.reduce({{1, 0, 0}}));
-  EXPECT_EQ(relieve_by_shortest_chains(reduction.problem(), rule, unmoved, 8, random, limits), std::nullopt);
+  Schedule schedule(reduction.problem());
+  schedule.assign(unmoved);
+  EXPECT_TRUE(relieve_by_shortest_chains(reduction.problem(), rule, schedule, 10, random, limits));
+  EXPECT_EQ(schedule.assignment(), reduction.reduce({{1, 0, 0}}));
+  schedule.undo_moves();
+  EXPECT_EQ(schedule.assignment(), unmoved);
+  EXPECT_EQ(schedule.loads(), reduction.problem().loads(unmoved));
+  EXPECT_FALSE(relieve_by_shortest_chains(reduction.problem(), rule, schedule, 8, random, limits));
 }
 
 TEST(Replanning, CopiesKeepTheirIdentity) {

@@ -6,8 +6,8 @@
 namespace loadstone {
 namespace {
 
-// Sums of decimals may be a hair off. Erring this way only lets more jobs fit.
-constexpr double kFitMargin = 1 + 1e-13;
+// It is over in a few dozen probes, so it may have a large share of the time.
+constexpr int kMostMatchingProbes = 64;
 constexpr double kMatchingPrior = 2;
 
 /// A job is *large* if it takes more than half of the room wherever it goes. No two share a machine, so at any
@@ -31,7 +31,7 @@ class Matching final : public Engine {
   void run(LocalIncumbent& incumbent, Limits& slice, Limits& /*whole*/) override {
     while (!incumbent.is_good_enough() && !slice.exhausted()) {
       if (waiting_.empty()) {
-        has_retired_ = problem_.grid.meets(incumbent.bound(), feasible_) || probes_ == kMostProbes;
+        has_retired_ = problem_.grid.meets(incumbent.bound(), feasible_) || probes_ == kMostMatchingProbes;
         if (has_retired_) return;
         start(incumbent, slice);
       }
@@ -50,7 +50,6 @@ class Matching final : public Engine {
   [[nodiscard]] bool has_retired() const override { return has_retired_; }
 
  private:
-  static constexpr int kMostProbes = 64;
   static constexpr int kNone = -1;
 
   void start(const LocalIncumbent& incumbent, Limits& limits) {
@@ -60,7 +59,7 @@ class Matching final : public Engine {
     place_of_.assign(problem_.num_jobs(), kNone);
     first_free_ = first_;
     for (int job = 0; job < problem_.num_jobs(); ++job) {
-      if (least_to_be_small(job, target_) > target_ * kFitMargin) waiting_.push_back(job);
+      if (least_to_be_small(job, target_) > target_ * (1 + kFitTolerance)) waiting_.push_back(job);
     }
     limits.spend(problem_.times.num_entries());
     std::ranges::stable_sort(waiting_, {}, [&](int job) { return problem_.shortest[job]; });
@@ -76,7 +75,7 @@ class Matching final : public Engine {
   }
 
   [[nodiscard]] bool fits(int place, int type, double time) const {
-    return place < fleet_.end(type) && base_[place] + time <= target_ * kFitMargin;
+    return place < fleet_.end(type) && base_[place] + time <= target_ * (1 + kFitTolerance);
   }
 
   /// Searches breadth first for a path of large jobs that each take the next one's machine, up to a free machine.
@@ -131,7 +130,7 @@ class Matching final : public Engine {
           least = std::min(least, base_[place] + row.time[at]);
       }
     }
-    return least / kFitMargin;
+    return least / (1 + kFitTolerance);
   }
 
   void finish(LocalIncumbent& incumbent, Limits& limits) {

@@ -53,7 +53,7 @@ double counting_bound(const Problem& problem) {
 Proof counting_proof(const Problem& problem) {
   const auto [bound, jobs] = pigeonhole_bound(problem);
   // Off the grid, a base load is a rounded sum.
-  const double largest_base = std::ranges::max(problem.base_load) * (problem.grid.is_exact() ? 1 : 1 - 1e-10);
+  const double largest_base = std::ranges::max(problem.base_load) * (problem.grid.is_exact() ? 1 : 1 - kLongSumMargin);
   if (largest_base >= bound) return {largest_base};
   std::vector<int> order(problem.num_jobs());
   std::iota(order.begin(), order.end(), 0);

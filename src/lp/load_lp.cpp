@@ -6,14 +6,13 @@
 
 #include "base/checks.h"
 #include "lp/cold_start.h"
+#include "problem/tolerances.h"
 
 namespace loadstone {
 namespace {
 
 // A load may pass the level by this relative amount. Smaller would pivot on rounding noise.
 constexpr double kLoadTolerance = 1e-11;
-// Both ends of a link must cost the least to this relative amount for the link to outlive a new list.
-constexpr double kLinkTolerance = 1e-12;
 // Moving a time this many times the level in and out of a load leaves too few good digits in it.
 constexpr double kCancellationLimit = 100;
 
@@ -66,7 +65,7 @@ void LoadLp::check_optimum() const {
     ensure(!residual_.is_free(job) || times_.time(job, home(job)) <= residual_.threshold, "a job's home can take it");
   Limits unlimited;
   const double dual = certified_bound(times_, fleet_, residual_, weights_, unlimited);
-  ensure(std::abs(dual - value_) <= 1e-6 * value_, "the weights prove the LP's value");
+  ensure(std::abs(dual - value_) <= kNegligible * value_, "the weights prove the LP's value");
 }
 
 LpStatus LoadLp::iterate(Limits& limits, double cutoff) {
@@ -113,7 +112,7 @@ void LoadLp::restore_links() {
   const auto is_cheapest = [&](int job, int type, double time) {
     const Candidate& best = homes_[job];
     return times_.time(job, type) <= residual_.threshold && basis_.tier[type] == basis_.tier[best.index] &&
-           time * basis_.weight[type] <= best.time * basis_.weight[best.index] * (1 + kLinkTolerance);
+           time * basis_.weight[type] <= best.time * basis_.weight[best.index] * (1 + kTieTolerance);
   };
   std::erase_if(basis_.links, [&](const Link& link) {
     return !residual_.is_free(link.job) || !is_cheapest(link.job, link.home, link.home_time) ||
@@ -187,7 +186,7 @@ bool LoadLp::cut_at_worst_fault(double level) {
     }
     // In the manner of steepest edge: the same flow matters more where it is shared among fewer machines.
     const double part = forest_.capacity(type) / total_capacity;
-    const double score = flow / std::sqrt(std::max(part * (1 - part), 1e-12));
+    const double score = flow / std::sqrt(std::max(part * (1 - part), kTieTolerance));
     if (score > worst_score) {
       worst_score = score;
       worst = type;

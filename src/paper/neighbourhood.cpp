@@ -7,8 +7,7 @@
 
 namespace loadstone {
 namespace {
-// Covers the rounding in sums of rises, which may cancel.
-constexpr double kRoundingMargin = 1e-10;
+// A longer sort could overrun the limit.
 constexpr std::size_t kLongestUncheckedSort = 1 << 16;
 
 /// A stable sort that gives up at a limit: millions of changes would take seconds.
@@ -42,7 +41,7 @@ void Prices::set(const Problem& problem, const Assignment& fixed, std::span<cons
     bound_ += current_[job];
     largest_fall_ = std::max(largest_fall_, current_[job] - cheapest_[job]);
   }
-  bound_ *= 1 - kRoundingMargin;
+  bound_ *= 1 - kLongSumMargin;
 }
 
 Neighbourhood::Neighbourhood(const Problem& of, Assignment centre, NeighbourhoodKind of_kind, int max_changes)

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/evaluate.h"
+#include "problem/tolerances.h"
 
 namespace loadstone {
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "model/grid.h"
+#include "problem/tolerances.h"
 
 namespace loadstone {
 
@@ -23,7 +24,7 @@ class Ticks {
 
   /// The lower bound that follows if no schedule fits the target. Off the grid, a makespan is a rounded sum.
   [[nodiscard]] double bound_past(double target) const {
-    return grid_.is_exact() ? grid_.time_of(grid_.steps_in(target) + 1) : target * (1 - 1e-12);
+    return grid_.is_exact() ? grid_.time_of(grid_.steps_in(target) + 1) : target * (1 - kTieTolerance);
   }
 
  private:

@@ -16,6 +16,7 @@ constexpr double kChainingShare = 0.6;
 constexpr double kRepairingShare = 0.2;
 constexpr double kAttemptShare = 0.35;
 constexpr double kPolishShare = 0.3;
+// Chaining gives the rest of its share away after so many tries without a gain.
 constexpr int kFruitlessChainings = 2000;
 // The first attempt saves one move in this many. A failure halves the step.
 constexpr std::size_t kMovesPerSaving = 6;
@@ -52,16 +53,20 @@ class FewestMoves {
 
   /// Undoes a stretch of some chain and mends the overloads anew, over and over. A tie is kept, to walk on.
   void rechain(Limits& limits) {
-    Assignment current = unmoved_;
-    std::size_t current_moves = current.size();
+    Schedule current(run_.problem);
+    current.assign(unmoved_);
+    std::size_t current_moves = unmoved_.size();
     const int patience = std::min(kFruitlessChainings, 4 * run_.problem.num_jobs());
     for (int fruitless = 0; fruitless < patience && !limits.exhausted(); ++fruitless) {
-      auto found = relieve_by_shortest_chains(run_.problem, rule_, undo_stretch(current, unmoved_, random_), target_,
-                                              random_, limits);
-      if (!found || rule_.count(*found) > current_moves) continue;
-      if (consider(*found)) fruitless = 0;
-      current = std::move(*found);
-      current_moves = rule_.count(current);
+      undo_stretch(current, unmoved_, random_);
+      if (!relieve_by_shortest_chains(run_.problem, rule_, current, target_, random_, limits) ||
+          rule_.count(current.assignment()) > current_moves) {
+        current.undo_moves();
+        continue;
+      }
+      current.keep_moves();
+      current_moves = rule_.count(current.assignment());
+      if (consider(current.assignment())) fruitless = 0;
     }
   }
 

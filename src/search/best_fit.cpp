@@ -56,7 +56,7 @@ class BestFit final : public Engine {
     rooms_.assign(problem_.num_types(), {});
     most_room_.assign(problem_.num_types(), -1);
     for (int machine = 0; machine < problem_.num_machines(); ++machine)
-      set_room(machine, (target_ * (1 + 1e-13)) - problem_.base_load[machine]);
+      set_room(machine, (target_ * (1 + kFitTolerance)) - problem_.base_load[machine]);
   }
 
   void set_room(int machine, double room) {

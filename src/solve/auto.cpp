@@ -96,13 +96,14 @@ class Auto {
   /// The largest makespan that meets the gap.
   [[nodiscard]] double good_enough_makespan() const {
     const Grid& grid = problem_.grid;
-    const double allowed = run_.best.bound() / (1 - std::min(run_.options.gap, 0.999)) * (1 - 1e-12);
+    const double allowed = run_.best.bound() / (1 - std::min(run_.options.gap, 0.999)) * (1 - kTieTolerance);
     return std::max(run_.best.bound(), grid.is_exact() ? grid.just_below(grid.round_up(allowed)) : allowed);
   }
 
   void repair(const MoveRule& rule) {
     const double target = good_enough_makespan();
-    const Repair repair{problem_, relaxation_.weights(), rule, std::min(relaxation_.value(), target) * (1 - 1e-6)};
+    const Repair repair{problem_, relaxation_.weights(), rule,
+                        std::min(relaxation_.value(), target) * (1 - kNegligible)};
     run_.limits.within(kRepairShare, kRepairWorkPerJob * problem_.num_jobs(), [&](Limits& part) {
       run_.best.offer(repair.reach(predicted_, target, random_, part), "repair");
     });

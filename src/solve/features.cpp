@@ -31,7 +31,7 @@ struct Study {
     value = std::max(lp.value(), std::ranges::max(problem.shortest));
     rounded_loads = problem.loads(rounded);
     Limits quick = limits.slice(kQuickWorkPerJob * problem.num_jobs());
-    searched = polish(problem, lp.weights(), rounded, value * (1 - 1e-6), Random(0), quick);
+    searched = polish(problem, lp.weights(), rounded, value * (1 - kNegligible), Random(0), quick);
     searched_gap = (problem.makespan(searched) / value) - 1;
   }
 

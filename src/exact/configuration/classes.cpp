@@ -17,7 +17,8 @@ constexpr std::size_t kMergedClasses = 200;
 constexpr double kMostMergingLoss = 0.02;
 // A machine off the bottleneck has weight 0, and its time must still be worth something.
 constexpr double kLeastClassWeight = 0.05;
-constexpr double kAlmostEqual = 1e-12;
+// Runs of merged jobs start this narrow, and widen until they are few enough.
+constexpr double kNarrowestRun = 1e-5;
 
 /// Items in a row, with the distance of each from the one before: 0 if they are equal.
 struct Line {
@@ -40,7 +41,7 @@ struct Line {
   /// At most `most` runs, as narrow as may be. Empty if infinite distances rule that out.
   [[nodiscard]] std::vector<std::vector<int>> cut(std::size_t most) const {
     double width = 0;
-    while (width < 1 && starts(width).size() > most) width = std::max(1.1 * width, 1e-5);
+    while (width < 1 && starts(width).size() > most) width = std::max(1.1 * width, kNarrowestRun);
     std::vector<std::size_t> firsts = starts(width);
     if (firsts.size() > most) return {};
     firsts.push_back(order.size());
@@ -82,7 +83,7 @@ Line line_of_jobs(const Problem& problem, std::span<const double> least, double 
       line.distance.push_back(kCannotRun);
     } else {
       const bool is_equal = total == last_total && are_equal(problem.times.row(job), problem.times.row(last_job));
-      line.distance.push_back(is_equal ? 0 : kAlmostEqual + ((cost - last_cost) / ceiling));
+      line.distance.push_back(is_equal ? 0 : kTieTolerance + ((cost - last_cost) / ceiling));
     }
   }
   return line;
@@ -102,7 +103,7 @@ Line line_of_machines(const Problem& problem, std::span<const double> weights, d
     const auto [last_weight, last_type, last_base] = key(line.order[at - 1]);
     // Types with many copies are worth keeping apart, whatever their weights.
     const double apart =
-        type == last_type ? 0 : kAlmostEqual + ((problem.fleet.copies(type) - 1.0) / problem.num_machines());
+        type == last_type ? 0 : kTieTolerance + ((problem.fleet.copies(type) - 1.0) / problem.num_machines());
     line.distance.push_back((weight / last_weight) - 1 + apart + (std::abs(base - last_base) / ceiling));
   }
   return line;

@@ -8,6 +8,7 @@ namespace {
 
 // A job left over costs this many times its least weighted size, which also caps its price.
 constexpr double kLeftOverPenalty = 2;
+constexpr double kLeastPenalisedSize = 1e-4;
 // The weight of the best prices so far in those that are tried. More is steadier, and slower to turn.
 constexpr double kSmoothing = 0.7;
 // Sets that a round of pricing adds, over all bins, besides each bin's best.
@@ -17,9 +18,12 @@ constexpr std::int64_t kQuickSteps = 1000;
 constexpr std::int64_t kCarefulSteps = 3'000'000;
 // A cover is good enough to dive from when the master is within this many machines of its optimum.
 constexpr double kNearOptimum = 0.01;
+// More sets kept save pricing, and more branches keep a tree complete. Both cost memory.
 constexpr std::size_t kMostKnownSets = 6000;
 constexpr std::size_t kMostBranches = 2000;
+// A smaller gain is rounding noise, and a smaller total could not be divided by.
 constexpr double kLpNoise = 1e-7;
+constexpr double kLeastTotalPrice = 1e-30;
 
 }  // namespace
 
@@ -50,7 +54,7 @@ void ConfigurationLp::ask(const Remainder& remainder, std::int64_t capacity) {
     if (remainder.jobs[sort] == 0) continue;
     row_of_sort_[sort] = static_cast<int>(amounts.size());
     amounts.push_back(remainder.jobs[sort]);
-    penalties.push_back(kLeftOverPenalty * std::max(classes_.least[sort], 1e-4));
+    penalties.push_back(kLeftOverPenalty * std::max(classes_.least[sort], kLeastPenalisedSize));
   }
   for (int bin = 0; bin < classes_.num_bins(); ++bin) {
     if (remainder.machines[bin] == 0) continue;
@@ -81,34 +85,34 @@ void ConfigurationLp::add_to_master(Configuration set) {
   columns_.push_back(std::move(set));
 }
 
-ConfigurationLp::LpStatus ConfigurationLp::solve(bool to_optimum, Limits& limits) {
+ConfigurationLp::CoverStatus ConfigurationLp::solve(bool to_optimum, Limits& limits) {
   std::vector<std::int64_t> worth;
   while (master_->optimise(limits)) {
-    const bool is_covered = master_->left_over() < 1e-5;
-    if (is_covered && (!to_optimum || master_->value() - centre_bound_ < kNearOptimum)) return LpStatus::kCovered;
+    const bool is_covered = master_->left_over() < Master::kLeastUse;
+    if (is_covered && (!to_optimum || master_->value() - centre_bound_ < kNearOptimum)) return CoverStatus::kCovered;
     const bool is_plain = smoothing_ == 0;
     const bool has_grown = generate(limits);
-    if (surplus_ < 0) return LpStatus::kRefuted;
+    if (surplus_ < 0) return CoverStatus::kRefuted;
     // Where smoothed prices find nothing that the master wants, they move towards its own.
     smoothing_ = has_grown ? kSmoothing : std::max(smoothing_ - 0.3, 0.0);
     if (!has_grown && is_plain) {
-      if (is_covered) return LpStatus::kCovered;
-      if (surplus(remainder_, prices_, capacity_, worth, limits) < 0) return LpStatus::kRefuted;
+      if (is_covered) return CoverStatus::kCovered;
+      if (surplus(remainder_, prices_, capacity_, worth, limits) < 0) return CoverStatus::kRefuted;
       // The rewards may have bought the jobs left over. If not, the question is too close to call.
-      if (!std::exchange(has_rewards_, false)) return LpStatus::kCovered;
+      if (!std::exchange(has_rewards_, false)) return CoverStatus::kCovered;
       master_->drop_rewards();
       centre_bound_ = -kCannotRun;
     }
     if (limits.exhausted()) break;
   }
-  return LpStatus::kPaused;
+  return CoverStatus::kPaused;
 }
 
 /// Turns prices into whole numbers, as large as a knapsack's table allows.
 void ConfigurationLp::propose(std::span<const double> prices) {
   double total = 0;
   for (int sort = 0; sort < classes_.num_sorts(); ++sort) total += prices[sort] * remainder_.jobs[sort];
-  price_scale_ = Packer::kMostProfit / 2 / std::max(total, 1e-30);
+  price_scale_ = Packer::kMostProfit / 2 / std::max(total, kLeastTotalPrice);
   for (int sort = 0; sort < classes_.num_sorts(); ++sort)
     prices_[sort] = remainder_.jobs[sort] > 0 ? static_cast<std::int32_t>(std::lround(prices[sort] * price_scale_)) : 0;
 }

@@ -30,14 +30,14 @@ struct Remainder {
 /// "No" is said only when whole-number prices prove it, so a fault in the master cannot make a false bound.
 class ConfigurationLp {
  public:
-  enum class LpStatus { kRefuted, kCovered, kPaused };
+  enum class CoverStatus { kRefuted, kCovered, kPaused };
 
   explicit ConfigurationLp(const Classes& classes);
 
   /// Sets found for earlier questions are used again. `capacity` is the target in ticks.
   void ask(const Remainder& remainder, std::int64_t capacity);
   /// With `to_optimum` it goes on past the first cover, to the one that leaves the most machines idle.
-  LpStatus solve(bool to_optimum, Limits& limits);
+  CoverStatus solve(bool to_optimum, Limits& limits);
 
   /// By sort. After kRefuted, these are the proof.
   [[nodiscard]] const std::vector<std::int32_t>& prices() const { return prices_; }

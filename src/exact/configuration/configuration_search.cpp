@@ -15,6 +15,8 @@ constexpr double kMostJobsPerCopy = 40;
 constexpr int kMostConfiguredJobs = 200'000;
 // Bisection ends when the LP's least target is known to this share of the gap.
 constexpr double kBisectedShare = 0.1;
+// Higher targets tried with prices that have refuted one. Each costs a round of knapsacks.
+constexpr int kProbesWithPrices = 5;
 // The dead ends that a tree may meet before another is tried, and how that grows.
 constexpr double kFirstDeadEnds = 20;
 constexpr double kDeadEndGrowth = 1.3;
@@ -85,18 +87,17 @@ class ConfigurationSearch final : public Engine {
   }
 
   void bound(LocalIncumbent& incumbent, Limits& limits) {
-    const ConfigurationLp::LpStatus verdict = lp_->solve(false, limits);
-    if (verdict == ConfigurationLp::LpStatus::kPaused) return;
+    const ConfigurationLp::CoverStatus verdict = lp_->solve(false, limits);
+    if (verdict == ConfigurationLp::CoverStatus::kPaused) return;
     step_ = Step::kNone;
-    if (verdict == ConfigurationLp::LpStatus::kCovered) {
+    if (verdict == ConfigurationLp::CoverStatus::kCovered) {
       covered_ = target_;
       return;
     }
     // The same prices often refute much more.
-    constexpr int kProbes = 5;
     const Ticks& ticks = classes_->ticks;
     double high = std::min(covered_, incumbent.makespan());
-    for (int probe = 0; probe < kProbes && !problem_.grid.meets(ticks.bound_past(target_), high); ++probe) {
+    for (int probe = 0; probe < kProbesWithPrices && !problem_.grid.meets(ticks.bound_past(target_), high); ++probe) {
       const double middle = problem_.grid.halfway(ticks.bound_past(target_), high);
       (lp_->refutes(ticks.whole(middle), limits) ? target_ : high) = middle;
     }

@@ -13,10 +13,10 @@ ConfigurationTree::ConfigurationTree(const Classes& classes, ConfigurationLp& lp
 ConfigurationTree::TreeStatus ConfigurationTree::search(Limits& limits) {
   for (; !limits.exhausted(); limits.spend(2000)) {
     const bool has_machines = std::ranges::max(remainder_.machines) > 0;
-    const auto verdict = has_machines ? lp_.solve(true, limits) : ConfigurationLp::LpStatus::kRefuted;
-    if (verdict == ConfigurationLp::LpStatus::kPaused) break;
-    if (verdict == ConfigurationLp::LpStatus::kCovered) dive();
-    const bool is_stuck = verdict == ConfigurationLp::LpStatus::kRefuted || path_.back().taken.empty();
+    const auto verdict = has_machines ? lp_.solve(true, limits) : ConfigurationLp::CoverStatus::kRefuted;
+    if (verdict == ConfigurationLp::CoverStatus::kPaused) break;
+    if (verdict == ConfigurationLp::CoverStatus::kCovered) dive();
+    const bool is_stuck = verdict == ConfigurationLp::CoverStatus::kRefuted || path_.back().taken.empty();
     if (is_stuck && !turn_back(limits)) return is_complete_ ? TreeStatus::kNothingFits : TreeStatus::kGaveUp;
     if (std::ranges::max(remainder_.jobs) == 0) return TreeStatus::kPacked;
     lp_.ask(remainder_, capacity_);

@@ -7,12 +7,16 @@
 #include "base/random.h"
 #include "lp/kernels.h"
 
+#include "problem/tolerances.h"
+
 namespace loadstone {
 namespace {
 
+// The simplex takes a smaller gain, pivot, shortfall or entry of the inverse for rounding noise.
 constexpr double kLeastGain = 1e-8;
 constexpr double kLeastPivot = 1e-7;
 constexpr double kFeasibility = 1e-10;
+constexpr double kLeastEntry = 1e-13;
 // Ties stall the simplex, so each sort has up to this much less than its jobs.
 constexpr double kDemandJitter = 1e-7;
 // The inverse is made afresh after this many pivots a row, before rounding errors add up.
@@ -150,7 +154,7 @@ std::size_t Master::exchange(int place, int column) {
   eliminate(values_.data());
   pivot_row_.assign(rows_, 0);
   for (int row = 0; row < rows_; ++row) {
-    if (std::abs(inverse_column(row)[place]) < 1e-13) continue;
+    if (std::abs(inverse_column(row)[place]) < kLeastEntry) continue;
     pivot_row_[row] = eliminate(inverse_column(row));
     duals_[row] += cost * pivot_row_[row];
     work += 4 + (stride_ / 8);
@@ -193,7 +197,7 @@ void Master::refactor(Limits& limits) {
     limits.spend(exchange(best, column));
     is_kept[best] = true;
   }
-  if (std::ranges::min(values_) < -1e-6) start_from_slacks();
+  if (std::ranges::min(values_) < -kNegligible) start_from_slacks();
 }
 
 bool Master::optimise(Limits& limits) {
@@ -228,7 +232,7 @@ double Master::left_over() const {
 std::vector<std::pair<double, int>> Master::chosen() const {
   std::vector<std::pair<double, int>> sets;
   for (int place = 0; place < rows_; ++place) {
-    if (basis_[place] >= rows_ + sorts_ && values_[place] > 1e-5)
+    if (basis_[place] >= rows_ + sorts_ && values_[place] > kLeastUse)
       sets.emplace_back(values_[place], basis_[place] - rows_ - sorts_);
   }
   return sets;

@@ -17,6 +17,9 @@ namespace loadstone {
 /// Nothing rests on its accuracy: its prices are only ever proposals.
 class Master {
  public:
+  /// A set that is used less, or a job that is left over less, counts as not at all.
+  static constexpr double kLeastUse = 1e-5;
+
   /// The first rows are sorts, one for each penalty, and the rest bins.
   Master(std::span<const double> amounts, std::span<const double> penalties, std::span<const double> rewards);
 

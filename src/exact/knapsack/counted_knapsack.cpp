@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "problem/tolerances.h"
+
 namespace loadstone {
 namespace {
 
@@ -35,21 +37,22 @@ std::int32_t CountedKnapsack::take_most_valuable(std::span<const Knapsack::Item>
 }
 
 /// Adds so much to each size in the core that the count has the table's high digit. Returns the capacity.
-int CountedKnapsack::lay_out(Shape shape) {
+int CountedKnapsack::lay_out(Capacity shape) {
   for (Knapsack::Item& item : core_) item.size += shape.spare + 1;
   return shape.spare + (shape.count * (shape.spare + 1));
 }
 
 /// The best set of the full count. Any worth of a place and of a unit of excess gives a bound, and an item far from
 /// that worth is settled without the table.
-std::int32_t CountedKnapsack::solve_full(std::span<const Knapsack::Item> items, Shape shape, std::vector<int>& packed) {
+std::int32_t CountedKnapsack::solve_full(std::span<const Knapsack::Item> items, Capacity shape,
+                                         std::vector<int>& packed) {
   ranked_.clear();
   double high = 1;
   for (const Knapsack::Item& item : items) {
     if (item.size <= shape.spare) ranked_.push_back({0, item});
     high = std::max<double>(high, item.profit);
   }
-  double low = high * 1e-6;
+  double low = high * kNegligible;
   for (int step = 0; step < kRateBisections; ++step) {
     const double rate = std::sqrt(low * high);
     (rank_at(rate, shape.count) <= shape.spare ? high : low) = rate;
@@ -103,7 +106,7 @@ std::int32_t CountedKnapsack::solve_full(std::span<const Knapsack::Item> items, 
   return is_exact ? settled : static_cast<std::int32_t>(std::min(most, 1e9));
 }
 
-std::int32_t CountedKnapsack::solve(std::span<const Knapsack::Item> items, Shape shape, std::vector<int>& packed) {
+std::int32_t CountedKnapsack::solve(std::span<const Knapsack::Item> items, Capacity shape, std::vector<int>& packed) {
   packed.clear();
   const std::int32_t full = shape.is_tight ? solve_full(items, shape, packed) : 0;
   if (shape.is_tight && !shape.allows_fewer) return full;
@@ -115,7 +118,7 @@ std::int32_t CountedKnapsack::solve(std::span<const Knapsack::Item> items, Shape
   return loose;
 }
 
-std::int32_t CountedKnapsack::analyse(std::span<const Knapsack::Item> items, Shape shape,
+std::int32_t CountedKnapsack::analyse(std::span<const Knapsack::Item> items, Capacity shape,
                                       std::vector<Knapsack::Alternatives>& alternatives) {
   std::int32_t full = 0;
   core_.clear();

@@ -14,7 +14,7 @@ namespace loadstone {
 class CountedKnapsack {
  public:
   /// An item's size is its excess.
-  struct Shape {
+  struct Capacity {
     int count = 0;
     int spare = 0;
     /// If not, `spare` is ignored.
@@ -23,8 +23,8 @@ class CountedKnapsack {
   };
 
   /// As Knapsack's, but the profits may be upper bounds. At least `count` items must fit together.
-  std::int32_t solve(std::span<const Knapsack::Item> items, Shape shape, std::vector<int>& packed);
-  std::int32_t analyse(std::span<const Knapsack::Item> items, Shape shape,
+  std::int32_t solve(std::span<const Knapsack::Item> items, Capacity shape, std::vector<int>& packed);
+  std::int32_t analyse(std::span<const Knapsack::Item> items, Capacity shape,
                        std::vector<Knapsack::Alternatives>& alternatives);
 
   std::size_t take_work() { return std::exchange(work_, 0); }
@@ -37,8 +37,8 @@ class CountedKnapsack {
 
   std::int32_t take_most_valuable(std::span<const Knapsack::Item> items, int count);
   std::int64_t rank_at(double rate, int count);
-  std::int32_t solve_full(std::span<const Knapsack::Item> items, Shape shape, std::vector<int>& packed);
-  int lay_out(Shape shape);
+  std::int32_t solve_full(std::span<const Knapsack::Item> items, Capacity shape, std::vector<int>& packed);
+  int lay_out(Capacity shape);
 
   Knapsack table_;
   std::vector<Ranked> ranked_;

@@ -35,6 +35,9 @@ constexpr double kOvershoot = 0.02;
 constexpr double kOvershootIfAlike = 0.0004;
 constexpr double kFreshWeight = 0.06;
 
+// Floors that keep a step finite and a price positive.
+constexpr double kShortestDirection = 1e-12;
+constexpr double kLeastTrialPrice = 1e-9;
 // On coarse tables: cells to the slack, and the jobs left out, each and together, against the target and the slack.
 constexpr double kCellsToTheSlack = 128;
 constexpr double kTinyJob = 0.05;
@@ -290,7 +293,7 @@ void KnapsackBound::step_prices(std::int64_t surplus) {
   for (const int job : open_jobs_) mean_cover += cover_[job];
   mean_cover /= static_cast<double>(open_jobs_.size());
   double agreement = 0;
-  double length = 1e-12;
+  double length = kShortestDirection;
   for (const int job : open_jobs_) {
     const double slope = mean_cover - cover_[job];
     agreement += slope * direction_[job];
@@ -315,7 +318,7 @@ void KnapsackBound::step_prices(std::int64_t surplus) {
                         (best_ + ((counts_jobs_ ? kOvershootIfAlike : kOvershoot) * total_price_ /
                                   static_cast<double>(open_jobs_.size()))) /
                         length;
-  for (const int job : open_jobs_) trial_[job] = std::max(prices_[job] + (stride * direction_[job]), 1e-9);
+  for (const int job : open_jobs_) trial_[job] = std::max(prices_[job] + (stride * direction_[job]), kLeastTrialPrice);
 }
 
 /// Putting a job on one machine forces it into that knapsack and out of all others. A pair goes if that costs more

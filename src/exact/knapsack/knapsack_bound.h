@@ -61,7 +61,7 @@ class KnapsackBound {
     int count;
     int capacity;
     int most_jobs;
-    std::optional<CountedKnapsack::Shape> counted;
+    std::optional<CountedKnapsack::Capacity> counted;
     std::vector<Knapsack::Item> items;  // Labelled by pair.
   };
 

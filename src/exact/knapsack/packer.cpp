@@ -113,7 +113,7 @@ std::int64_t Packer::maximise(std::int64_t steps) {
   return is_exact ? found_ : most;
 }
 
-bool Packer::enumerate(std::int64_t least_profit, std::int64_t steps, const Visitor& visit) {
+bool Packer::enumerate(std::int64_t least_profit, std::int64_t steps, const SetVisitor& visit) {
   path_ = settled_;
   wanted_ = least_profit;
   steps_left_ = steps;

@@ -23,7 +23,7 @@ class Packer {
     int label = 0;  // Neighbours with the same label are interchangeable.
   };
   /// Gets a set's labels, profit and idle room. Returns whether to go on.
-  using Visitor = std::function<bool(std::span<const int>, std::int64_t, std::int64_t)>;
+  using SetVisitor = std::function<bool(std::span<const int>, std::int64_t, std::int64_t)>;
 
   /// Fill this, then call prepare(). Large items are best last.
   std::vector<Item> items;
@@ -44,7 +44,7 @@ class Packer {
   [[nodiscard]] const std::vector<int>& labels() const { return best_; }
 
   /// Visits every set with at least this profit. Returns false if it was stopped, or the steps ran out.
-  bool enumerate(std::int64_t least_profit, std::int64_t steps, const Visitor& visit);
+  bool enumerate(std::int64_t least_profit, std::int64_t steps, const SetVisitor& visit);
 
   /// Work since the last call.
   std::uint64_t take_work() { return std::exchange(work_, 0); }
@@ -70,7 +70,7 @@ class Packer {
   std::int64_t found_ = 0;
   std::int64_t wanted_ = 0;
   std::int64_t steps_left_ = 0;
-  const Visitor* visit_ = nullptr;
+  const SetVisitor* visit_ = nullptr;
   std::uint64_t work_ = 0;
 };
 

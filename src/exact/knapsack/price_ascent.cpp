@@ -24,13 +24,15 @@ constexpr double kLastStepToGap = 0.3;
 constexpr double kLargestPriceStep = 0.2;
 constexpr double kFirstCycle = 60;
 constexpr double kCycleGrowth = 1.5;
-// The target lies this share of the gap above the bound.
+// The target lies this share of the gap above the bound. Higher gains more, and less often.
 constexpr double kAscentReach = 0.15;
 // The average of the prices is tested this often, and forgets this share of itself in each sweep.
 constexpr int kSweepsBetweenTests = 20;
 constexpr double kForgetting = 0.08;
 // No price falls so far below the mean that it could not soon recover.
 constexpr double kLeastPriceShare = 1e-4;
+// Steps of a knapsack search in a sweep, where rough will do, and in a test; and the targets that a test bisects.
+constexpr int kTestProbes = 4;
 constexpr std::int64_t kSweepSteps = 300;
 constexpr std::int64_t kTestSteps = 200'000;
 // Its share of time. Tree searches do better on a small fleet.
@@ -160,10 +162,9 @@ class PriceAscent final : public Engine {
   }
 
   void test(LocalIncumbent& incumbent, double low, Limits& limits) {
-    constexpr int kProbes = 4;
     if (!refutes(low, false, limits) || !refutes(low, true, limits)) return;
     double high = incumbent.makespan();
-    for (int probe = 0; probe < kProbes && !problem_.grid.meets(ticks_.bound_past(low), high); ++probe) {
+    for (int probe = 0; probe < kTestProbes && !problem_.grid.meets(ticks_.bound_past(low), high); ++probe) {
       const double middle = problem_.grid.halfway(ticks_.bound_past(low), high);
       (refutes(middle, false, limits) && refutes(middle, true, limits) ? low : high) = middle;
     }

@@ -9,12 +9,14 @@ namespace {
 // Past this share on other machines, a job counts as wholly in doubt, and its price and choices decide.
 constexpr double kFullDoubt = 0.2;
 constexpr double kLeastDoubt = 0.01;
+constexpr double kLeastTotalShare = 1e-9;
+// A machine off the bottleneck has weight 0, but its large jobs still matter more than its small ones.
+constexpr double kBranchWeightFloor = 1e-3;
 // Copies are packed first if they are overfull by this share of the largest split job.
 constexpr double kToleratedOverfill = 0.25;
 
-/// A machine off the bottleneck has weight 0, but its large jobs still matter more than its small ones.
 double weight_of(const Domains& domains, const LoadLp& lp, int type) {
-  return lp.weights()[type] + (1e-3 / domains.fleet().num_machines());
+  return lp.weights()[type] + (kBranchWeightFloor / domains.fleet().num_machines());
 }
 
 void keep_better(Choice& best, const Choice& other) {
@@ -49,7 +51,7 @@ Choice choose_by_knapsacks(const Domains& domains, const KnapsackBound& knapsack
   for (int job = 0; job < domains.num_jobs(); ++job) {
     if (domains.is_placed(job) || knapsacks.prices()[job] == 0) continue;
     int favourite = -1;
-    double total = 1e-9;
+    double total = kLeastTotalShare;
     for (int pair = domains.first_pair(job); pair < domains.first_pair(job + 1); ++pair) {
       if (!domains.is_open(pair)) continue;
       total += knapsacks.share(pair);

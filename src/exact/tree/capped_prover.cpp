@@ -41,7 +41,7 @@ class CappedProver final : public Engine {
       if (fullest->decided < fullest->jobs.size() && can_still_fit(target, slice))
         branch_on(static_cast<int>(fullest - machines_.begin()));
       if (!take_next_branch()) {
-        incumbent.raise_bound(problem_.grid.is_exact() ? incumbent.makespan() : ceiling * (1 - 1e-11));
+        incumbent.raise_bound(problem_.grid.is_exact() ? incumbent.makespan() : ceiling * (1 - kProofMargin));
         return;
       }
     }
@@ -77,7 +77,7 @@ class CappedProver final : public Engine {
       if (machine.load() <= target) continue;
       const auto undecided = std::span(machine.jobs).subspan(machine.decided);
       limits.spend(undecided.size());
-      double excess = machine.load() - target - (problem_.grid.is_exact() ? 0 : 1e-11 * machine.load());
+      double excess = machine.load() - target - (problem_.grid.is_exact() ? 0 : kProofMargin * machine.load());
       for (const auto& [time, job] : undecided) excess -= may_leave_free(job) ? time : 0;
       for (const auto& [time, job] : undecided) {
         if (excess <= 0) break;

@@ -14,8 +14,10 @@ constexpr int kMostCoverJobs = 64;
 constexpr std::size_t kMostHalfSets = 1100000;
 constexpr std::size_t kMostCoverSets = 400000;
 constexpr std::size_t kMostPairings = 8'000'000;
+// It retires after so many targets in a row that were too much. The rest is its claim on the threads.
 constexpr int kMostRefusals = 10;
 constexpr double kCoverPrior = 1.5;
+constexpr double kCoverHeadStart = 3e5;
 
 using JobSet = std::uint64_t;
 
@@ -46,7 +48,7 @@ class CoverSearch final : public Decider {
     if (incumbent.makespan() <= target_ || incumbent.bound() > target_) return true;
     while (!path_.empty()) {
       if (!slice.spend(8)) return false;
-      Level& level = path_.back();
+      Node& level = path_.back();
       const JobSet largest = level.open & -level.open;
       while (level.next < level.end && (sets_[level.next].jobs & largest) == 0) ++level.next;
       if (level.next == level.end) {
@@ -86,7 +88,7 @@ class CoverSearch final : public Decider {
     int bin = 0;
   };
   /// The sets from `begin` to `end` are those that still fit in.
-  struct Level {
+  struct Node {
     JobSet open;
     double slack;
     std::size_t begin;
@@ -122,7 +124,7 @@ class CoverSearch final : public Decider {
       }
       slack_ += bin.free * weights_[bin.type] * ticks_.time_of(static_cast<double>(bin.room));
     }
-    slack_ += 1e-11 * target_;
+    slack_ += kProofMargin * target_;
     for (std::size_t rank = 0; rank < least_.size(); ++rank) {
       JobSet larger = 0;
       for (std::size_t other = 0; other < rank; ++other) {
@@ -167,7 +169,7 @@ class CoverSearch final : public Decider {
       for (std::size_t at = fitting; at-- > 0;) {
         const Set& odd = odds[at];
         const double waste = even.waste + (tick_weight * static_cast<double>(bin.room - even.size - odd.size));
-        if (waste > slack_ + (1e-11 * target_)) break;
+        if (waste > slack_ + (kProofMargin * target_)) break;
         if (++pairings_ > kMostPairings || sets_.size() > kMostCoverSets || !limits.spend(2)) return false;
         if (waste + odd.waste <= slack_ && (even.jobs | odd.jobs) != 0)
           sets_.push_back({even.jobs | odd.jobs, even.size + odd.size, waste + odd.waste, index});
@@ -194,10 +196,10 @@ class CoverSearch final : public Decider {
   }
 
   void descend(const Set& set, Limits& limits) {
-    const Level level = path_.back();
-    Level below{level.open & ~set.jobs, level.slack - set.waste, sets_.size(), 0, sets_.size()};
+    const Node level = path_.back();
+    Node below{level.open & ~set.jobs, level.slack - set.waste, sets_.size(), 0, sets_.size()};
     const int full_bin = --bins_[set.bin].free == 0 ? set.bin : -1;
-    const double most_waste = below.slack + (1e-11 * target_);
+    const double most_waste = below.slack + (kProofMargin * target_);
     JobSet covered = 0;
     std::size_t at = level.begin;
     for (; at < level.end && sets_[at].waste <= most_waste; ++at) {
@@ -213,7 +215,7 @@ class CoverSearch final : public Decider {
   [[nodiscard]] Assignment schedule() const {
     Assignment machine_of(problem_.num_jobs());
     std::vector<std::size_t> used(bins_.size());
-    for (const Level& level : path_) {
+    for (const Node& level : path_) {
       const Set& set = sets_[level.next - 1];
       const int machine = bins_[set.bin].machines[used[set.bin]++];
       for (JobSet members = set.jobs; members != 0; members &= members - 1)
@@ -233,7 +235,7 @@ class CoverSearch final : public Decider {
   double slack_ = 0;
   std::size_t pairings_ = 0;
   std::vector<Set> sets_;
-  std::vector<Level> path_;
+  std::vector<Node> path_;
   bool is_complete_ = true;
 };
 
@@ -243,7 +245,7 @@ PortfolioEntry make_cover_search(const Setting& setting, int /*copy*/) {
     auto search = std::make_unique<CoverSearch>(problem, weights, target);
     return search->list_sets(limits) ? std::move(search) : nullptr;
   };
-  return {make_prover(setting.problem.grid, make, kMostRefusals), kCoverPrior, 3e5};
+  return {make_prover(setting.problem.grid, make, kMostRefusals), kCoverPrior, kCoverHeadStart};
 }
 
 }  // namespace

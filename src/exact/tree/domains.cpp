@@ -11,6 +11,9 @@ namespace loadstone {
 namespace {
 // Some 200 MB with the LP's lists. Past this, the search waits until a better schedule rules more pairs out.
 constexpr std::size_t kMostPairs = 3'000'000;
+// Passes over all jobs are the quickest way through the usual case, in which few are forced. A long chain of forced
+// jobs could take a pass for each, and is followed type by type instead.
+constexpr int kMostNarrowings = 3;
 }  // namespace
 
 Domains::Domains(const Problem& problem, std::span<const double> weights, double target, Limits& limits)
@@ -23,10 +26,10 @@ Domains::Domains(const Problem& problem, std::span<const double> weights, double
 
   const double bound = weighted_bound(problem.times, problem.fleet,
                                       {.fixed_load = problem.base_load, .threshold = target}, weights, limits);
-  hopeless_ = bound > target;
-  const double slack = target - bound + (kCostMargin * target);
+  refuted_ = bound > target;
+  const double slack = target - bound + (kProofMargin * target);
   std::vector<int> positions(problem.num_types());
-  for (int job = 0; job < problem.num_jobs() && !hopeless_; ++job) {
+  for (int job = 0; job < problem.num_jobs() && !refuted_; ++job) {
     const Row row = problem.times.row(job);
     if (!limits.spend(2 * static_cast<std::size_t>(row.size)) || rows_->time.size() > kMostPairs) return;
     const double limit = least_cost(row, problem.num_types(), weights.data(), target) + slack;
@@ -98,11 +101,8 @@ bool Domains::propagate(Limits& limits) {
     double& most = most_room_[fleet().type_of(machine)];
     most = std::max(most, room(machine));
   }
-  // Passes over all jobs are the quickest way through the usual case, in which few are forced. A long chain of
-  // forced jobs could take a pass for each, and is followed type by type instead.
-  constexpr int kMostPasses = 3;
   std::vector<int> shrunk;
-  for (int pass = 0; pass < kMostPasses && (pass == 0 || !shrunk.empty()); ++pass) {
+  for (int pass = 0; pass < kMostNarrowings && (pass == 0 || !shrunk.empty()); ++pass) {
     shrunk.clear();
     if (!limits.spend(times_.num_entries() + load_.size())) return true;
     for (int job = 0; job < num_jobs(); ++job) {

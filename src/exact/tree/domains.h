@@ -20,7 +20,7 @@ class Domains {
 
   [[nodiscard]] bool is_built() const { return built_; }
   /// Whether the weights alone show that nothing fits.
-  [[nodiscard]] bool is_hopeless() const { return hopeless_; }
+  [[nodiscard]] bool is_refuted() const { return refuted_; }
 
   [[nodiscard]] const Fleet& fleet() const { return problem_.fleet; }
   /// A pair that is ruled out has the time kCannotRun.
@@ -42,7 +42,7 @@ class Domains {
   [[nodiscard]] double room(int machine) const { return capacity_ - load_[machine]; }
 
   /// What pairs may cost beyond their jobs' cheapest, given a weighted bound, with room for rounding.
-  [[nodiscard]] double slack_above(double bound) const { return (capacity_ * (1 + kCostMargin)) - bound; }
+  [[nodiscard]] double slack_above(double bound) const { return (capacity_ * (1 + kProofMargin)) - bound; }
 
   /// Whatever was ruled out stays so under a lower target.
   void lower_target(double target);
@@ -62,8 +62,6 @@ class Domains {
   [[nodiscard]] Assignment schedule_for(const Assignment& machines) const;
 
  private:
-  static constexpr double kCostMargin = 1e-11;
-
   struct Undo {
     int job;
     int pair;  // Negative for a placement.
@@ -79,7 +77,7 @@ class Domains {
   Ticks ticks_;
   double capacity_ = 0;
   bool built_ = false;
-  bool hopeless_ = false;
+  bool refuted_ = false;
   std::shared_ptr<SparseRows> rows_ = std::make_shared<SparseRows>();
   TimeTable times_;
   std::vector<int> problem_job_;

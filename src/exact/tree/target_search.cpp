@@ -41,12 +41,12 @@ bool TargetSearch::run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) 
     target_ = std::min(target_, grid.just_below(incumbent.makespan()));
     if (target_ < incumbent.bound()) return true;
     Limits limits = whole.slice(Limits::kUnlimited);
-    if (node_ != Node::kNeedsKnapsacks) node_ = examine(incumbent, limits);
-    if (node_ == Node::kNeedsKnapsacks) node_ = examine_knapsacks(incumbent, slice, limits);
+    if (node_ != NodeState::kNeedsKnapsacks) node_ = examine(incumbent, limits);
+    if (node_ == NodeState::kNeedsKnapsacks) node_ = examine_knapsacks(incumbent, slice, limits);
     slice.spend(limits.spent());
     if (limits.reason()) return false;  // The whole solve is over, and this node half done.
-    if (node_ == Node::kBranch) push_branch();
-    if ((node_ == Node::kBranch || node_ == Node::kClosed) && !take_next_branch()) {
+    if (node_ == NodeState::kBranch) push_branch();
+    if ((node_ == NodeState::kBranch || node_ == NodeState::kClosed) && !take_next_branch()) {
       target_ = std::min(target_, grid.just_below(incumbent.makespan()));  // The last node may have been a schedule.
       incumbent.raise_bound(domains_.ticks().bound_past(target_));
       return true;
@@ -55,42 +55,42 @@ bool TargetSearch::run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) 
   return false;
 }
 
-TargetSearch::Node TargetSearch::examine(LocalIncumbent& incumbent, Limits& limits) {
+TargetSearch::NodeState TargetSearch::examine(LocalIncumbent& incumbent, Limits& limits) {
   domains_.lower_target(target_);
-  if (const std::optional<Node> settled = settle(limits)) {
-    if (settled == Node::kChanged) offer(domains_.placed(), incumbent, limits);
-    return Node::kClosed;
+  if (const std::optional<NodeState> settled = settle(limits)) {
+    if (settled == NodeState::kChanged) offer(domains_.placed(), incumbent, limits);
+    return NodeState::kClosed;
   }
   Limits turn = limits.slice(++lp_turns_ * (kLeastLpTurn + (kLpTurnPerPair * domains_.times().num_entries())));
   const Residual residual{domains_.loads(), domains_.placed()};
   lp_is_solved_ = lp_.solve(residual, turn, domains_.capacity()) == LpStatus::kOptimal;
   limits.spend(turn.spent());
-  if (turn.reason() && !lp_is_solved_) return Node::kChanged;
+  if (turn.reason() && !lp_is_solved_) return NodeState::kChanged;
   lp_turns_ = 0;
   lp_bound_ = weighted_bound(domains_.times(), problem_.fleet, residual, lp_.weights(), limits);
-  if (lp_bound_ > domains_.capacity()) return Node::kClosed;
+  if (lp_bound_ > domains_.capacity()) return NodeState::kClosed;
   if (lp_is_solved_) {
     const double rounded = domains_.ticks().time_of(rounding_.round(lp_, residual));
     if (rounded < incumbent.makespan() && offer(rounding_.assignment(), incumbent, limits) &&
         incumbent.makespan() <= target_)
-      return Node::kChanged;
+      return NodeState::kChanged;
   }
   if (knapsacks_ && root_rounds_ == 0) knapsacks_->start_from(lp_.weights(), domains_.slack_above(lp_bound_));
   rule_out_dear_pairs(limits);
-  if (const std::optional<Node> settled = settle(limits)) return *settled;
+  if (const std::optional<NodeState> settled = settle(limits)) return *settled;
   if (knapsacks_ && root_rounds_ == 0) knapsacks_->choose_start(remembered_prices_, limits);
   root_rounds_ += path_.empty() ? 1 : 0;
   if (!knapsacks_ || !knapsacks_->begin(path_.empty() ? kRootIterations : kNodeIterations)) {
     choice_ = lp_is_solved_ ? choose_by_lp(domains_, lp_, rounding_.assignment()) : choose_longest(domains_);
-    return Node::kBranch;
+    return NodeState::kBranch;
   }
-  return Node::kNeedsKnapsacks;
+  return NodeState::kNeedsKnapsacks;
 }
 
 /// Propagates. Returns kClosed if nothing fits, kChanged if every job is now placed, and otherwise nothing.
-std::optional<TargetSearch::Node> TargetSearch::settle(Limits& limits) {
-  if (domains_.is_hopeless() || !domains_.propagate(limits)) return Node::kClosed;
-  if (std::ranges::find(domains_.placed(), kNoMachine) == domains_.placed().end()) return Node::kChanged;
+std::optional<TargetSearch::NodeState> TargetSearch::settle(Limits& limits) {
+  if (domains_.is_refuted() || !domains_.propagate(limits)) return NodeState::kClosed;
+  if (std::ranges::find(domains_.placed(), kNoMachine) == domains_.placed().end()) return NodeState::kChanged;
   return std::nullopt;
 }
 
@@ -109,20 +109,20 @@ void TargetSearch::rule_out_dear_pairs(Limits& limits) {
   limits.spend(3 * domains_.times().num_entries());
 }
 
-TargetSearch::Node TargetSearch::examine_knapsacks(LocalIncumbent& incumbent, Limits& slice, Limits& limits) {
+TargetSearch::NodeState TargetSearch::examine_knapsacks(LocalIncumbent& incumbent, Limits& slice, Limits& limits) {
   const std::size_t before = domains_.mark();
   const KnapsackBound::NodeStatus verdict = knapsacks_->tighten(slice, limits);
   if (path_.empty()) knapsacks_->remember(remembered_prices_, problem_.num_jobs());
-  if (verdict == KnapsackBound::NodeStatus::kPaused) return Node::kNeedsKnapsacks;
-  if (verdict == KnapsackBound::NodeStatus::kNothingFits) return Node::kClosed;
+  if (verdict == KnapsackBound::NodeStatus::kPaused) return NodeState::kNeedsKnapsacks;
+  if (verdict == KnapsackBound::NodeStatus::kNothingFits) return NodeState::kClosed;
   if (verdict == KnapsackBound::NodeStatus::kAllPacked && offer(knapsacks_->packing(), incumbent, limits))
-    return Node::kChanged;
-  if (const std::optional<Node> settled = settle(limits)) return *settled;
+    return NodeState::kChanged;
+  if (const std::optional<NodeState> settled = settle(limits)) return *settled;
   const double changes = static_cast<double>(domains_.mark() - before) / domains_.num_jobs();
   if (path_.empty() ? root_rounds_ < 2 || changes > kChangesToRepeatRoot : changes > kChangesToRepeatNode)
-    return Node::kChanged;
+    return NodeState::kChanged;
   choice_ = choose_by_knapsacks(domains_, *knapsacks_);
-  return choice_.score < 0 ? Node::kChanged : Node::kBranch;
+  return choice_.score < 0 ? NodeState::kChanged : NodeState::kBranch;
 }
 
 bool TargetSearch::offer(const Assignment& machines, LocalIncumbent& incumbent, Limits& limits) {

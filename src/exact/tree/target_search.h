@@ -15,7 +15,9 @@ namespace loadstone {
 enum class Bounding { kKnapsacks, kLpAlone };
 
 /// Depth-first branch and bound for one target. Each schedule found lowers the target, so the search ends with a
-/// proof that nothing fits within the last one. It can stop and go on at any node.
+/// proof that nothing fits within the last one. A node narrows the Domains, solves their LP, and then tries the
+/// knapsack bound. It is closed only if nothing below it fits the target, or its one schedule has been offered; so an
+/// incumbent that refused a schedule for any reason but its makespan would make the proof false.
 class TargetSearch final : public Decider {
  public:
   /// The domains must be built. The root's prices pass from one search to the next in `remembered_prices`.
@@ -27,7 +29,7 @@ class TargetSearch final : public Decider {
   [[nodiscard]] double target() const override { return target_; }
 
  private:
-  enum class Node { kClosed, kChanged, kNeedsKnapsacks, kBranch };
+  enum class NodeState { kClosed, kChanged, kNeedsKnapsacks, kBranch };
 
   struct Branch {
     Choice choice;
@@ -37,9 +39,9 @@ class TargetSearch final : public Decider {
     std::vector<double> prices{};
   };
 
-  Node examine(LocalIncumbent& incumbent, Limits& limits);
-  Node examine_knapsacks(LocalIncumbent& incumbent, Limits& slice, Limits& limits);
-  [[nodiscard]] std::optional<Node> settle(Limits& limits);
+  NodeState examine(LocalIncumbent& incumbent, Limits& limits);
+  NodeState examine_knapsacks(LocalIncumbent& incumbent, Limits& slice, Limits& limits);
+  [[nodiscard]] std::optional<NodeState> settle(Limits& limits);
   void rule_out_dear_pairs(Limits& limits);
   bool offer(const Assignment& machines, LocalIncumbent& incumbent, Limits& limits);
   void push_branch();
@@ -54,7 +56,7 @@ class TargetSearch final : public Decider {
   std::unique_ptr<KnapsackBound> knapsacks_;
   std::vector<Branch> path_;
 
-  Node node_ = Node::kChanged;
+  NodeState node_ = NodeState::kChanged;
   Choice choice_;
   bool lp_is_solved_ = false;
   double lp_bound_ = 0;

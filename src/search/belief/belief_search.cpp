@@ -19,13 +19,14 @@ constexpr double kFinestShare = 0.15;
 constexpr double kFirstSweeps = 80;
 constexpr double kSweepGrowth = 1.3;
 constexpr double kMostSweeps = 600;
-// The share of sweeps without reinforcement, which then grows to this.
+// The share of sweeps without reinforcement, which then grows to this. Sooner settles in fewer sweeps, and worse.
 constexpr double kOpenShare = 0.25;
 constexpr double kLastReinforcement = 1;
 // A pool walk mends the few conflicts left where machines have few jobs, and chains do elsewhere.
 constexpr int kMostJobsToMendByPool = 4;
 constexpr double kMendingWorkPerJob = 1500;
 constexpr double kMendingRise = 0.03;
+// It retires after so many targets in a row at which jobs had too many good machines.
 constexpr int kMostUnbuilt = 6;
 // Its share of time. Where jobs have few machines, it is usually the best search by far.
 constexpr std::size_t kSparsePairsPerJob = 6;

@@ -24,6 +24,7 @@ constexpr double kCellsToASet = 8;
 // No message is ever certain, so that contradictions stay local and products stay in range.
 constexpr double kLongestOdds = 1e9;
 constexpr double kLeastChance = 1e-6;
+constexpr double kLeastShareWithout = 1e-15;
 constexpr float kLeastFullness = 1e-12F;
 // Attempts differ, and copies are told apart, by this much luck in each pair's first lean.
 constexpr double kLuck = 0.2;
@@ -51,13 +52,13 @@ bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights
   const Fleet& fleet = problem.fleet;
   const double bound =
       weighted_bound(problem.times, fleet, {.fixed_load = problem.base_load, .threshold = target}, weights, limits);
-  const double slack = std::max({target - bound, ticks_.time_of(0.1), 1e-6 * target});
+  const double slack = std::max({target - bound, ticks_.time_of(0.1), kNegligible * target});
   coldness_ = kColdness * problem.num_machines() / slack;
   const double most_waste = slack * std::min(1.0, kMostWasteShares / problem.num_machines());
   for (int index = 0; index < problem.num_machines(); ++index)
     machines_[index].room = ticks_.in(target)-ticks_.in(problem.base_load[index]);
   std::vector<int> positions(problem.num_types());
-  std::vector<std::pair<Choice, double>> edges;  // With their ticks.
+  std::vector<std::pair<Preference, double>> edges;  // With their ticks.
   double total = 0;
   for (int job = 0; job < problem.num_jobs(); ++job) {
     const Row row = problem.times.row(job);
@@ -67,15 +68,16 @@ bool Beliefs::list_edges(const Problem& problem, std::span<const double> weights
     edges.clear();
     for (const int at : std::span(positions).first(
              positions_within(row, problem.num_types(), weights.data(), target, dearest, positions.data()))) {
-      const auto thrift =
+      const auto cheapness =
           static_cast<float>(within_odds(std::exp(coldness_ * (least - (weights[row.type[at]] * row.time[at])))));
       for (int index = fleet.begin(row.type[at]); index < fleet.end(row.type[at]); ++index) {
-        if (problem.base_load[index] + row.time[at] <= target * (1 + 1e-13))
-          edges.emplace_back(Choice{index, thrift, static_cast<float>(thrift * (1 + (kLuck * random.fraction())))},
-                             ticks_.in(row.time[at]));
+        if (problem.base_load[index] + row.time[at] <= target * (1 + kFitTolerance))
+          edges.emplace_back(
+              Preference{index, cheapness, static_cast<float>(cheapness * (1 + (kLuck * random.fraction())))},
+              ticks_.in(row.time[at]));
       }
     }
-    for (const auto& [choice, ticks] : edges) total += choice.thrift;
+    for (const auto& [choice, ticks] : edges) total += choice.cheapness;
     if (!limits.spend(row.size + (16 * edges.size())) || total > kMostEdgesPerJob * (job + 64)) return false;
     if (edges.size() > kEdgesKept) {
       std::ranges::partial_sort(edges, edges.begin() + kEdgesKept, std::greater{},
@@ -195,7 +197,7 @@ void Beliefs::update_by_sets(Machine& machine) {
     with_job_[sets[set].edge] += below_[set];
   }
   for (std::size_t at = 0; at < need_.size(); ++at) {
-    const double without = std::max(below_[0] - with_job_[at], 1e-15 * below_[0]);
+    const double without = std::max(below_[0] - with_job_[at], kLeastShareWithout * below_[0]);
     set_odds(machine.edges[at], with_job_[at] / (need_[at] * without));
   }
 }
@@ -216,11 +218,11 @@ int Beliefs::lean(double reinforcement) {
     if (most == 0) continue;
     changes += std::exchange(favourite_[job], choices_[best].machine) != choices_[best].machine ? 1 : 0;
     for (int at = first; at < end && reinforcement > 0; ++at) {
-      Choice& choice = choices_[at];
+      Preference& choice = choices_[at];
       const float odds = beliefs_[at] / choice.bias;
       const double lean =
           at == best ? 1 : within_odds(std::pow(beliefs_[at] / most, static_cast<float>(reinforcement)));
-      choice.bias = choice.thrift * static_cast<float>(lean);
+      choice.bias = choice.cheapness * static_cast<float>(lean);
       beliefs_[at] = odds * choice.bias;
     }
   }

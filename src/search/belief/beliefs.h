@@ -15,7 +15,8 @@ namespace loadstone {
 /// Belief propagation over the schedules within a target, for tables in which the LP's weights leave each job few
 /// machines. A machine tells each job the odds that it has room for it, and a job tells each machine how much it
 /// needs it, given what the others said. Where few schedules exist, this finds them when local search cannot (Mézard
-/// and Montanari, *Information, Physics, and Computation*, 2009).
+/// and Montanari, *Information, Physics, and Computation*, 2009). Odds only advise: the favourites are a start for
+/// local search, and nothing is proved.
 class Beliefs {
  public:
   Beliefs(const Problem& problem, std::span<const double> weights, double target, Random& random, Limits& limits);
@@ -32,10 +33,10 @@ class Beliefs {
 
  private:
   /// A job's choices are side by side in `choices_` and `beliefs_`.
-  struct Choice {
+  struct Preference {
     int machine;
-    float thrift;  // Falls from 1 with the pair's reduced cost.
-    float bias;    // The thrift times how far the job leans this way.
+    float cheapness;  // Falls from 1 with the pair's reduced cost.
+    float bias;       // The cheapness times how far the job leans this way.
   };
   /// A choice as its machine sees it.
   struct Edge {
@@ -73,7 +74,7 @@ class Beliefs {
   double coldness_ = 0;  // What a unit of weighted time wasted costs, as a logarithm of odds.
   std::vector<Machine> machines_;
   std::vector<int> first_choice_{0};  // By job, and one more.
-  std::vector<Choice> choices_;
+  std::vector<Preference> choices_;
   std::vector<float> beliefs_;  // The bias times the machine's odds. A sweep reads these at random, so they are small.
   Assignment favourite_;
   std::size_t sweep_work_ = 0;

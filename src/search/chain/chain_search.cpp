@@ -43,7 +43,7 @@ class ChainSearch final : public Engine {
         if (!start(incumbent, whole) || slice.exhausted()) return;
       }
       walk_.step(slice);
-      if (walk_.makespan() <= to_beat_ * (1 + 1e-12)) {
+      if (walk_.makespan() <= to_beat_ * (1 + kTieTolerance)) {
         slice.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));
         const bool is_better = incumbent.offer(walk_.schedule());
         needs_start_ = !is_better || incumbent.makespan() - incumbent.bound() < kGapToRelist * listed_gap_;
@@ -104,11 +104,10 @@ extern const EngineKind kChainSearch{
 
 Assignment polish(const Problem& problem, std::span<const double> weights, const Assignment& start, double floor,
                   Random random, Limits& limits) {
-  constexpr double kNearEnough = 1e-6;
   Incumbent local(problem.workload(), Clock::now());
   local.offer(start, {});
   local.raise_bound(floor, {});
-  LocalIncumbent incumbent(local, kNearEnough);
+  LocalIncumbent incumbent(local, kNegligible);
   ChainSearch(problem, weights, {}, random).run(incumbent, limits, limits);
   return incumbent.assignment();
 }

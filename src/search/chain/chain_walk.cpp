@@ -64,7 +64,7 @@ void ChainWalk::check_books() const {
   std::size_t listed = 0;
   const std::vector<double> loads = problem_.loads(schedule());
   for (int machine = 0; machine < problem_.num_machines(); ++machine) {
-    ensure(std::abs(target_ - room_[machine] - loads[machine]) <= 1e-9 * std::max(target_, loads[machine]),
+    ensure(std::abs(target_ - room_[machine] - loads[machine]) <= Grid::kTolerance * std::max(target_, loads[machine]),
            "a machine's room is the target less its load");
     for (const int job : residents_[machine].jobs())
       ensure(list_.placements[choice_[job]].machine == machine, "residents are on their machine");
@@ -79,7 +79,7 @@ void ChainWalk::set_target(double target) {
 }
 
 void ChainWalk::aim_at(double target) {
-  target_ = target * (1 + 1e-13);  // A sum of decimals may come out a hair high.
+  target_ = target * (1 + kFitTolerance);
   room_.assign(problem_.num_machines(), 0);
   place_in_overloaded_.resize(room_.size());
   overloaded_.clear();
@@ -173,7 +173,7 @@ void ChainWalk::raise_price(int machine) {
 bool ChainWalk::improve_from(int root, Limits& limits) {
   ++searches_;
   nodes_.clear();
-  Ending best{-1e-12 * target_ * std::max(list_.weight[root], price_[root]), -1, 0};
+  ChainEnd best{-kTieTolerance * target_ * std::max(list_.weight[root], price_[root]), -1, 0};
   const double relief = price_[root] * overload(room_[root]);
   const Residents::Question leaving{.need = static_cast<float>(overload(room_[root]) * unit_),
                                     .price = static_cast<float>(price_[root]),
@@ -210,7 +210,7 @@ bool ChainWalk::improve_from(int root, Limits& limits) {
 
 /// Tries each machine for the job in hand: as the chain's end, and with each job that it could push out. A chain
 /// goes on only while it is ahead of the best so far, the gain criterion of Lin and Kernighan. Returns the work.
-std::size_t ChainWalk::extend(int index, int root, Ending& best, bool may_grow) {
+std::size_t ChainWalk::extend(int index, int root, ChainEnd& best, bool may_grow) {
   const Node node = nodes_[index];
   const int current = choice_[node.job];
   const double cost_in_hand = node.cost - list_.placements[current].cost;

@@ -14,7 +14,8 @@ namespace loadstone {
 ///
 /// by ejection chains, after Yagiura, Ibaraki and Glover (2004): a job moves to a machine and pushes another out,
 /// which moves on, until one fits or lands where the first left. Where no chain helps an overloaded machine, its
-/// price rises, and that is what leads out of local minima.
+/// price rises, and that is what leads out of local minima. Every job always has a machine, each chain lowers the
+/// sum, and loads may pass the target.
 class ChainWalk {
  public:
   ChainWalk(const Problem& problem, Random& random) : problem_(problem), random_(random) {}
@@ -45,7 +46,7 @@ class ChainWalk {
     double root_room;
     std::uint64_t visited;  // A bit for each machine after the root, modulo 64: a false alarm only skips a chain.
   };
-  struct Ending {
+  struct ChainEnd {
     double cost;
     int node;
     int placement;
@@ -57,7 +58,7 @@ class ChainWalk {
 
   void aim_at(double target);
   bool improve_from(int root, Limits& limits);
-  std::size_t extend(int index, int root, Ending& best, bool may_grow);
+  std::size_t extend(int index, int root, ChainEnd& best, bool may_grow);
   void raise_price(int machine);
   void settle(int job);
   void move(int job, int placement);

@@ -17,6 +17,11 @@ constexpr double kChargeAfterFailure = 0.2;
 constexpr int kAttempts = 5;
 // The first attempt looks at this many large jobs a machine, and each later one at three times more.
 constexpr std::size_t kFirstJobsPerMachine = 20;
+// An attempt draws its charge, and under a cap its depth, from this share of the most up to the most. A wider range
+// suits more tables, and wastes more attempts.
+constexpr double kLeastCappedCharge = 1e-4;
+constexpr double kLeastCappedDepth = 0.01;
+constexpr double kLeastUndoingCharge = 1e-3;
 // Attempts in a row without fewer moves before undoing ends.
 constexpr int kMostFailures = 60;
 // Steps without a gain, for each machine, before an attempt ends. A repair starts with less.
@@ -58,7 +63,7 @@ void send_home(const Problem& problem, const MoveRule& rule, double target, Assi
   const Grid& grid = problem.grid;
   std::vector<double> loads = problem.loads(schedule);
   for (double& load : loads) load = grid.scaled(load);
-  const double makespan = grid.scaled(target) * (grid.is_exact() ? 1 : 1 - 1e-12);
+  const double makespan = grid.scaled(target) * (grid.is_exact() ? 1 : 1 - kTieTolerance);
   for (int job = 0; job < problem.num_jobs(); ++job) {
     const int home = rule.home[job];
     if (!rule.is_move(job, schedule[job]) || loads[home] + grid.scaled(problem.time(job, home)) > makespan) continue;
@@ -79,7 +84,7 @@ class CappedSearch final : public Engine {
       walk_.step(slice);
       --steps_left_;
       if (walk_.moves() <= cap_ &&
-          walk_.makespan() <= repair_.problem.grid.just_below(incumbent.makespan()) * (1 + 1e-12) &&
+          walk_.makespan() <= repair_.problem.grid.just_below(incumbent.makespan()) * (1 + kTieTolerance) &&
           incumbent.offer(walk_.schedule())) {
         steps_left_ = kPatience * repair_.problem.num_machines();
       }
@@ -94,8 +99,8 @@ class CappedSearch final : public Engine {
   bool start(const LocalIncumbent& incumbent, Limits& limits) {
     const double gap = incumbent.makespan() - repair_.bound;
     const double ceiling = repair_.problem.grid.just_below(incumbent.makespan());
-    depth_ = 0.5 * std::pow(0.01, random_.fraction());
-    const Aim aim{repair_.weights, ceiling, &repair_.rule, gap * std::pow(1e-4, random_.fraction())};
+    depth_ = 0.5 * std::pow(kLeastCappedDepth, random_.fraction());
+    const Aim aim{repair_.weights, ceiling, &repair_.rule, gap * std::pow(kLeastCappedCharge, random_.fraction())};
     walk_.forget_prices();
     if (!walk_.start(aim, random_.below(3) == 0 ? predicted_ : incumbent.assignment(),
                      std::min(ceiling, incumbent.makespan() - (depth_ * gap)), limits))
@@ -150,7 +155,8 @@ Assignment Repair::undo_moves(Assignment schedule, const Assignment& predicted, 
   for (int failures = 0; failures < kMostFailures && fewest > 1 && !limits.exhausted(); ++failures) {
     walk.forget_prices();
     // From charges that only undo what is nearly free, to ones that overload machines to bring jobs home.
-    const Aim aim{weights, target, &rule, target / problem.num_jobs() * std::pow(1e-3, random.fraction()),
+    const Aim aim{weights, target, &rule,
+                  target / problem.num_jobs() * std::pow(kLeastUndoingCharge, random.fraction()),
                   kFirstJobsPerMachine * (1 + random.below(2)) + (fewest / problem.num_machines())};
     if (!walk.start(aim, failures % 2 == 0 ? schedule : predicted, target, limits)) break;
     for (int idle = 0; idle < kPatience * problem.num_machines() && limits.spend(1); ++idle) {

@@ -15,6 +15,8 @@ constexpr int kMostCopiesPerType = 24;
 constexpr int kPlacementsPerType = 400'000;
 // A machine off the bottleneck has weight 0, and must still prefer short times to long ones.
 constexpr double kWeightFloor = 1e-3;
+// Where jobs are sampled, a waste below this share of a mean job's time is as good as none.
+constexpr double kLeastWasteShare = 1e-4;
 
 struct PricedType {
   int type;
@@ -79,7 +81,7 @@ class Pricer {
 /// The jobs that have somewhere to go, each with a rank: low for a large job that is cheap to move, with some luck.
 std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim& aim, const Assignment& schedule,
                                               Pricer& pricer, Random& random, Limits& limits) {
-  const double least_waste = 1e-4 * aim.ceiling / problem.num_jobs();
+  const double least_waste = kLeastWasteShare * aim.ceiling / problem.num_jobs();
   std::vector<std::pair<double, int>> ranked;
   for (int job = 0; job < problem.num_jobs() && limits.spend(problem.times.row(job).size + 16); ++job) {
     const int here = problem.fleet.type_of(schedule[job]);
@@ -91,7 +93,7 @@ std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim&
     }
     for (const PricedType& other : pricer.cheapest_types(job, 2)) {
       if (other.type == here && problem.fleet.copies(here) == 1) continue;
-      const bool is_misplaced = cost - other.cost > 1e-6 * cost;
+      const bool is_misplaced = cost - other.cost > kNegligible * cost;
       const double waste = std::max(other.cost - cost, 0.0) + least_waste;
       ranked.emplace_back(is_misplaced ? 0 : waste / std::sqrt(cost + least_waste) * (0.1 + random.fraction()), job);
       break;
@@ -144,7 +146,8 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
       const int offset = copies > copies_per_type ? random.below(copies - copies_per_type + 1) : 0;
       for (int copy = offset; copy < offset + std::min(copies, copies_per_type); ++copy) {
         const int machine = fleet.begin(priced.type) + copy;
-        if (machine != here && machine != home && problem.base_load[machine] + priced.time <= aim.ceiling * (1 + 1e-12))
+        if (machine != here && machine != home &&
+            problem.base_load[machine] + priced.time <= aim.ceiling * (1 + kTieTolerance))
           add(machine, priced.time);
       }
     }

@@ -14,19 +14,22 @@ constexpr double kFirstPoolDepth = 0.5;
 constexpr double kLastPoolDepth = 0.02;
 constexpr double kDeeper = 1.2;
 constexpr double kShallower = 0.5;
-// An attempt fails after this many steps a job, and a few more, in which the pool got no smaller.
+// An attempt fails after this many steps a job, and a few more, in which the pool did not shrink to kProgress of its
+// least. More patience packs tighter, and tries fewer targets.
 constexpr double kPatiencePerJob = 2;
 constexpr double kLeastPatience = 3000;
 constexpr double kPatienceGrowthPerCycle = 2;
-constexpr double kPoolPatience = 4e6;
 constexpr double kProgress = 0.97;
-// Prices rise by this share, and by more while the gap is wide.
+// Prices rise by this share, and by more while the gap is wide. A larger rise is quicker, and packs less tightly.
 constexpr double kRise = 0.001;
 constexpr double kRiseToGap = 0.1;
 // A search among each job's cheapest types alone pays where, in rows this long, only this share is nearly as cheap.
 constexpr std::size_t kLongRow = 48;
 constexpr double kNearlyCheapest = 1.1;
 constexpr double kFewPairs = 0.2;
+constexpr int kSampledJobs = 64;
+// Their claims on the threads: see PortfolioEntry.
+constexpr double kPoolPatience = 4e6;
 constexpr double kNarrowPrior = 4;
 constexpr double kNarrowPatience = 2e7;
 
@@ -102,7 +105,6 @@ bool machines_have_few_jobs(const Setting& setting) {
 
 /// Whether rows are long, and few of a job's pairs are nearly its cheapest, in a sample of the jobs.
 bool few_types_stand_out(const Setting& setting) {
-  constexpr int kSampledJobs = 64;
   const Problem& problem = setting.problem;
   if (problem.times.num_entries() < kLongRow * problem.num_jobs()) return false;
   std::vector<int> positions(problem.num_types());
@@ -112,8 +114,8 @@ bool few_types_stand_out(const Setting& setting) {
   double pairs = 0;
   for (int job = 0; job < problem.num_jobs(); job += 1 + (problem.num_jobs() / kSampledJobs)) {
     const Row row = problem.times.row(job);
-    const double dearest = kNearlyCheapest * least_cost(row, problem.num_types(), weights, ceiling);
-    nearly_cheapest += positions_within(row, problem.num_types(), weights, ceiling, dearest, positions.data());
+    nearly_cheapest +=
+        positions_near_least(row, problem.num_types(), weights, ceiling, kNearlyCheapest, positions.data());
     pairs += row.size;
   }
   return nearly_cheapest < kFewPairs * pairs;

@@ -12,10 +12,13 @@ namespace {
 constexpr int kWindow = 256;
 // The share of steps that try two pooled jobs together, which is how two small jobs replace a large one.
 constexpr double kPairShare = 0.3;
-// How much of a pair's reduced cost counts against it.
+// How much of a pair's reduced cost counts against it. More saves room overall, and passes over tight fits.
 constexpr double kWasteWeight = 0.3;
 // A machine off the bottleneck has weight 0, and its time must still be worth something.
 constexpr double kLeastWeightShare = 0.05;
+// Ways that push out a single job. More leaves fewer for sets of jobs.
+constexpr int kMostSingles = 10;
+constexpr int kBitsInAWay = 32;
 constexpr int kNoPartner = -1;
 
 }  // namespace
@@ -33,56 +36,41 @@ bool PoolWalk::start(std::span<const double> weights, double ceiling, const Assi
   price_ = least_;
   time_unit_ = 1 / ceiling;
   price_unit_ = problem_.num_machines() / ceiling;
-  schedule_ = schedule;
-  machines_.resize(problem_.num_machines());
-  ejections_.resize(machines_.size());
+  schedule_.assign(schedule);
+  ways_.resize(problem_.num_machines());
+  ejections_.resize(ways_.size());
   bids_.resize(2 * static_cast<std::size_t>(kWindow));
-  for (Machine& machine : machines_) machine.jobs.clear();
-  for (int job = 0; job < problem_.num_jobs(); ++job)
-    machines_[schedule[job]].jobs.push_back({job, problem_.time(job, schedule[job])});
   pool_.clear();
   unplaced_ = 0;
   return true;
 }
 
 void PoolWalk::set_target(double target) {
-  target_ = target * (1 + 1e-13);  // A sum of decimals may come out a hair high.
+  target_ = target * (1 + kFitTolerance);
   for (int machine = 0; machine < problem_.num_machines(); ++machine) {
-    const std::vector<Placed>& jobs = machines_[machine].jobs;
-    while (!jobs.empty() && room(machine) < 0) {
-      const auto cheapest =
-          std::ranges::min_element(jobs, {}, [&](const Placed& placed) { return least_[placed.job]; });
-      take_out(machine, cheapest - jobs.begin());
+    while (!schedule_.jobs_on(machine).empty() && room(machine) < 0) {
+      const auto jobs = schedule_.jobs_on(machine);
+      const auto cheapest = std::ranges::min_element(jobs, {}, [&](const auto& placed) { return least_[placed.job]; });
+      take_out(machine, 1, cheapest - jobs.begin());
     }
     list_ways(machine);
   }
 }
 
-double PoolWalk::room(int machine) const {
-  double left = target_ - problem_.base_load[machine];
-  for (const Placed& placed : machines_[machine].jobs) left -= placed.time;
-  return left;
-}
-
-void PoolWalk::take_out(int machine, std::size_t place) {
-  std::vector<Placed>& jobs = machines_[machine].jobs;
-  const int job = jobs[place].job;
-  pool_.push_back(job);
-  unplaced_ += least_[job];
-  schedule_[job] = kNoMachine;
-  jobs[place] = jobs.back();
-  jobs.pop_back();
+void PoolWalk::take_out(int machine, std::uint32_t places, std::size_t first) {
+  const std::size_t before = pool_.size();
+  schedule_.take(machine, places, &pool_, first);
+  for (const int job : std::span(pool_).subspan(before)) unplaced_ += least_[job];
 }
 
 /// Up to four jobs, every subset is a way. Beyond, the ways are single jobs, small sets by lot, and all the jobs.
 void PoolWalk::list_ways(int machine) {
-  constexpr int kMostJobs = 32;
-  constexpr int kMostSingles = 10;
-  auto& [jobs, ways] = machines_[machine];
-  const int count = std::min(static_cast<int>(jobs.size()), kMostJobs);
-  if (count > 4) random_.shuffle(jobs);
+  const auto jobs = schedule_.jobs_on(machine);
+  const int count = std::min(static_cast<int>(jobs.size()), kBitsInAWay);
+  for (std::size_t left = count > 4 ? jobs.size() : 0; left > 1; --left)
+    std::swap(jobs[left - 1], jobs[random_.below(left)]);
   const double weight = weights_[problem_.fleet.type_of(machine)];
-  std::array<double, kMostJobs> values;  // NOLINT(*-member-init)
+  std::array<double, kBitsInAWay> values;  // NOLINT(*-member-init)
   for (int place = 0; place < count; ++place) {
     const auto [job, time] = jobs[place];
     values[place] = price_[job] - (kWasteWeight * ((weight * time) - least_[job]));
@@ -100,9 +88,9 @@ void PoolWalk::list_ways(int machine) {
       members = way <= std::min(count, kMostSingles) ? 1U << (members - 1) : any();
       for (int more = way > std::min(count, kMostSingles) ? 1 + (way % 3 == 0 ? 1 : 0) : 0; more > 0; --more)
         members |= any();
-      if (way == Ejections::kWays - 1) members = ~0U >> static_cast<unsigned>(kMostJobs - count);
+      if (way == Ejections::kWays - 1) members = ~0U >> static_cast<unsigned>(kBitsInAWay - count);
     }
-    ways[way] = members;
+    ways_[machine][way] = members;
     double freed = left;
     double value = 0;
     for (; members != 0; members &= members - 1) {
@@ -172,28 +160,27 @@ void PoolWalk::step(Limits& limits) {
   const Opening opening = cheapest_opening(ejections_.data(), std::span(bids_).first(num_bids_));
   const double worth = price_[job] + (partner == kNoPartner ? 0 : price_[partner]);
   const double cost = opening.cost / price_unit_;
-  if (opening.bid >= 0 && (cost < worth * (1 - 1e-6) || opening.way == 0)) {
+  if (opening.bid >= 0 && (cost < worth * (1 - kNegligible) || opening.way == 0)) {
     const int machine = bids_[opening.bid].machine;
-    if (push_in(machine, machines_[machine].ways[opening.way], job, partner)) return;
+    if (push_in(machine, ways_[machine][opening.way], job, partner)) return;
   }
   if (partner == kNoPartner && opening.bid >= 0) price_[job] += rise_ * price_[job];
 }
 
-/// Returns false if the floats were too hopeful, and the jobs do not fit after all.
+/// Returns false if the floats misled, and the jobs do not fit after all.
 bool PoolWalk::push_in(int machine, std::uint32_t way, int job, int partner) {
-  std::vector<Placed>& jobs = machines_[machine].jobs;
-  const std::array<Placed, 2> both{
-      {{job, problem_.time(job, machine)}, {partner, partner == kNoPartner ? 0 : problem_.time(partner, machine)}}};
-  double left = room(machine) - both[0].time - both[1].time;
-  for (std::uint32_t members = way; members != 0; members &= members - 1) left += jobs[std::countr_zero(members)].time;
-  if (left < 0) return false;
+  const std::array both{job, partner};
   const auto coming = std::span(both).first(partner == kNoPartner ? 1 : 2);
+  double left = room(machine);
+  for (const int pooled : coming) left -= problem_.time(pooled, machine);
+  for (std::uint32_t members = way; members != 0; members &= members - 1)
+    left += schedule_.jobs_on(machine)[std::countr_zero(members)].time;
+  if (left < 0) return false;
   pool_.resize(pool_.size() - coming.size());
-  for (; way != 0; way ^= std::bit_floor(way)) take_out(machine, std::bit_width(way) - 1);
-  for (const Placed& placed : coming) {
-    jobs.push_back(placed);
-    schedule_[placed.job] = machine;
-    unplaced_ -= least_[placed.job];
+  take_out(machine, way);
+  for (const int pooled : coming) {
+    schedule_.put(pooled, machine);
+    unplaced_ -= least_[pooled];
   }
   list_ways(machine);
   return true;

@@ -8,7 +8,7 @@
 
 #include "base/limits.h"
 #include "base/random.h"
-#include "problem/problem.h"
+#include "problem/schedule.h"
 #include "search/cheapest_types.h"
 #include "search/pool/ejections.h"
 
@@ -27,7 +27,7 @@ class PoolWalk {
   enum class Reach { kAny, kCheapestTypes };
 
   PoolWalk(const Problem& problem, Random& random, Reach reach = Reach::kAny)
-      : problem_(problem), random_(random), reach_(reach) {}
+      : problem_(problem), random_(random), reach_(reach), schedule_(problem) {}
 
   /// Prices start as each job's least weighted time within the ceiling. Returns false if a limit was met.
   bool start(std::span<const double> weights, double ceiling, const Assignment& schedule, Limits& limits);
@@ -43,23 +43,14 @@ class PoolWalk {
   /// The weighted time in the pool.
   [[nodiscard]] double unplaced() const { return unplaced_; }
   /// Pooled jobs have no machine.
-  [[nodiscard]] const Assignment& schedule() const { return schedule_; }
+  [[nodiscard]] const Assignment& schedule() const { return schedule_.assignment(); }
 
  private:
-  struct Placed {
-    int job;
-    double time;
-  };
-  struct Machine {
-    std::vector<Placed> jobs;
-    std::array<std::uint32_t, Ejections::kWays> ways;  // A bit for each of the first jobs.
-  };
-
   void collect_bids(int job, int partner);
   bool push_in(int machine, std::uint32_t way, int job, int partner);
-  void take_out(int machine, std::size_t place);
+  void take_out(int machine, std::uint32_t places, std::size_t first = 0);
   void list_ways(int machine);
-  [[nodiscard]] double room(int machine) const;
+  [[nodiscard]] double room(int machine) const { return target_ - schedule_.loads()[machine]; }
 
   const Problem& problem_;
   Random& random_;
@@ -73,8 +64,8 @@ class PoolWalk {
   double price_unit_ = 1;
   double rise_ = 0;
 
-  Assignment schedule_;
-  std::vector<Machine> machines_;
+  Schedule schedule_;
+  std::vector<std::array<std::uint32_t, Ejections::kWays>> ways_;  // By machine. A way has a bit for each place.
   std::vector<Ejections> ejections_;
   std::vector<int> pool_;
   double unplaced_ = 0;
