@@ -19,7 +19,7 @@ double optimum_of(const oracle::Case& given) {
   return oracle::makespan_of(given.instance, oracle::brute_force(given.instance, given.pins));
 }
 
-TEST(Engines, EachSearchFindsMostOptimaThatGreedyMisses) {
+TEST(Engines, OfferValidSchedulesAndFindMostOptimaThatGreedyMisses) {
   std::map<std::string_view, int> reached;
   int missed = 0;
   for (int seed = 0; seed < seeds(1600) && !HasFailure(); ++seed) {
@@ -28,16 +28,18 @@ TEST(Engines, EachSearchFindsMostOptimaThatGreedyMisses) {
     Workbench bench(given.instance, given.pins);
     if (bench.best.makespan() <= optimum * kSlack) continue;
     ++missed;
-    for (const char* name : {"chain search", "levelling", "pool search", "belief search", "best fit"}) {
-      // It is told the optimum, so that it stops there.
-      const LocalIncumbent incumbent = bench.run_alone(kind_named(name), 500'000, optimum / kLastDigits);
+    for (const EngineKind* kind : roster()) {
+      const std::string_view name = kind->name;
+      // It is told the optimum, so that it stops there. Those that look for prices may never get there.
+      const LocalIncumbent incumbent = bench.run_alone(*kind, kind->certifies ? 5000 : 500'000, optimum / kLastDigits);
       const Assignment schedule = bench.reduction.expand(incumbent.assignment());
       EXPECT_NEAR(oracle::makespan_of(given.instance, schedule), incumbent.makespan(), 1e-12 * optimum) << seed << name;
       EXPECT_GE(incumbent.makespan() * kLastDigits, optimum) << seed << name;
-      reached[name] += incumbent.makespan() <= optimum * kSlack ? 1 : 0;
+      if (!kind->certifies) reached[name] += incumbent.makespan() <= optimum * kSlack ? 1 : 0;
     }
   }
-  for (const auto& [name, count] : reached) EXPECT_GT(count, (name == "best fit" ? 0.1 : 0.6) * missed) << name;
+  const std::set<std::string_view> one_shot{"best fit", "lp"};
+  for (const auto& [name, count] : reached) EXPECT_GT(count, (one_shot.contains(name) ? 0.1 : 0.6) * missed) << name;
 }
 
 /// Two halves of the seeds, so that a long run can use two cores.
@@ -57,13 +59,12 @@ TEST_P(EngineBounds, NeverPassTheOptimum) {
     ++cases;
     for (const EngineKind* kind : roster()) {
       const bool is_complete = complete.contains(kind->name);
-      if (!is_complete && !kind->certifies && kind->name != "cover search") continue;
-      const LocalIncumbent incumbent = bench.run_alone(*kind, is_complete                    ? 1'000'000'000
-                                                              : kind->name == "price ascent" ? 20'000
-                                                                                             : 200'000);
+      const bool proves = is_complete || kind->certifies || kind->name == "cover search";
+      const std::uint64_t work = !proves ? 2000 : kind->name == "price ascent" ? 20'000 : 200'000;
+      const LocalIncumbent incumbent = bench.run_alone(*kind, is_complete ? 1'000'000'000 : work);
       EXPECT_TRUE(incumbent.is_good_enough() || !is_complete) << seed << kind->name;
       EXPECT_LE(incumbent.bound(), optimum * kLastDigits) << seed << kind->name;
-      proved[kind->name] += incumbent.bound() >= optimum * 0.9 ? 1 : 0;
+      if (proves) proved[kind->name] += incumbent.bound() >= optimum * 0.9 ? 1 : 0;
     }
   }
   for (const auto& [name, count] : proved) EXPECT_GT(count, 0.3 * cases) << name;
