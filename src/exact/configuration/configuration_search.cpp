@@ -2,7 +2,7 @@
 #include <memory>
 
 #include "engine/engine.h"
-#include "exact/configuration/configuration_tree.h"
+#include "exact/configuration/configuration_lp.h"
 
 namespace loadstone {
 namespace {
@@ -20,6 +20,8 @@ constexpr int kProbesWithPrices = 5;
 // The dead ends that a tree may meet before another is tried, and how that grows.
 constexpr double kFirstDeadEnds = 20;
 constexpr double kDeadEndGrowth = 1.3;
+// A dive takes every set that the LP uses this much.
+constexpr double kWhollyUsed = 1 - 1e-4;
 // Its share of time.
 constexpr double kConfigurationPrior = 2;
 // Without copies there is no symmetry to hinder the knapsack search, whose nodes are far cheaper.
@@ -27,6 +29,112 @@ constexpr double kPriorWithoutCopies = 0.7;
 constexpr double kPatienceWithoutCopies = 4e7;
 // The searches first bring the makespan near, which may settle everything.
 constexpr double kConfigurationHeadStart = 5e5;
+
+/// Branch and price for one target. It dives along the sets that the configuration LP uses most. Where that fails,
+/// it tries every other set that could hold one job, so the search is complete unless those were too many.
+class ConfigurationTree {
+ public:
+  enum class TreeStatus { kPacked, kNothingFits, kGaveUp, kPaused };
+
+  ConfigurationTree(const Classes& classes, ConfigurationLp& lp, Remainder everything, std::int64_t capacity)
+      : classes_(classes), lp_(lp), remainder_(std::move(everything)), capacity_(capacity) {
+    lp_.ask(remainder_, capacity_);
+  }
+
+  TreeStatus search(Limits& limits) {
+    for (; !limits.exhausted(); limits.spend(2000)) {
+      const bool has_machines = std::ranges::max(remainder_.machines) > 0;
+      const auto verdict = has_machines ? lp_.solve(true, limits) : ConfigurationLp::CoverStatus::kRefuted;
+      if (verdict == ConfigurationLp::CoverStatus::kPaused) break;
+      if (verdict == ConfigurationLp::CoverStatus::kCovered) dive();
+      const bool is_stuck = verdict == ConfigurationLp::CoverStatus::kRefuted || path_.back().taken.empty();
+      if (is_stuck && !turn_back(limits)) return is_complete_ ? TreeStatus::kNothingFits : TreeStatus::kGaveUp;
+      if (std::ranges::max(remainder_.jobs) == 0) return TreeStatus::kPacked;
+      lp_.ask(remainder_, capacity_);
+    }
+    return TreeStatus::kPaused;
+  }
+
+  /// The jobs on the present path: all of them after kPacked.
+  [[nodiscard]] Assignment schedule(int num_jobs) const {
+    Assignment machine_of(num_jobs, kNoMachine);
+    std::vector<std::size_t> jobs_used(classes_.num_sorts());
+    std::vector<std::size_t> machines_used(classes_.num_bins());
+    for (const Node& node : path_) {
+      for (const Configuration& set : node.taken) {
+        const int machine = classes_.machines[set.bin][machines_used[set.bin]++];
+        for (const int sort : set.sorts) machine_of[classes_.jobs[sort][jobs_used[sort]++]] = machine;
+      }
+    }
+    return machine_of;
+  }
+
+  /// How often it has had to turn back.
+  [[nodiscard]] int dead_ends() const { return dead_ends_; }
+
+ private:
+  struct Node {
+    Remainder remainder;
+    std::vector<std::int32_t> prices;
+    int sort = 0;                           // The job that the branches are about.
+    std::vector<Configuration> taken{};     // By the present branch.
+    std::vector<Configuration> branches{};  // Still to try, the next one last.
+    bool is_listed = false;
+  };
+
+  /// Takes every set as often as it is wholly used; if none is, the most used one.
+  void dive() {
+    const auto largest =
+        std::ranges::find_if(remainder_.jobs.rbegin(), remainder_.jobs.rend(), [](int jobs) { return jobs > 0; });
+    Node& node =
+        path_.emplace_back(Node{remainder_, lp_.prices(), static_cast<int>(remainder_.jobs.rend() - largest) - 1});
+    for (const auto& [share, set] : lp_.cover()) {
+      for (double left = share; left >= kWhollyUsed || (node.taken.empty() && left == share); --left) take(node, set);
+    }
+  }
+
+  bool turn_back(Limits& limits) {
+    ++dead_ends_;
+    for (; !path_.empty(); path_.pop_back()) {
+      Node& node = path_.back();
+      if (!std::exchange(node.is_listed, true)) {
+        is_complete_ =
+            lp_.list_sets_with(node.sort, node.remainder, node.prices, node.branches, limits) && is_complete_;
+        if (node.taken.size() == 1) std::erase(node.branches, node.taken.front());
+        std::ranges::reverse(node.branches);
+      }
+      if (node.branches.empty()) continue;
+      remainder_ = node.remainder;
+      node.taken.clear();
+      take(node, node.branches.back());
+      node.branches.pop_back();
+      return true;
+    }
+    return false;
+  }
+
+  /// Leaves out the jobs that are gone already.
+  void take(Node& node, const Configuration& set) {
+    Configuration taken{.bin = set.bin, .sorts = {}};
+    if (remainder_.machines[set.bin] == 0) return;
+    for (const int sort : set.sorts) {
+      if (remainder_.jobs[sort] == 0) continue;
+      --remainder_.jobs[sort];
+      taken.sorts.push_back(sort);
+    }
+    if (taken.sorts.empty()) return;
+    --remainder_.machines[set.bin];
+    node.taken.push_back(std::move(taken));
+  }
+
+  const Classes& classes_;
+  ConfigurationLp& lp_;
+  Remainder remainder_;
+  std::int64_t capacity_;
+  std::vector<Node> path_;
+  int dead_ends_ = 0;
+  bool is_complete_ = true;
+};
 
 /// Finds the least target that the configuration LP allows, and then looks for a packing there.
 class ConfigurationSearch final : public Engine {

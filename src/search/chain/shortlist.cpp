@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "lp/kernels.h"
+#include "search/cheapest_types.h"
 
 namespace loadstone {
 namespace {
@@ -17,12 +18,6 @@ constexpr int kPlacementsPerType = 400'000;
 constexpr double kWeightFloor = 1e-3;
 // Where jobs are sampled, a waste below this share of a mean job's time is as good as none.
 constexpr double kLeastWasteShare = 1e-4;
-
-struct PricedType {
-  int type;
-  double time;
-  double cost;
-};
 
 /// Finds a job's cheapest types within the slack.
 class Pricer {
@@ -49,22 +44,15 @@ class Pricer {
   [[nodiscard]] double weight(int type) const { return floored_[type]; }
 
   /// Cheapest first.
-  const std::vector<PricedType>& cheapest_types(int job, std::size_t most) {
+  const std::vector<PricedPair>& cheapest_types(int job, std::size_t most) {
     const Row row = problem_.times.row(job);
     const int count = positions_within(row, problem_.num_types(), aim_.weights.data(), aim_.ceiling,
                                        least_[job] + slack_, positions_.data());
-    types_.clear();
-    // Each job starts at another place, so that ties do not all fall to the first machines.
-    for (int step = 0, next = count > 1 ? job % count : 0; step < count;
-         ++step, next = next + 1 == count ? 0 : next + 1) {
-      const int at = positions_[next];
-      const PricedType priced{row.type[at], row.time[at], row.time[at] * floored_[row.type[at]]};
-      if (types_.size() == most && priced.cost >= types_.back().cost) continue;
-      if (types_.size() < most) types_.emplace_back();
-      std::size_t place = types_.size() - 1;
-      for (; place > 0 && types_[place - 1].cost > priced.cost; --place) types_[place] = types_[place - 1];
-      types_[place] = priced;
-    }
+    const auto pair_at = [&](int index) {
+      const int at = positions_[index];
+      return PricedPair{at, row.time[at] * floored_[row.type[at]]};
+    };
+    find_cheapest(job, count, most, pair_at, types_);
     return types_;
   }
 
@@ -75,7 +63,7 @@ class Pricer {
   double slack_;
   std::vector<double> least_;
   std::vector<int> positions_;
-  std::vector<PricedType> types_;
+  std::vector<PricedPair> types_;
 };
 
 /// The jobs that have somewhere to go, each with a rank: low for a large job that is cheap to move, with some luck.
@@ -91,8 +79,8 @@ std::vector<std::pair<double, int>> rank_jobs(const Problem& problem, const Aim&
       ranked.emplace_back(aim.rule->is_move(job, schedule[job]) ? -kCannotRun : -cost * (0.1 + random.fraction()), job);
       continue;
     }
-    for (const PricedType& other : pricer.cheapest_types(job, 2)) {
-      if (other.type == here && problem.fleet.copies(here) == 1) continue;
+    for (const PricedPair& other : pricer.cheapest_types(job, 2)) {
+      if (problem.times.row(job).type[other.at] == here && problem.fleet.copies(here) == 1) continue;
       const bool is_misplaced = cost - other.cost > kNegligible * cost;
       const double waste = std::max(other.cost - cost, 0.0) + least_waste;
       ranked.emplace_back(is_misplaced ? 0 : waste / std::sqrt(cost + least_waste) * (0.1 + random.fraction()), job);
@@ -127,7 +115,8 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
   start_choice.clear();
   unlisted = schedule;
   for (const int job : jobs) {
-    if (!limits.spend(problem.times.row(job).size + 64)) return false;
+    const Row row = problem.times.row(job);
+    if (!limits.spend(row.size + 64)) return false;
     const int here = schedule[job];
     const int home = aim.rule != nullptr ? aim.rule->home[job] : kNoMachine;
     const auto add = [&](int machine, double time) {
@@ -141,14 +130,14 @@ bool Shortlist::build(const Problem& problem, const Aim& aim, const Assignment& 
       placements[place] = placement;
     };
     if (home != kNoMachine && home != here) add(home, problem.time(job, home));
-    for (const PricedType& priced : pricer.cheapest_types(job, kTypesPerJob)) {
-      const int copies = fleet.copies(priced.type);
+    for (const auto [at, cost] : pricer.cheapest_types(job, kTypesPerJob)) {
+      const int copies = fleet.copies(row.type[at]);
       const int offset = copies > copies_per_type ? random.below(copies - copies_per_type + 1) : 0;
       for (int copy = offset; copy < offset + std::min(copies, copies_per_type); ++copy) {
-        const int machine = fleet.begin(priced.type) + copy;
+        const int machine = fleet.begin(row.type[at]) + copy;
         if (machine != here && machine != home &&
-            problem.base_load[machine] + priced.time <= aim.ceiling * (1 + kTieTolerance))
-          add(machine, priced.time);
+            problem.base_load[machine] + row.time[at] <= aim.ceiling * (1 + kTieTolerance))
+          add(machine, row.time[at]);
       }
     }
     add(here, problem.time(job, here));

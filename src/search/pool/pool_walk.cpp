@@ -14,8 +14,6 @@ constexpr int kWindow = 256;
 constexpr double kPairShare = 0.3;
 // How much of a pair's reduced cost counts against it. More saves room overall, and passes over tight fits.
 constexpr double kWasteWeight = 0.3;
-// A machine off the bottleneck has weight 0, and its time must still be worth something.
-constexpr double kLeastWeightShare = 0.05;
 // Ways that push out a single job. More leaves fewer for sets of jobs.
 constexpr int kMostSingles = 10;
 constexpr int kBitsInAWay = 32;
