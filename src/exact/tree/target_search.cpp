@@ -1,8 +1,9 @@
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <optional>
 
-#include "exact/tree/branching.h"
+#include "exact/knapsack/knapsack_bound.h"
 #include "exact/tree/prover.h"
 #include "lp/kernels.h"
 #include "lp/rounding.h"
@@ -20,6 +21,14 @@ constexpr double kChangesToRepeatNode = 0.5;
 // that it still ends.
 constexpr std::uint64_t kLeastLpTurn = 1'000'000;
 constexpr std::uint64_t kLpTurnPerPair = 60;
+// Past this share on other machines, a job counts as wholly in doubt, and its price and choices decide.
+constexpr double kFullDoubt = 0.2;
+constexpr double kLeastDoubt = 0.01;
+constexpr double kLeastTotalShare = 1e-9;
+// A machine off the bottleneck has weight 0, but its large jobs still matter more than its small ones.
+constexpr double kBranchWeightFloor = 1e-3;
+// Copies are packed first if they are overfull by this share of the largest split job.
+constexpr double kToleratedOverfill = 0.25;
 // Shares of time, against 1 for the first chain search.
 constexpr double kLpSearchPrior = 0.4;
 constexpr double kKnapsackPrior = 2;
@@ -28,6 +37,106 @@ constexpr double kLargestTreeFleet = 64;
 constexpr double kMostTreeCopies = 4;
 // Set-up grows with the pairs still open, so a prover waits this long for the first descent to close most.
 constexpr double kHeadStartPerPair = 10;
+
+/// A pair to branch on. A job with several types keeps only this pair, or loses it; a job with one type tries the
+/// copies of that type. Choosing one needs a job that is not yet placed.
+struct BranchPair {
+  int job = 0;
+  int pair = 0;
+  double score = -1;
+};
+
+double weight_of(const Domains& domains, const LoadLp& lp, int type) {
+  return lp.weights()[type] + (kBranchWeightFloor / domains.fleet().num_machines());
+}
+
+void keep_better(BranchPair& best, const BranchPair& other) {
+  if (other.score > best.score) best = other;
+}
+
+BranchPair largest_of_overfull(const Domains& domains, const LoadLp& lp, const Assignment& rounded, double tolerated) {
+  const Fleet& fleet = domains.fleet();
+  std::vector<double> load(domains.loads().begin(), domains.loads().end());
+  for (int job = 0; job < domains.num_jobs(); ++job) {
+    if (!domains.is_placed(job) && !lp.is_split(job)) load[rounded[job]] += domains.times().time(job, lp.home(job));
+  }
+  std::vector<bool> overfull(fleet.num_types());
+  for (int machine = 0; machine < fleet.num_machines(); ++machine) {
+    const int type = fleet.type_of(machine);
+    if ((load[machine] - domains.capacity()) * weight_of(domains, lp, type) > tolerated) overfull[type] = true;
+  }
+  BranchPair best;
+  for (int job = 0; job < domains.num_jobs(); ++job) {
+    if (domains.is_placed(job) || !overfull[lp.home(job)]) continue;
+    const int pair = domains.pair_of(job, lp.home(job));
+    if (domains.is_open(pair))
+      keep_better(best, {job, pair, weight_of(domains, lp, lp.home(job)) * domains.time(pair)});
+  }
+  return best;
+}
+
+/// The job that the knapsacks most disagree about, with the pair that they most favour. The score is negative
+/// if all the jobs that they see are placed.
+BranchPair choose_by_knapsacks(const Domains& domains, const KnapsackBound& knapsacks) {
+  BranchPair best;
+  for (int job = 0; job < domains.num_jobs(); ++job) {
+    if (domains.is_placed(job) || knapsacks.prices()[job] == 0) continue;
+    int favourite = -1;
+    double total = kLeastTotalShare;
+    for (int pair = domains.first_pair(job); pair < domains.first_pair(job + 1); ++pair) {
+      if (!domains.is_open(pair)) continue;
+      total += knapsacks.share(pair);
+      if (favourite < 0 || knapsacks.share(pair) > knapsacks.share(favourite)) favourite = pair;
+    }
+    const double doubt =
+        domains.choices(job) == 1 ? kFullDoubt : std::clamp(1 - (knapsacks.share(favourite) / total), 0.0, kFullDoubt);
+    keep_better(best,
+                {job, favourite, knapsacks.prices()[job] * (doubt + kLeastDoubt) / std::sqrt(domains.choices(job))});
+  }
+  return best;
+}
+
+/// The longest open pair: always a valid choice.
+BranchPair choose_longest(const Domains& domains) {
+  BranchPair best;
+  for (int job = 0; job < domains.num_jobs(); ++job) {
+    for (int pair = domains.first_pair(job); pair < domains.first_pair(job + 1) && !domains.is_placed(job); ++pair) {
+      if (domains.is_open(pair)) keep_better(best, {job, pair, domains.time(pair)});
+    }
+  }
+  return best;
+}
+
+/// The LP's largest split job. The LP sees a type's copies as one machine, so where `rounded` overfills them, their
+/// largest job comes first.
+BranchPair choose_by_lp(const Domains& domains, const LoadLp& lp, const Assignment& rounded) {
+  BranchPair split;
+  for (const Link& link : lp.basis().links) {
+    if (domains.is_placed(link.job) || domains.choices(link.job) == 1) continue;
+    const int type = link.share > 0.5 ? link.other : link.home;
+    const int pair = domains.pair_of(link.job, type);
+    if (domains.is_open(pair)) keep_better(split, {link.job, pair, weight_of(domains, lp, type) * domains.time(pair)});
+  }
+  if (domains.fleet().has_copies()) {
+    const BranchPair packing =
+        largest_of_overfull(domains, lp, rounded, kToleratedOverfill * std::max(split.score, 0.0));
+    if (packing.score >= 0) return packing;
+  }
+  return split.score >= 0 ? split : choose_longest(domains);
+}
+
+/// The copies that can take the pair, emptiest first. Of several with the same load, one stands for all.
+std::vector<int> distinct_copies(const Domains& domains, int pair) {
+  std::vector<int> machines;
+  for (int machine = domains.fleet().begin(domains.type(pair)); machine < domains.fleet().end(domains.type(pair));
+       ++machine) {
+    if (domains.time(pair) <= domains.room(machine)) machines.push_back(machine);
+  }
+  const auto load_of = [&](int machine) { return domains.loads()[machine]; };
+  std::ranges::stable_sort(machines, {}, load_of);
+  machines.erase(std::ranges::unique(machines, {}, load_of).begin(), machines.end());
+  return machines;
+}
 
 /// What bounds a node. Knapsacks see that machines cannot be filled exactly, which decides instances
 /// with few or like jobs on a machine. The LP alone is far cheaper, and suits a few huge jobs among tiny ones.
@@ -80,7 +189,7 @@ class TargetSearch final : public Decider {
   enum class NodeState { kClosed, kChanged, kNeedsKnapsacks, kBranch };
 
   struct Branch {
-    Choice choice;
+    BranchPair choice;
     std::size_t mark = 0;
     std::vector<int> copies{};
     std::size_t taken = 0;
@@ -200,7 +309,7 @@ class TargetSearch final : public Decider {
   std::vector<Branch> path_;
 
   NodeState node_ = NodeState::kChanged;
-  Choice choice_;
+  BranchPair choice_;
   bool lp_is_solved_ = false;
   double lp_bound_ = 0;
   int root_rounds_ = 0;
