@@ -58,12 +58,6 @@ int dense_positions_within(const double* time, const double* weight, int size, d
   return count;
 }
 
-int dense_positions_near_least(const double* time, const double* weight, int size, double threshold, double factor,
-                               int* positions) {
-  return dense_positions_within(time, weight, size, threshold, factor * dense_least_cost(time, weight, size, threshold),
-                                positions);
-}
-
 /// For whole blocks of eight: writes share x time, and returns the sum of the shares. Each place in a block has its
 /// own sum, so that every vector width rounds alike.
 double dense_shares(const double* time, const double* weight, int size, double threshold, double top, double slope,
@@ -105,7 +99,6 @@ namespace loadstone {
 
 HWY_EXPORT(dense_least_cost);
 HWY_EXPORT(dense_positions_within);
-HWY_EXPORT(dense_positions_near_least);
 HWY_EXPORT(dense_shares);
 HWY_EXPORT(dense_add_scaled);
 
@@ -137,9 +130,6 @@ int positions_within(const Row& row, int num_types, const double* weight, double
 
 int positions_near_least(const Row& row, int num_types, const double* weight, double threshold, double factor,
                          int* positions) {
-  if (suits_vectors(row, num_types)) {
-    return HWY_DYNAMIC_DISPATCH(dense_positions_near_least)(row.time, weight, row.size, threshold, factor, positions);
-  }
   return positions_within(row, num_types, weight, threshold, factor * least_cost(row, num_types, weight, threshold),
                           positions);
 }

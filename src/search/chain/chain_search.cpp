@@ -39,9 +39,7 @@ class ChainSearch final : public Engine {
     // Another engine's schedule is worth more than this walk's position.
     needs_start_ = needs_start_ || incumbent.makespan() < known_;
     while (!incumbent.is_good_enough() && slice.spend(1)) {
-      if (needs_start_) {
-        if (!start(incumbent, whole) || slice.exhausted()) return;
-      }
+      if (needs_start_ && (!start(incumbent, whole) || slice.exhausted())) return;
       walk_.step(slice);
       if (walk_.makespan() <= to_beat_ * (1 + kTieTolerance)) {
         slice.spend(4 * static_cast<std::size_t>(problem_.num_jobs()));

@@ -47,8 +47,7 @@ bool ChainWalk::start(const Aim& aim, const Assignment& schedule, double target,
   counts_moves_ = aim.rule != nullptr;
   unit_ = aim.ceiling > 0 ? 1 / aim.ceiling : 1;
   choice_ = list_.start_choice;
-  residents_.resize(problem_.num_machines());
-  std::ranges::for_each(residents_, &Residents::clear);
+  residents_.assign(problem_.num_machines(), {});
   labels_.resize(list_.size());
   places_.resize(list_.size() + Residents::kBlock);
   values_.resize(places_.size());
@@ -56,7 +55,8 @@ bool ChainWalk::start(const Aim& aim, const Assignment& schedule, double target,
   moves_ = 0;
   for (int job = 0; job < list_.size(); ++job) settle(job);
   if (counts_moves_) moves_ = aim.rule->count(schedule);
-  aim_at(target);
+  room_.clear();
+  set_target(target);
   return true;
 }
 
@@ -74,11 +74,7 @@ void ChainWalk::check_books() const {
 }
 
 void ChainWalk::set_target(double target) {
-  if (checks_are_on()) check_books();
-  aim_at(target);
-}
-
-void ChainWalk::aim_at(double target) {
+  if (checks_are_on() && !room_.empty()) check_books();
   target_ = target * (1 + kFitTolerance);
   room_.assign(problem_.num_machines(), 0);
   place_in_overloaded_.resize(room_.size());

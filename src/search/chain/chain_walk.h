@@ -56,7 +56,6 @@ class ChainWalk {
     double promise = 0;
   };
 
-  void aim_at(double target);
   bool improve_from(int root, Limits& limits);
   std::size_t extend(int index, int root, ChainEnd& best, bool may_grow);
   void raise_price(int machine);

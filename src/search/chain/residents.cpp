@@ -52,11 +52,6 @@ constexpr std::size_t kStride = Residents::kBlock;
 std::size_t offset_of(std::size_t place) { return (place / kStride * 3 * kStride) + (place % kStride); }
 }  // namespace
 
-void Residents::clear() {
-  jobs_.clear();
-  figures_.clear();
-}
-
 void Residents::set(std::size_t place, Figures figures) {
   figures_[offset_of(place)] = figures.time;
   figures_[offset_of(place) + kStride] = figures.exit;

@@ -26,7 +26,6 @@ class Residents {
   };
 
   [[nodiscard]] const std::vector<int>& jobs() const { return jobs_; }
-  void clear();
   void add(int job, Figures figures);
   void remove(int job);
 
