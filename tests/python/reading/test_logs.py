@@ -1,6 +1,7 @@
 """Logs: a row a run, with a time among ids, dates, statuses and counts."""
 
 import csv
+import json
 import re
 import shlex
 import subprocess
@@ -157,6 +158,15 @@ def test_a_name_stays_bare_unless_another_file_has_it_in_another_scope(folder, c
         Path(str(file)).write_text(content.replace("SCOPE", scope))
     assert list(solved(0, 1, "--count", 1)["assignment"]) == [name]
     assert set(solved(0, 1, 2, "--count", 1)["assignment"]) == {name, f"y::{name}"}
+
+
+@pytest.mark.parametrize(
+    ("keys", "rows", "names"),
+    [("name file", "xa ya", ["x", "y"]), ("file name", "ax by", ["a", "b"]), ("file name", "ax ay", ["a::x", "a::y"])],
+)
+def test_flat_records_are_named_as_a_tables_rows_are(folder, keys, rows, names):
+    records = [dict(zip(keys.split(), row, strict=True), status="ok", duration=1) for row in rows.split()]
+    assert list(read(json.dumps(records))[0]) == names
 
 
 @pytest.mark.parametrize(

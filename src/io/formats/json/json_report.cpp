@@ -2,8 +2,8 @@
 // innermost records that have a name and a time; what lies within them is their parts, and what lies round them
 // gives them their file and the rest of their name.
 #include <algorithm>
+#include <array>
 #include <map>
-#include <utility>
 
 #include "history/job_list.h"
 #include "history/test_names.h"
@@ -27,7 +27,7 @@ class JsonReport : private JsonSurvey {
     if (chosen.empty()) return nullptr;
     const int level = records_[chosen.front()].level;
     if (!is_report(level)) return nullptr;
-    keeps_bare_names_ = can_keep_bare_names(chosen);
+    sole_name_ = sole_naming_role(chosen);
     std::vector<JsonRun> runs;
     RowTally unnamed;
     for (const int record : chosen) {
@@ -116,18 +116,27 @@ class JsonReport : private JsonSurvey {
     return facts.is_logged || facts.is_nested || is_under_a_key || starts_with_file(first.list_key);
   }
 
-  /// A flat list is a table, whose jobs are named by one column while that tells them apart. A job list or a group
-  /// may need the file or the class.
-  [[nodiscard]] bool can_keep_bare_names(const std::vector<int>& jobs) const {
-    if (has_job_list(file_.options) || file_.options.group_by == "class") return false;
-    std::map<std::string_view, std::pair<std::string_view, std::string_view>> owners;
-    return std::ranges::all_of(jobs, [&](int record) {
+  /// A flat list is a table, whose jobs are named by its first column of names while that tells them apart. A job
+  /// list or a group may need the whole name.
+  [[nodiscard]] FieldRole sole_naming_role(const std::vector<int>& jobs) const {
+    const auto is_naming = [](const Field& field) {
+      const FieldRole role = field.meaning.role;
+      return role == FieldRole::kName || role == FieldRole::kFile || role == FieldRole::kClass;
+    };
+    const std::vector<Field>& fields = records_[jobs.front()].fields;
+    const auto first = std::ranges::find_if(fields, is_naming);
+    if (first == fields.end() || has_job_list(file_.options) || file_.options.group_by == "class")
+      return FieldRole::kNone;
+    std::map<std::string_view, std::array<std::string_view, 3>> wholes;
+    const bool suffices = std::ranges::all_of(jobs, [&](int record) {
       const Entry& entry = records_[record];
-      const std::pair owner(entry.text(FieldRole::kFile), entry.text(FieldRole::kClass));
-      return entry.parent == kNone && entry.field(FieldRole::kFullName) == nullptr &&
-             entry.field(FieldRole::kCopy) == nullptr && !starts_with_file(entry.list_key) &&
-             owners.try_emplace(name_of(record), owner).first->second == owner;
+      const std::array whole{name_of(record), entry.text(FieldRole::kFile), entry.text(FieldRole::kClass)};
+      const std::string_view part = entry.text(first->meaning.role);
+      return entry.parent == kNone && entry.key.empty() && !starts_with_file(entry.list_key) && !part.empty() &&
+             entry.field(FieldRole::kFullName) == nullptr && entry.field(FieldRole::kCopy) == nullptr &&
+             wholes.try_emplace(part, whole).first->second == whole;
     });
+    return suffices ? first->meaning.role : FieldRole::kNone;
   }
 
   /// The field with this role in the record, or else in the nearest that holds it.
@@ -169,7 +178,11 @@ class JsonReport : private JsonSurvey {
     }
     // A class tells tests apart as well as a file does, and is what their runner lists.
     if (owner.empty() && !run.job.starts_with(run.file)) owner = run.file;
-    if (keeps_bare_names_) run.scope = std::exchange(owner, {});
+    if (sole_name_ != FieldRole::kNone) {
+      run.scope = sole_name_ == FieldRole::kName ? owner : name_of(record);
+      run.job = entry.text(sole_name_);
+      owner = {};
+    }
     if (!owner.empty() && !run.job.starts_with(fmt::format("{}#", owner)))
       run.job = fmt::format("{}::{}", owner, run.job);
     if (const std::string_view copy = entry.text(FieldRole::kCopy); !copy.empty() && copy != "-1")
@@ -279,7 +292,7 @@ class JsonReport : private JsonSurvey {
   }
 
   std::size_t name_bytes_ = 0;
-  bool keeps_bare_names_ = false;
+  FieldRole sole_name_ = FieldRole::kNone;
 };
 
 }  // namespace

@@ -24,7 +24,7 @@ struct JsonRun {
   std::optional<long double> start{};
   std::string_view status{};
   std::string_view file{};
-  std::string_view scope{};  // Its file or class, if its name leaves that out.
+  std::string_view scope{};  // What its name leaves out, such as its class.
   std::string_view group{};
   std::string_view machine{};
   std::string_view statistic{};
