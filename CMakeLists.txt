@@ -33,7 +33,7 @@ set(CMAKE_COMPILE_WARNING_AS_ERROR ${LOADSTONE_WARNINGS_AS_ERRORS})
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.cpp)
 if(LOADSTONE_SOLVER_TESTS_ONLY)
-  list(FILTER library_sources EXCLUDE REGEX "/src/(io|history|split|check)/")
+  list(FILTER library_sources EXCLUDE REGEX "/src/(io/(formats|table|plans|write)|history|split|check)/")
 endif()
 add_library(loadstone STATIC ${library_sources})
 add_library(loadstone::loadstone ALIAS loadstone)

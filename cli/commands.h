@@ -2,34 +2,11 @@
 
 #include <loadstone/loadstone.h>
 
-#include <filesystem>
-#include <string>
-#include <vector>
+#include "internal.h"
 
 namespace loadstone::cli {
 
 enum ExitStatus { kSuccess = 0, kFaultFound = 1, kBadInput = 2, kSystemFailure = 3, kInterrupted = 130 };
-
-/// The command line, parsed. Each command reads its own part.
-struct Arguments {
-  std::vector<std::string> times;
-  ReadOptions reading;
-  Options options;
-  std::filesystem::path prediction;
-  std::filesystem::path pins;
-  std::filesystem::path schedule;
-  std::filesystem::path proof;
-  std::vector<std::filesystem::path> outputs;
-  Recipe recipe;
-  int shard = 0;  // Of `shards`; 0 if not given.
-  int shards = 0;
-  std::string machine;
-  bool deadline_has_unit = false;
-  bool keep_order = false;
-  bool json = false;
-  bool quiet = false;
-  bool verbose = false;
-};
 
 int run_solve(const Arguments& arguments);
 int run_replan(const Arguments& arguments);

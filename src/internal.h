@@ -4,6 +4,7 @@
 
 // IWYU pragma: begin_exports
 #include "api/estimating_time.h"            // end_of_estimating
+#include "base/mentions.h"                  // set_speller
 #include "base/system.h"                    // available_cores, start_command
 #include "io/formats/format.h"              // format_names
 #include "io/formats/tables/array.h"        // array_table
@@ -22,5 +23,6 @@
 #include "io/write/summary.h"               // size_line, engine_table
 #include "io/write/writing.h"               // timetable, solved_instance
 #include "model/instance_data.h"            // data_of, for pickling
+#include "options/table.h"                  // option_table
 #include "solve/features.h"                 // pair_features
 // IWYU pragma: end_exports

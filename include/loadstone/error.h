@@ -1,13 +1,22 @@
 #pragma once
 
+#include <memory>
 #include <stdexcept>
+#include <string>
+#include <vector>
 
 namespace loadstone {
 
 /// The input or an option is wrong. The message names the cause and the place.
 class InputError : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit InputError(const std::string& message, std::vector<std::string> options = {});
+
+  /// The options that the message blames or advises, by their flags without the dashes: "time-column".
+  [[nodiscard]] const std::vector<std::string>& options() const { return *options_; }
+
+ private:
+  std::shared_ptr<const std::vector<std::string>> options_;  // Shared, so that copying cannot throw.
 };
 
 /// A file could not be written. Whatever was at that path before is intact.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from loadstone import _core
 from loadstone._arrays import warn
-from loadstone._reading import ColumnChoice, Files, JobList, as_files, as_words, in_keywords
+from loadstone._reading import ColumnChoice, Files, JobList, Purpose, Reading, as_files
 
 
 class Audit(NamedTuple):
@@ -45,16 +45,9 @@ def audit(
     paths = as_files(given) if given else []
     if paths is None:
         raise ValueError("reports must be a path, or several")
-    path = job_list if isinstance(job_list, str | os.PathLike) else None
-    names = None if job_list is None or path is not None else as_words(job_list)
-    try:
-        faults, missing, doubled, jobs, files, messages = _core.audit(
-            paths, path, names, format or "", as_words(job_column), as_words(time_column), encoding or ""
-        )
-    except ValueError as error:
-        raise ValueError(in_keywords(str(error))) from None
+    keywords = {"job_list": job_list, "format": format, "job_column": job_column, "time_column": time_column}
+    options = Reading(keywords | {"encoding": encoding}, Purpose()).for_core()
+    faults, missing, doubled, jobs, files, messages = _core.audit(paths, options)
     for message in messages:
-        warn(in_keywords(message))
-    return Audit(
-        [in_keywords(one) if one.startswith("unreadable") else one for one in faults], missing, doubled, jobs, files
-    )
+        warn(message)
+    return Audit(faults, missing, doubled, jobs, files)

@@ -1,30 +1,24 @@
 """Copies of machines, and their busy times."""
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import timedelta
+from collections.abc import Iterable, Mapping
 from typing import Any, cast
 
 import numpy as np
 
 from loadstone import _core
 from loadstone._arrays import as_floats, as_names, is_pandas
-from loadstone._reading import in_keywords
+from loadstone._reading import Busy as Busy
+from loadstone._reading import Count as Count
 from loadstone._unlabelled import as_time
-
-Count = int | Mapping[str, int] | Sequence[int] | None
-Busy = Mapping[str, float | str | timedelta] | Sequence[float] | None
 
 
 def with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instance:
     count, busy = cast(Count, _by_label(count)), cast(Busy, _by_label(busy))
-    try:
-        if count is not None:
-            table = _with_busy_of(table, _with_count(table, count))
-        if isinstance(busy, Mapping):
-            return table.with_fleet(_core.Fleet(None, [], _named_times(busy)))
-    except ValueError as error:
-        raise ValueError(in_keywords(str(error))) from None
+    if count is not None:
+        table = _with_busy_of(table, _with_count(table, count))
+    if isinstance(busy, Mapping):
+        return table.with_fleet(_core.Fleet(None, [], _named_times(busy)))
     return table if busy is None else table.with_busy(as_floats(busy, "busy").ravel().tolist())
 
 
@@ -37,10 +31,7 @@ def open_fleet(
     everything = None if count is None or isinstance(count, Mapping) else 1
     if not isinstance(busy, Mapping):
         table, busy = with_fleet(table, None, busy), {}
-    try:
-        return _core.open_fleet(table, _core.Fleet(everything, fixed, _named_times(busy)), entries)
-    except ValueError as error:
-        raise ValueError(in_keywords(str(error))) from None
+    return _core.open_fleet(table, _core.Fleet(everything, fixed, _named_times(busy)), entries)
 
 
 def _named_times(busy: Mapping[str, Any]) -> list[tuple[str, float]]:

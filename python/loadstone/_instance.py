@@ -3,7 +3,7 @@
 import os
 import reprlib
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 import numpy.typing as npt
@@ -12,21 +12,11 @@ from loadstone import _core
 from loadstone._arrays import Floats, as_floats, as_indexes, as_names, computed, is_missing, is_pandas, warn
 from loadstone._fleet import Busy, Count, with_fleet
 from loadstone._frames import from_frame, from_series, is_frame
-from loadstone._reading import (
-    CannotRun,
-    ColumnChoice,
-    Files,
-    GroupBy,
-    JobList,
-    Outcome,
-    Purpose,
-    Reading,
-    Repeats,
-    Speed,
-    as_files,
-    call_reader,
-)
+from loadstone._reading import Files, Keywords, Outcome, Purpose, Reading, as_files, call_reader, with_reading_keywords
 from loadstone._unlabelled import Labels, from_dense, from_durations, from_sparse, is_sparse
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 class EstimateFit(NamedTuple):
@@ -174,57 +164,21 @@ class Instance:
         self.understood = parts.get("understood")
 
 
-def read_instance(
-    path: Files,
-    *,
-    count: Count = None,
-    busy: Busy = None,
-    speed: Speed = None,
-    job_list: JobList = None,
-    group_by: GroupBy = None,
-    estimate: bool = False,
-    transpose: bool = False,
-    shape: tuple[int, int] | None = None,
-    sheet: str | int | None = None,
-    format: str | None = None,
-    decimal: Literal["point", "comma"] | None = None,
-    job_column: ColumnChoice = None,
-    machine_column: ColumnChoice = None,
-    time_column: ColumnChoice = None,
-    repeats: Repeats = None,
-    cannot_run: CannotRun = None,
-    rates: bool = False,
-    size_column: str | int | None = None,
-    encoding: str | None = None,
-) -> Instance:
+@with_reading_keywords
+def read_instance(path: Files, **reading: "Unpack[Keywords]") -> Instance:
     """Reads any format that the command does; the keywords are its options. What it warns of, this warns of.
+
+    An option that can be repeated takes a list, and one of the form NAME=VALUE a dict. `job_list` may be the names
+    themselves, and `group_by` the groups, as a dict or one for each job.
 
     Args:
         path: A file, a folder, a list of those, or a dict from a machine's name to the files of its times. The text
             "NAME=PATH" says the same as that dict.
-        count, busy: As for `Instance`.
-        speed: For one time a job: machine types, each this many times as fast.
-        job_list: Today's jobs, as names or a file of them. Others are dropped, and a new one gets a typical time.
-        group_by: Jobs that share a machine: "file", "class" or a column; or the groups, as a dict or one for each job.
-        estimate: A gap (an empty cell, `nan` or an unlisted pair) is not yet measured: predict it. `inf` still forbids.
-        transpose: Rows are machines.
-        shape: The jobs and machines of a bare list of times.
-        sheet: A workbook's sheet, by name or by number from 1.
-        format: None tells it from the content.
-        decimal: For a file in which 1,234 could be either.
-        job_column, machine_column, time_column: A heading, a number from 1, a dotted path in JSON, or a list of those.
-            Several job or machine columns are joined with "::"; several time columns are machines.
-        repeats: How several times for one pair combine.
-        cannot_run: A cell such as 0 or -1 that means that the job cannot run there, or a list of them.
-        rates: Cells are throughputs: a time is the job's size over the rate, and a rate of 0 cannot run.
-        size_column: With `rates`, the column of sizes. Without one, each size is 1.
-        encoding: For text that is neither Unicode nor Windows-1252.
     """
-    keywords = dict(locals())
-    path = listed(keywords.pop("path"))
+    path = listed(path)
     if as_files(path) is None:
         raise ValueError(f"path must be a path, or a list or a dict of at least one, not {reprlib.repr(path)}")
-    return Instance(path, **keywords)
+    return Instance(path, **reading)
 
 
 def generate(
@@ -276,9 +230,9 @@ def _read_grouped(times: Any, jobs: Labels, machines: Labels, keywords: dict[str
     """The reader knows groups by a column's name. Groups that are given outright are put on afterwards."""
     groups = keywords.get("group_by")
     if groups is None or isinstance(groups, str | int):
-        return _read(times, jobs, machines, Reading(**keywords, _purpose=purpose))
+        return _read(times, jobs, machines, Reading(keywords, purpose))
     others = {key: value for key, value in keywords.items() if key != "group_by"}
-    table, understood = _read(times, jobs, machines, Reading(**others, _purpose=purpose))
+    table, understood = _read(times, jobs, machines, Reading(others, purpose))
     if hasattr(groups, "items"):
         by_job = {str(job): group for job, group in groups.items()}
         groups = [by_job.pop(table.job_name(job), None) for job in range(table.num_jobs)]

@@ -5,17 +5,20 @@ import inspect
 import time
 from collections.abc import Callable, Sequence
 from datetime import timedelta
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from loadstone import _core
 from loadstone._arrays import FilePath, warn
 from loadstone._assignments import as_entries, as_pins, as_prediction
-from loadstone._fleet import Busy, Count, open_fleet
+from loadstone._fleet import open_fleet
 from loadstone._instance import Instance, as_instance, listed, wrap
 from loadstone._outputs import Outputs, checked_outputs
-from loadstone._reading import KEYWORDS, CannotRun, ColumnChoice, GroupBy, JobList, Purpose, Repeats, Speed, should_stop
+from loadstone._reading import Keywords, Purpose, should_stop, with_reading_keywords
 from loadstone._result import Progress, Result, result_of
 from loadstone._unlabelled import as_time
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 Algorithm = Literal["auto", "guided", "guided-edit", "lst", "lst-ptas", "mordechai"]
 
@@ -28,6 +31,7 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+@with_reading_keywords
 def solve(
     times: Any,
     *,
@@ -45,26 +49,8 @@ def solve(
     output: FilePath | Sequence[FilePath] = (),
     proof: bool | FilePath | None = False,
     on_progress: Callable[[Progress], object] | None = None,
-    count: Count = None,
-    busy: Busy = None,
     deadline: float | str | timedelta | None = None,
-    speed: Speed = None,
-    job_list: JobList = None,
-    group_by: GroupBy = None,
-    estimate: bool = False,
-    transpose: bool = False,
-    shape: tuple[int, int] | None = None,
-    sheet: str | int | None = None,
-    format: str | None = None,
-    decimal: Literal["point", "comma"] | None = None,
-    job_column: ColumnChoice = None,
-    machine_column: ColumnChoice = None,
-    time_column: ColumnChoice = None,
-    repeats: Repeats = None,
-    cannot_run: CannotRun = None,
-    rates: bool = False,
-    size_column: str | int | None = None,
-    encoding: str | None = None,
+    **reading: "Unpack[Keywords]",
 ) -> Result:
     """Finds a schedule, and a lower bound that says how good it is. Other threads run meanwhile.
 
@@ -88,15 +74,15 @@ def solve(
         on_progress: Called after each improvement, from another thread.
         deadline: Find the least count that finishes by then: one count, for all types that `count` does not fix. Those
             of which an Instance has several copies are fixed too. `Result.instance.counts` is the fleet that was found.
-        count, busy, speed, job_list, group_by, estimate, transpose, shape, sheet, format, decimal, job_column,
-        machine_column, time_column, repeats, cannot_run, rates, size_column, encoding: As for `read_instance`.
+        **reading: As for `read_instance`.
 
     Raises:
         ValueError: Bad input; the message names the cause and the place.
         Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far. While the times are read
             there is none, and a plain KeyboardInterrupt is raised.
     """
-    return _solve_with(dict(locals()))
+    inspect.signature(solve).bind(times, **reading)
+    return _solve_with(dict.fromkeys(Keywords.__annotations__) | dict(locals()) | dict(reading))
 
 
 def replan(times: Any, plan: Any, *, slack: float = 0.01, **options: Any) -> Result:
@@ -113,7 +99,7 @@ def _solve_with(arguments: dict[str, Any]) -> Result:
     times = arguments["times"] = listed(arguments["times"])
     outputs = checked_outputs(arguments)
     arguments["proof"] = outputs.proof is not None or (False if arguments["proof"] is None else arguments["proof"])
-    reading = {key: arguments.pop(key) for key in ("count", "busy", *KEYWORDS)} | {"threads": arguments["threads"]}
+    reading = {key: arguments.pop(key) for key in Keywords.__annotations__} | {"threads": arguments["threads"]}
     purpose = Purpose()
     with contextlib.suppress(TypeError):  # The solve names an option of the wrong type.
         limits = arguments["algorithm"], arguments["time_limit"], arguments["work_limit"] is not None

@@ -51,6 +51,18 @@ auto without_gil(const Action& action) {
   return action();
 }
 
+template <typename T>
+void take(const nb::dict& given, const char* key, T& field) {
+  if (!nb::try_cast(given[key], field))
+    throw InputError(std::string(key) + " cannot be " + nb::repr(given[key]).c_str());
+}
+
+/// From each keyword's values as text, which the command's own parsers read.
+ReadOptions read_options_of(const nb::dict& words);
+/// Those of a solve's options that are numbers.
+Options numbers_of(const nb::dict& given);
+
+void bind_options(nb::module_& module);
 void bind_instances(nb::module_& module);
 void bind_reading(nb::module_& module);
 void bind_sharding(nb::module_& module);

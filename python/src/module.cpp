@@ -15,6 +15,7 @@ NB_MODULE(_core, module) {
       PyErr_SetString(PyExc_OSError, error.what());
     }
   });
+  loadstone::python::bind_options(module);
   loadstone::python::bind_instances(module);
   loadstone::python::bind_reading(module);
   loadstone::python::bind_sharding(module);

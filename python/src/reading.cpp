@@ -12,32 +12,11 @@ using FrameNumbers = nb::ndarray<const double, nb::ndim<1>, nb::device::cpu>;
 using GivenColumn =
     std::tuple<std::string, std::optional<FrameNumbers>, bool, std::optional<Input<std::int32_t>>, Words>;
 
-ReadOptions read_options_of(const nb::dict& given) {
-  ReadOptions options;
-  const auto take = [&]<typename Field>(const char* key, Field& field) { field = nb::cast<Field>(given[key]); };
-  take("count", options.fleet.count);
-  take("format", options.format);
-  take("transpose", options.transpose);
-  take("sheet", options.sheet);
-  take("decimal", options.decimal);
-  take("job_column", options.job_column);
-  take("machine_column", options.machine_column);
-  take("time_column", options.time_column);
-  take("repeats", options.repeats);
-  take("cannot_run", options.cannot_run);
-  take("rates", options.rates);
-  take("size_column", options.size_column);
-  take("encoding", options.encoding);
-  take("threads", options.threads);
-  take("counts", options.fleet.counts);
-  take("speed", options.speed);
-  take("listed_jobs", options.listed_jobs);
-  take("group_by", options.group_by);
-  take("estimate", options.estimate);
-  take("deadline", options.expected_makespan);
-  if (!given["job_list"].is_none()) take("job_list", options.job_list);
-  if (const auto shape = nb::cast<std::optional<std::pair<std::size_t, std::size_t>>>(given["shape"]))
-    options.shape = {shape->first, shape->second};
+ReadOptions options_for_call(const nb::dict& given) {
+  ReadOptions options = read_options_of(given["words"]);
+  take(given, "threads", options.threads);
+  take(given, "listed_jobs", options.listed_jobs);
+  take(given, "deadline", options.expected_makespan);
   if (!given["estimate_until"].is_none()) {
     using Clock = std::chrono::steady_clock;
     options.estimate_until = Clock::time_point(Clock::duration(nb::cast<Clock::rep>(given["estimate_until"])));
@@ -61,7 +40,7 @@ using Outcome = std::tuple<Instance, Words, std::string>;
 
 /// After Ctrl-C `read` outlives the call, so it captures by value.
 Outcome read_with(const nb::dict& given, std::function<Instance(const ReadOptions&)> read) {
-  auto work = [asked = read_options_of(given), read = std::move(read)](std::stop_token stop_token) -> Outcome {
+  auto work = [asked = options_for_call(given), read = std::move(read)](std::stop_token stop_token) -> Outcome {
     Words warnings;
     std::string understood;
     ReadOptions options = asked;

@@ -9,17 +9,11 @@ using Texts = std::vector<std::string>;
 
 ShardOrder order_of(bool keep_order) { return keep_order ? ShardOrder::kAsListed : ShardOrder::kByName; }
 
-auto audit_files(const std::vector<std::filesystem::path>& paths, const std::optional<std::filesystem::path>& job_list,
-                 const std::optional<Texts>& listed_jobs, const std::string& format, const Texts& job_column,
-                 const Texts& time_column, const std::string& encoding) {
+auto audit_files(const std::vector<std::filesystem::path>& paths, const nb::dict& given) {
   Texts warnings;
-  const ReadOptions options{.format = format,
-                            .on_warning = [&](const std::string& warning) { warnings.push_back(warning); },
-                            .job_column = job_column,
-                            .time_column = time_column,
-                            .encoding = encoding,
-                            .job_list = job_list.value_or(""),
-                            .listed_jobs = listed_jobs};
+  ReadOptions options = read_options_of(given["words"]);
+  take(given, "listed_jobs", options.listed_jobs);
+  options.on_warning = [&](const std::string& warning) { warnings.push_back(warning); };
   Texts reports;
   for (const std::filesystem::path& path : paths) reports.push_back(path.string());
   const Audit found = without_gil([&] { return audit(reports, options); });
@@ -35,8 +29,7 @@ void bind_sharding(nb::module_& module) {
   module.def("split_shard", [](const Instance& instance, int shard, int shards, bool keep_order) {
     return without_gil([&] { return split_shard(instance, shard, shards, order_of(keep_order)); });
   });
-  module.def("audit", &audit_files, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg());
+  module.def("audit", &audit_files);
   // For pickling.
   module.def("is_listed", [](const Instance& instance) { return data_of(instance).is_listed; });
   module.def("as_listed", [](const Instance& instance) {

@@ -13,12 +13,6 @@ using EngineFields = std::tuple<std::string, double, std::uint64_t, std::size_t,
 // The last is the moves, as a flat array of job, from and to: a million Python tuples would outlast the time limit.
 using Report = std::tuple<std::size_t, std::size_t, std::size_t, nb::object>;
 
-template <typename T>
-void take(const nb::dict& given, const char* key, T& field) {
-  if (!nb::try_cast(given[key], field))
-    throw InputError(std::string(key) + " cannot be " + nb::repr(given[key]).c_str());
-}
-
 nb::tuple proof_fields(const Proof& proof) { return nb::make_tuple(proof.bound, to_array(proof.prices)); }
 
 Proof proof_of(nb::handle fields) {
@@ -26,25 +20,15 @@ Proof proof_of(nb::handle fields) {
 }
 
 Options options_of(const nb::dict& given) {
-  Options options;
+  Options options = numbers_of(given);
   std::string algorithm;
   double elapsed = 0;
   take(given, "algorithm", algorithm);
   take(given, "elapsed", elapsed);
   take(given, "prediction", options.prediction);
   take(given, "pin", options.pins);
-  take(given, "max_moves", options.max_moves);
-  take(given, "epsilon", options.epsilon);
-  take(given, "budget", options.budget);
-  take(given, "gap", options.gap);
-  take(given, "time_limit", options.time_limit_seconds);
-  take(given, "work_limit", options.work_limit);
-  take(given, "seed", options.seed);
-  take(given, "threads", options.threads);
   if (given.contains("proof")) take(given, "proof", options.proof);
-  if (given.contains("deadline")) take(given, "deadline", options.deadline);
   if (given.contains("fixed_types")) take(given, "fixed_types", options.fixed_types);
-  if (given.contains("slack")) take(given, "slack", options.slack);
   options.algorithm = parse_algorithm(algorithm);
   options.started = std::chrono::steady_clock::now() -
                     std::chrono::round<std::chrono::nanoseconds>(std::chrono::duration<double>(elapsed));

@@ -12,7 +12,7 @@
 #include "exact/quick_bounds.h"
 #include "lp/load_lp.h"
 #include "model/instance_data.h"
-#include "model/size_limits.h"
+#include "options/table.h"
 #include "paper/lst.h"
 #include "replan/replan.h"
 #include "sizing/deadline.h"
@@ -23,19 +23,8 @@ namespace {
 
 constexpr double kDefaultSecondsForAuto = 10;
 
-template <typename Value>
-void require(bool holds, const char* name, Value value, std::string_view rule) {
-  if (!holds) throw InputError(fmt::format("{} is {}, but it must be {}", name, value, rule));
-}
-
 void validate_options(const Instance& instance, const Options& options) {
-  require(options.epsilon > 0 && options.epsilon < 1, "epsilon", options.epsilon, "above 0 and below 1");
-  require(options.budget >= 0, "budget", options.budget, "0 or more");
-  require(options.gap >= 0 && options.gap <= 1, "gap", options.gap, "from 0 to 1 (0.01 is 1%)");
-  const double seconds = options.time_limit_seconds.value_or(0);
-  require(seconds >= 0, "the time limit", seconds, "0 or more");
-  const int threads = options.threads.value_or(1);
-  require(threads >= 1 && threads <= kMaxThreads, "threads", threads, fmt::format("from 1 to {}", kMaxThreads));
+  check_ranges(options);
   require_fits(instance, options.pins, "the list of pins");
   if (options.prediction) require_fits(instance, *options.prediction, "the prediction");
   if (options.max_moves && !options.prediction)

@@ -8,35 +8,20 @@ import sys
 from pathlib import Path
 
 from loadstone import Instance, _core, read_instance
-from loadstone._reading import KEYWORDS, names_flags
+from loadstone._reading import KEYWORDS
 from loadstone.learn import fit, load
 from loadstone.learn._predictor import write_whole
 
 
 def _parser() -> argparse.ArgumentParser:
     reading = argparse.ArgumentParser(add_help=False)
-    reading.add_argument(
-        "--count", action="append", default=[], metavar="[NAME=]N", help="copies of every machine, or of one"
-    )
-    reading.add_argument(
-        "--busy", action="append", default=[], metavar="NAME=TIME", help="a machine is free only from then"
-    )
-    reading.add_argument("--speed", action="append", metavar="NAME=X", help="a machine type that is X times as fast")
-    reading.add_argument("--job-list", metavar="FILE", help="the jobs to keep, one a line")
-    reading.add_argument("--group-by", metavar="file|class|C", help="jobs that share a machine")
-    reading.add_argument("--estimate", action="store_true", help="predict the times that were not measured")
-    reading.add_argument("--transpose", action="store_true", help="rows are machines")
-    reading.add_argument("--shape", metavar="JOBSxMACHINES", help="the size of a bare list of times")
-    reading.add_argument("--sheet", metavar="NAME", help="the workbook's sheet")
-    reading.add_argument("--format", metavar="NAME", help="as for loadstone solve")
-    reading.add_argument("--decimal", choices=["point", "comma"], help="where 1,234 could be either")
-    for role in ("job", "machine", "time"):
-        reading.add_argument(f"--{role}-column", action="append", metavar="C", help="a heading, or a number from 1")
-    reading.add_argument("--repeats", metavar="RULE", help="latest, mean, median, max or sum")
-    reading.add_argument("--cannot-run", action="append", metavar="VALUE", help="a cell that forbids its pair")
-    reading.add_argument("--rates", action="store_true", help="cells are throughputs")
-    reading.add_argument("--size-column", metavar="C", help="the sizes that rates divide")
-    reading.add_argument("--encoding", metavar="NAME", help="for text that is neither Unicode nor Windows-1252")
+    for name, (kind, value_name, text) in _core.reading_options.items():
+        flag, text = "--" + name.replace("_", "-"), text.replace("%", "%%")
+        if kind == "switch":
+            reading.add_argument(flag, action="store_true", help=text)
+        else:
+            action = "append" if kind in ("list", "pairs") else "store"
+            reading.add_argument(flag, action=action, metavar=value_name, help=text)
 
     parser = argparse.ArgumentParser(prog="python -m loadstone.learn", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
@@ -55,8 +40,8 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _read(path: Path, arguments: argparse.Namespace) -> Instance:
-    counts = {name: int(count) for name, _, count in (text.rpartition("=") for text in arguments.count)}
-    busy = {name: time for name, _, time in (text.rpartition("=") for text in arguments.busy)}
+    counts = {name: int(count) for name, _, count in (text.rpartition("=") for text in arguments.count or [])}
+    busy = {name: time for name, _, time in (text.rpartition("=") for text in arguments.busy or [])}
     options = {name: getattr(arguments, name) for name in KEYWORDS}
     if arguments.speed:
         options["speed"] = {name: float(speed) for name, _, speed in (text.rpartition("=") for text in arguments.speed)}
@@ -111,7 +96,7 @@ def _run(arguments: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    names_flags.set(True)
+    _core.name_flags()
     try:
         _run(_parser().parse_args())
     except (ValueError, OSError) as error:

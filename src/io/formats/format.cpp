@@ -44,7 +44,7 @@ std::unique_ptr<Table> open_table(InputFile& file) {
   bool is_decoded = false;
   for (const Format& format : all_formats()) {
     if (!format.is_binary && !std::exchange(is_decoded, true)) {
-      if (!file.options.sheet.empty()) file.source.fail(0, "--sheet is for xlsx workbooks, and this is not one");
+      if (!file.options.sheet.empty()) file.source.fail(0, "⟦--sheet⟧ is for xlsx workbooks, and this is not one");
       const std::string encoding = file.options.encoding.empty() ? declared_encoding(file.data) : file.options.encoding;
       file.data = decode_text(std::move(file.data), file.source, encoding);
     }

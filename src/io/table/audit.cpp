@@ -143,7 +143,7 @@ Audit audit_against_list(const std::vector<InputPath>& files, const ReadOptions&
 Audit audit(const std::vector<std::string>& reports, const ReadOptions& options) {
   check_read_options(options);
   const std::vector<InputPath> files = report_files(reports, options);
-  if (!has_job_list(options)) throw InputError("give --job-list FILE, the list that the shards were made from");
+  if (!has_job_list(options)) throw InputError("give ⟦--job-list FILE⟧, the list that the shards were made from");
   return audit_against_list(files, options);
 }
 

@@ -21,7 +21,7 @@ Instance with_fleet(const Instance& instance, const FleetOptions& fleet) {
     for (const auto& [name, count] : fleet.counts) {
       const int type = types.find(name);
       if (type == NameLookup::kAbsent)
-        throw InputError(fmt::format("--count: there is no machine {}{}", quote(name), types.hint(name)));
+        throw InputError(fmt::format("⟦--count⟧: there is no machine {}{}", quote(name), types.hint(name)));
       copies[type] = count;
     }
     result = instance.with_copies(copies);
@@ -34,7 +34,7 @@ Instance with_fleet(const Instance& instance, const FleetOptions& fleet) {
     for (const auto& [name, time] : fleet.busy) {
       const MachineLookup::Match match = machines.find(name);
       if (match.machine == kNoMachine)
-        throw InputError(fmt::format("--busy: there is no machine {}{}", quote(name), machines.hint(name)));
+        throw InputError(fmt::format("⟦--busy⟧: there is no machine {}{}", quote(name), machines.hint(name)));
       if (match.any_copy == whole_types) std::fill_n(busy.begin() + match.machine, match.count, time);
     }
   }

@@ -48,8 +48,8 @@ std::vector<double> take_speeds(History& history, bool names_measured_type, cons
   };
   if (!options.estimate && std::ranges::any_of(history.rows, is_timed_twice)) {
     throw InputError(
-        "--speed is for one time a job, but these jobs have several; choose one with --time-column, or give "
-        "--estimate to fill the gaps");
+        "⟦--speed⟧ is for one time a job, but these jobs have several; choose one with ⟦--time-column⟧, or give "
+        "⟦--estimate⟧ to fill the gaps");
   }
   NameLookup types(static_cast<int>(measured), [&](int type) { return history.types[type]; });
   std::vector<double> speeds(measured);
@@ -68,7 +68,7 @@ std::vector<double> take_speeds(History& history, bool names_measured_type, cons
   } else if (unknown != speeds.end() &&
              (!options.estimate || std::ranges::max(std::span(speeds).first(measured)) == 0)) {
     const std::string& name = history.types[unknown - speeds.begin()];
-    throw InputError(fmt::format("--speed: the times on {} cannot be compared without its speed; add --speed {}=X",
+    throw InputError(fmt::format("⟦--speed⟧: the times on {} cannot be compared without its speed; add ⟦--speed {}=X⟧",
                                  quote(name), name));
   }
   check_shape(0, speeds.size(), history.rows.size() * speeds.size());
@@ -100,7 +100,7 @@ std::optional<EstimateFit> predict_gaps(History& history, const Occasion& occasi
     const std::string& one = history.types[estimation.unrelated->first];
     const std::string& other = history.types[estimation.unrelated->second];
     source.warn(0, fmt::format("no job was timed on both {} and {}, or on machines that link them, so none can move "
-                               "from one to the other; time a few on both, or give --speed {}=1 --speed {}=X",
+                               "from one to the other; time a few on both, or give ⟦--speed {}=1⟧ ⟦--speed {}=X⟧",
                                quote(one), quote(other), one, other));
   }
   if (estimation.was_cut_short)
@@ -139,9 +139,10 @@ Instance grouped(const Instance& instance, const std::vector<std::string>& group
   for (int job = 0; job < instance.num_jobs() && says_nothing; ++job)
     says_nothing = result.group_name(job) == instance.job_name(job) && !starts_with_file(instance.job_name(job));
   if (says_nothing) {
-    source.warn(0, fmt::format("--group-by {}: no column has that heading and no name has such a part, so each job is "
-                               "a group of its own",
-                               options.group_by));
+    source.warn(0,
+                fmt::format("⟦--group-by {}⟧: no column has that heading and no name has such a part, so each job is "
+                            "a group of its own",
+                            options.group_by));
   }
   return result;
 }
@@ -213,7 +214,7 @@ Instance from_history(Shape shape, std::vector<Pair> measured, Names names, cons
   check_read_options(options);
   check_shape(shape.jobs, shape.machines, measured.size());
   if (!options.group_by.empty() && !is_part_of_name(options.group_by))
-    throw InputError(fmt::format("--group-by: these times have no column {}", quote(options.group_by)));
+    throw InputError(fmt::format("⟦--group-by⟧: these times have no column {}", quote(options.group_by)));
   if ((!names.jobs.empty() && names.jobs.size() != shape.jobs) ||
       (!names.machines.empty() && names.machines.size() != shape.machines))
     throw InputError(fmt::format("the names do not fit {} jobs and {} machines", shape.jobs, shape.machines));

@@ -121,7 +121,7 @@ class FileMerger {
       check_name(named, "machine", 0, source);
       if (times.columns > 1) {
         source.fail(0, fmt::format("this is given as the times of {}, but holds those of {} machines; choose one with "
-                                   "--time-column, or leave out the name",
+                                   "⟦--time-column⟧, or leave out the name",
                                    quote(named), times.columns));
       }
       has_machine_paths_ = true;

@@ -86,18 +86,18 @@ void check_read_options(const ReadOptions& options) {
   parse_repeats(options.repeats);
   if (options.decimal && options.decimal != '.' && options.decimal != ',')
     throw InputError("the decimal mark must be a point or a comma");
-  if (!options.size_column.empty() && !options.rates) throw InputError("--size-column needs --rates");
+  if (!options.size_column.empty() && !options.rates) throw InputError("⟦--size-column⟧ needs ⟦--rates⟧");
   if (!options.size_column.empty() && options.transpose)
-    throw InputError("--size-column needs a row a job, so it cannot go with --transpose");
+    throw InputError("⟦--size-column⟧ needs a row a job, so it cannot go with ⟦--transpose⟧");
   if (options.listed_jobs && !options.job_list.empty()) throw InputError("give job_list or listed_jobs, not both");
   if (options.expected_makespan && !(*options.expected_makespan > 0)) throw InputError("the deadline must be above 0");
   NameIndex named;
   for (const auto& [name, speed] : options.speed) {
     if (name.empty() || !(speed > 0 && std::isfinite(speed)))
       throw InputError(
-          fmt::format("--speed: {} needs a name, and a speed above 0", quote(fmt::format("{}={}", name, speed))));
+          fmt::format("⟦--speed⟧: {} needs a name, and a speed above 0", quote(fmt::format("{}={}", name, speed))));
     if (const int known = named.size(); named.find_or_add(name) < known)
-      throw InputError(fmt::format("--speed: {} is named twice", quote(name)));
+      throw InputError(fmt::format("⟦--speed⟧: {} is named twice", quote(name)));
   }
 }
 
@@ -120,7 +120,7 @@ Instance instance_of_reading(TableReading reading, const ReadOptions& options, c
   settle_unmeasured(times, options, source);
   if (is_part_of_name(options.group_by)) take_container_times(times, std::vector(times.rows, true));
   if (options.shape && (options.shape->jobs != times.rows || options.shape->machines != times.columns)) {
-    source.fail(0, fmt::format("--shape says {}x{}, but the file holds {}x{}", options.shape->jobs,
+    source.fail(0, fmt::format("⟦--shape⟧ says {}x{}, but the file holds {}x{}", options.shape->jobs,
                                options.shape->machines, times.rows, times.columns));
   }
   if (times.rows == 0 && !has_job_list(options)) source.warn(0, "there are no jobs under the header");

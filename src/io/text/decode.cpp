@@ -97,7 +97,7 @@ std::string iconv_name(const std::string& named) {
     if (!name.empty() && name.find('/') == std::string::npos && convert_to_utf8(nothing, name.c_str(), converted))
       return name;
   }
-  throw InputError(fmt::format("--encoding: there is no encoding {}; iconv --list names them", quote(named)));
+  throw InputError(fmt::format("⟦--encoding⟧: there is no encoding {}; iconv --list names them", quote(named)));
 }
 
 }  // namespace
@@ -117,9 +117,10 @@ std::string decode_text(std::string bytes, const Source& source, const std::stri
       if (bytes.starts_with("\xEF\xBB\xBF"))
         source.fail(line_at(bytes, valid), "the file is marked as UTF-8, but this line is not");
       if (bytes.find('\0') == std::string::npos) {
-        source.warn(line_at(bytes, valid),
-                    "not UTF-8, so read as Windows-1252; if names look wrong, give --encoding NAME, such as shift-jis, "
-                    "gbk or windows-1251");
+        source.warn(
+            line_at(bytes, valid),
+            "not UTF-8, so read as Windows-1252; if names look wrong, give ⟦--encoding NAME⟧, such as shift-jis, "
+            "gbk or windows-1251");
       }
       encoding = "WINDOWS-1252";
     }
@@ -129,9 +130,10 @@ std::string decode_text(std::string bytes, const Source& source, const std::stri
     if (!convert_to_utf8(bytes, encoding, text)) {
       source.fail(
           line_at(text, text.size()),
-          is_chosen ? fmt::format("this is not {} text; give another --encoding", quote(named))
-                    : fmt::format("this is neither UTF-8 nor {} text; give --encoding NAME, or save the table as UTF-8",
-                                  encoding));
+          is_chosen
+              ? fmt::format("this is not {} text; give another ⟦--encoding⟧", quote(named))
+              : fmt::format("this is neither UTF-8 nor {} text; give ⟦--encoding NAME⟧, or save the table as UTF-8",
+                            encoding));
     }
     bytes = std::move(text);
   }

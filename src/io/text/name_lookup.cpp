@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/mentions.h"
 #include "io/text/text.h"
 #include "io/text/unicode.h"
 #include "model/instance_data.h"
@@ -59,8 +60,8 @@ MachineLookup::Match MachineLookup::find(std::string_view name) {
 
 std::string MachineLookup::hint(std::string_view name) {
   if (const int type = types_.find(name.substr(0, name.rfind('#'))); type != NameLookup::kAbsent) {
-    return fmt::format("; the --count of {} is {}", quote(instance_.type_name(type)),
-                       data_of(instance_).fleet.copies(type));
+    return spelt(fmt::format("; the ⟦--count⟧ of {} is {}", quote(instance_.type_name(type)),
+                             data_of(instance_).fleet.copies(type)));
   }
   const std::string near_type = types_.hint(name);
   return near_type.empty() ? machines_.hint(name) : near_type;

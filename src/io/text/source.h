@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/mentions.h"
+
 namespace loadstone {
 
 // docs/formats.md and docs/tools.md list these.
@@ -29,7 +31,7 @@ struct Source {
   }
   [[noreturn]] void fail(std::size_t line, std::string_view message) const { throw InputError(at(line, message)); }
   void warn(std::size_t line, std::string_view message) const {
-    if (on_warning) on_warning(at(line, message));
+    if (on_warning) on_warning(spelt(at(line, message)));
   }
 
   /// Runs code that does not know of files, and puts the place in front of its InputError.
@@ -38,7 +40,7 @@ struct Source {
     try {
       return action();
     } catch (const InputError& error) {
-      fail(line, error.what());
+      throw InputError(at(line, error.what()), error.options());
     }
   }
 };

@@ -1,6 +1,8 @@
 """The keywords that say how times are read, on files and frames alike."""
 
+import inspect
 import pickle
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ import polars as pl
 import pytest
 
 import loadstone
-from loadstone._reading import in_keywords
+from loadstone import _core
 
 RUNS = "suite,case,box,took,rss\ns,a,x,4,90\ns,a,x,6,95\ns,b,y,3,70\n"
 COLUMNS = {"job_column": ["suite", "case"], "machine_column": "box", "time_column": 4}
@@ -61,19 +63,32 @@ def test_several_files(folder):
 
 
 @pytest.mark.parametrize(
-    ("said", "reworded"),
+    ("text", "reading", "said"),
     [
-        (
-            "give --job-column test --time-column 'a b' --time-column 3.",
-            "give job_column='test', time_column=['a b', 3].",
-        ),
-        ("give --transpose, or --cannot-run -1 if so", "give transpose=True, or cannot_run=-1 if so"),
-        ("--sheet is for xlsx; --count: no", "sheet is for xlsx; count: no"),
-        (
-            "the job's name 'ls --format long' needs --format wide",
-            "the job's name 'ls --format long' needs format='wide'",
-        ),
+        ("job,x\na,-1\n", {}, "or give cannot_run=-1"),
+        ("job,x\na,1\n", {"sheet": 2}, "sheet is for xlsx"),
+        ("job,x\na,1\n", {"size_column": "x"}, "size_column needs rates=True"),
+        ("job,x\na,1\n", {"count": {"y": 2}}, "count: there is no machine 'y'"),
+        ("job,x\na,1\n", {"time_column": "ls --format long"}, "time_column: there is no column 'ls --format long'"),
+        ("job,x,y\na,1,\nb,,2\n", {"speed": {"x": 2}}, "add speed={'y': X}"),
     ],
 )
-def test_messages_name_keywords(said, reworded):
-    assert in_keywords(said) == reworded
+def test_messages_name_keywords(folder, text, reading, said):
+    Path("table.csv").write_text(text)
+    with pytest.raises(ValueError, match="(?<!-)" + re.escape(said)):
+        loadstone.read_instance("table.csv", **reading)
+
+
+def test_every_option_of_reading_is_a_typed_keyword():
+    for function in (loadstone.read_instance, loadstone.solve):
+        assert set(_core.reading_options) <= set(inspect.signature(function).parameters)
+        with pytest.raises(TypeError, match="colour"):
+            function("table.csv", colour=1)
+
+
+def test_every_message_marks_the_options_that_it_names():
+    flags = "|".join(name.replace("_", "-") for name in _core.reading_options)
+    sources = list((Path(__file__).parents[3] / "src/io").rglob("*.cpp"))
+    texts = [text for path in sources for text in re.findall(r'"([^"\n]* [^"\n]*)"', path.read_text("utf-8"))]
+    assert texts
+    assert [text for text in texts if re.search(rf"(?<!⟦)--({flags})\b", text) and "--parsable2" not in text] == []

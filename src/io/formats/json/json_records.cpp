@@ -209,7 +209,7 @@ class RecordFlattener {
     if (name == fields_.end() || !std::ranges::all_of(fields_, is_time) || std::ranges::any_of(fields_, heads_time)) {
       const auto time = std::ranges::find_if(fields_, heads_time);
       file_.source.fail(
-          0, fmt::format("{} have {} between them, too many to guess from; give --time-column {}",
+          0, fmt::format("{} have {} between them, too many to guess from; give ⟦--time-column {}⟧",
                          counted(rows_.size(), "record"), counted(headings.size(), "key"),
                          time == fields_.end() ? "with the key of the times" : quote(headings[time->column])));
     }
@@ -274,7 +274,7 @@ class RecordFlattener {
       }
       table.end_row(row.line);
     }
-    untimed.warn(file_.source, "record", "without the key of --time-column", "left out");
+    untimed.warn(file_.source, "record", "without the key of ⟦--time-column⟧", "left out");
   }
 
   const JsonTree& tree_;

@@ -233,7 +233,7 @@ class JsonReport : private JsonSurvey {
   }
 
   [[nodiscard]] std::string option_for(std::string_view flag, int record, const Field& field) const {
-    return fmt::format("{} {}", flag,
+    return fmt::format("⟦{} {}⟧", flag,
                        quote(dotted_path(levels_[records_[record].level].path, outline_.path_of(field))));
   }
 
@@ -249,7 +249,7 @@ class JsonReport : private JsonSurvey {
         options.insert(0, option_for("--job-column", at, *name) + " ");
     }
     const std::optional<Field>& duration = facts_[records_[record].level].duration;
-    return options + (duration ? option_for("--time-column", record, *duration) : "--time-column with its path");
+    return options + (duration ? option_for("--time-column", record, *duration) : "⟦--time-column⟧ with its path");
   }
 
   [[noreturn]] void refuse_machines(int record) const {
@@ -267,8 +267,8 @@ class JsonReport : private JsonSurvey {
       const int part = parts->second.unexplained;
       if (records_[part].field(FieldRole::kMachine) != nullptr) refuse_machines(part);
       file_.source.fail(records_[part].line,
-                        fmt::format("{} has several times; give {}, with --repeats sum if they are its parts, or "
-                                    "--repeats mean if they are its runs",
+                        fmt::format("{} has several times; give {}, with ⟦--repeats sum⟧ if they are its parts, or "
+                                    "⟦--repeats mean⟧ if they are its runs",
                                     quote(name_of(job)), options_for(part)));
     }
   }

@@ -77,12 +77,12 @@ ListAtPath choose_list(const JsonTree& tree, std::vector<ListAtPath> lists, cons
     const auto time = std::ranges::find_if(fields, [](const JsonValue& field) {
       return meaning_of_field(field.key).role == FieldRole::kDuration && field.is_scalar();
     });
-    file.source.fail(
-        lists[1].list.line,
-        fmt::format(
-            "both {} and {} could hold the times; choose one with --time-column {}.KEY{}", quote(lists[0].path),
-            quote(lists[1].path), printable(lists[0].path, 200),
-            time == fields.end() ? "" : ", as in --time-column " + quote(dotted_path(lists[0].path, time->key))));
+    file.source.fail(lists[1].list.line,
+                     fmt::format("both {} and {} could hold the times; choose one with ⟦--time-column {}.KEY⟧{}",
+                                 quote(lists[0].path), quote(lists[1].path), printable(lists[0].path, 200),
+                                 time == fields.end() ? ""
+                                                      : fmt::format(", as in ⟦--time-column {}⟧",
+                                                                    quote(dotted_path(lists[0].path, time->key)))));
   }
   return lists.front();
 }

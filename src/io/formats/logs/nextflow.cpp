@@ -64,7 +64,7 @@ class NextflowTrace {
     untimed.warn(source_, "task", "with no time", "left out");
     failed.warn(source_, "attempt", "at tasks that never completed", "read with the time so far");
     if (log_.column({"name"}))
-      namesakes.warn(source_, "task", "named like an earlier one", "kept apart; --job-column name joins them");
+      namesakes.warn(source_, "task", "named like an earlier one", "kept apart; ⟦--job-column name⟧ joins them");
     return table;
   }
 

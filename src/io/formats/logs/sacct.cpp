@@ -139,7 +139,7 @@ std::unique_ptr<Table> open_sacct(InputFile& file) {
   std::optional<HeadedLog> log = HeadedLog::find(file.data, is_sacct_header);
   if (!log || (!log->column({"elapsed", "elapsedraw"}) && file.options.time_column.empty())) {
     file.source.fail(log ? log->header_line() : 0, log && log->column({"start"}) && log->column({"end"})
-                                                       ? "there is no column Elapsed; give --time-column Start..End"
+                                                       ? "there is no column Elapsed; give ⟦--time-column Start..End⟧"
                                                        : "expected sacct's headings JobID and Elapsed; run sacct "
                                                          "--parsable2 --format JobID,JobName,Elapsed,State");
   }

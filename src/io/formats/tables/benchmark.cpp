@@ -70,7 +70,7 @@ bool has_benchmark_header(std::string_view text, const Source& source) {
   std::size_t rows = 1;
   while (second_width == shape->machines && rows <= shape->jobs && !words.next_line(4).empty()) ++rows;
   if (second_width == shape->machines && rows == shape->jobs)
-    source.warn(1, "read as a job's times; if it gives the size of the matrix, give --format hcsp");
+    source.warn(1, "read as a job's times; if it gives the size of the matrix, give ⟦--format hcsp⟧");
   return false;
 }
 
@@ -104,7 +104,7 @@ class WordTable final : public Table {
     if (shape_.machines == 0 && shape_.jobs > 0) source_.fail(1, "the header announces rows of no times");
     if (shape_.machines > kMaxJobs || shape_.jobs * shape_.machines > words_.bytes_left()) {
       source_.fail(words_.line(), fmt::format("{} x {} times are announced, but the file is far too short for them "
-                                              "(for one job's times, give --format matrix)",
+                                              "(for one job's times, give ⟦--format matrix⟧)",
                                               shape_.jobs, shape_.machines));
     }
   }
@@ -183,7 +183,7 @@ std::unique_ptr<Table> open_benchmark(InputFile& file) {
       source.fail(words.line(), "the rcmax format repeats the number of machines here");
   } else {
     source.fail(words.line(),
-                "expected the numbers of jobs and machines; for a file without them, give --shape JOBSxMACHINES");
+                "expected the numbers of jobs and machines; for a file without them, give ⟦--shape JOBSxMACHINES⟧");
   }
   return std::make_unique<WordTable>(words, shape, as_pairs, file);
 }

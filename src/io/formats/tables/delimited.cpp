@@ -233,8 +233,8 @@ std::unique_ptr<Table> delimited_table(std::string_view text, const Source& sour
 std::unique_ptr<Table> open_delimited(InputFile& file) {
   const std::string_view text = trim(file.data);
   if (!file.options.format.empty() && (text.ends_with('}') || text.ends_with(']')) && json_format().recognises(file)) {
-    file.source.fail(0, fmt::format("this is JSON, and --format {} is for text tables; leave it out, and if need be "
-                                    "give --job-column, --machine-column or --time-column",
+    file.source.fail(0, fmt::format("this is JSON, and ⟦--format {}⟧ is for text tables; leave it out, and if need be "
+                                    "give ⟦--job-column⟧, ⟦--machine-column⟧ or ⟦--time-column⟧",
                                     file.options.format));
   }
   return delimited_table(file.data, file.source);

@@ -47,7 +47,7 @@ class PcmaxTable final : public Table {
  public:
   explicit PcmaxTable(const InputFile& file) : words_(file.data), source_(file.source) {
     set_traits({"p_cmax"});
-    if (file.options.transpose) source_.fail(0, "--transpose does not apply to a p_cmax file");
+    if (file.options.transpose) source_.fail(0, "⟦--transpose⟧ does not apply to a p_cmax file");
     if (!words_.read_signature()) reject_header();
     jobs_ = read_size();
     const std::size_t machines = read_size();

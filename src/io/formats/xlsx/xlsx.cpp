@@ -130,7 +130,7 @@ class Workbook {
     }
     if (is_tied) {
       source_.fail(0, fmt::format("the sheets {} could each be meant; save one alone, or if it holds the times, choose "
-                                  "it with --sheet",
+                                  "it with ⟦--sheet⟧",
                                   fmt::join(quoted, ", ")));
     }
     return chosen;

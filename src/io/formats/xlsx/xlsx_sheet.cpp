@@ -67,7 +67,7 @@ void drop_hidden_numbers(SheetCells& sheet, const Source& source) {
     }
   }
   if (names.empty()) return;
-  source.warn(0, fmt::format("{} left out (first: {}); to read one, unhide it or name it with --time-column",
+  source.warn(0, fmt::format("{} left out (first: {}); to read one, unhide it or name it with ⟦--time-column⟧",
                              counted(names.size(), "hidden column"), names.front()));
   for (SheetRow& row : sheet.rows)
     std::erase_if(row.cells, [&](const SheetCell& cell) { return static_cast<bool>(is_dropped[cell.column]); });

@@ -150,7 +150,7 @@ void warn_of_doubtful_machines(const Columns& layout, Rows data, const Suspects&
   const auto without = [&](const Indexes& left_out) {
     const Indexes rest = columns_where(
         layout.time_columns, [&](std::size_t column) { return std::ranges::find(left_out, column) == left_out.end(); });
-    return rest.empty() ? "--time-column with the column of times" : column_options("--time-column", layout, rest);
+    return rest.empty() ? "⟦--time-column⟧ with the column of times" : column_options("--time-column", layout, rest);
   };
   for (const std::size_t column : suspects.properties) {
     source.warn(
@@ -215,7 +215,7 @@ std::string column_options(std::string_view flag, const Columns& layout, const s
     const bool is_usable = !heading.empty() && !heading.starts_with('-') &&
                            printable(heading, kLongestSpelledOut) == heading &&
                            std::ranges::count(layout.headings, heading) == 1;
-    text += fmt::format("{}{} {}", text.empty() ? "" : " ", flag,
+    text += fmt::format("{}⟦{} {}⟧", text.empty() ? "" : " ", flag,
                         is_usable ? for_a_shell(heading) : std::to_string(column + 1));
   }
   return columns.size() > kMostSpelledOut ? text + " and so on" : text;
@@ -230,8 +230,8 @@ std::string list_headings(const Columns& layout, const std::vector<std::size_t>&
 
 std::string time_options(const Columns& layout) {
   if (!layout.start_column) return column_options("--time-column", layout, layout.time_columns);
-  return "--time-column " + for_a_shell(fmt::format("{}..{}", heading_at(layout, *layout.start_column),
-                                                    heading_at(layout, layout.time_columns[0])));
+  return fmt::format("⟦--time-column {}⟧", for_a_shell(fmt::format("{}..{}", heading_at(layout, *layout.start_column),
+                                                                   heading_at(layout, layout.time_columns[0]))));
 }
 
 bool names_job(const Columns& layout, std::size_t column) {
@@ -261,7 +261,7 @@ void choose_job_columns(Columns& layout, const std::vector<std::size_t>& naming,
   layout.more_job_columns.assign(chosen.begin() + 1, chosen.end());
   if (chosen.size() == 1) return;
   source.warn(layout.header_line,
-              fmt::format("columns {} are joined to name the jobs; give {} to confirm it, or {} --repeats sum to add "
+              fmt::format("columns {} are joined to name the jobs; give {} to confirm it, or {} ⟦--repeats sum⟧ to add "
                           "up the rows of each",
                           list_headings(layout, chosen), column_options("--job-column", layout, chosen),
                           column_options("--job-column", layout, {chosen.front()})));
@@ -313,13 +313,13 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
     return quantity_of(heading) == Quantity::kRate || lowercase(heading).ends_with("rate");
   };
   std::string advice = "give " + column_options("--time-column", layout, likely);
-  if (likely.size() > 1) advice += " (each --time-column is a machine)";
+  if (likely.size() > 1) advice += " (each ⟦--time-column⟧ is a machine)";
   if (!figure.empty()) {
     advice = "give " + figure;
   } else if (likely.empty()) {
     const Indexes rates = columns_where(wrong, is_rate);
-    advice = rates.empty() ? "if there are times, name their column with --time-column"
-                           : "for rates, give --rates " + column_options("--time-column", layout, rates);
+    advice = rates.empty() ? "if there are times, name their column with ⟦--time-column⟧"
+                           : "for rates, give ⟦--rates⟧ " + column_options("--time-column", layout, rates);
   }
   source.fail(layout.header_line, fmt::format("{} {} not seem to hold a machine's times; {}",
                                               list_headings(layout, wrong), wrong.size() == 1 ? "does" : "do", advice));
@@ -353,7 +353,7 @@ void name_time_columns(Columns& layout) {
 }
 
 std::string advice_on_repeats(const Table& table, const Columns& layout) {
-  std::string advice = "to combine the times, give --repeats latest, mean, median, max or sum";
+  std::string advice = "to combine the times, give ⟦--repeats latest, mean, median, max or sum⟧";
   std::vector<StoredRow> data = table.head();
   std::erase_if(data, [&](const StoredRow& row) { return row.line < layout.first_line; });
   Indexes naming = job_columns(layout);

@@ -22,8 +22,8 @@ void judge_empty_table(const Table& table, const Columns& columns, const Source&
   const bool is_headed = heading == Heading::kJob || heading == Heading::kLabel || heading == Heading::kBlank;
   if (columns.is_chosen || (is_headed && table.separator() != kWhitespace && table.head().size() == 1)) return;
   source.fail(0,
-              "no jobs were found: no row has both a name and a time. If it is a table, give --job-column C "
-              "--time-column C, with a heading or a number from 1; else see --format in --help");
+              "no jobs were found: no row has both a name and a time. If it is a table, give ⟦--job-column C⟧ "
+              "⟦--time-column C⟧, with a heading or a number from 1; else see ⟦--format⟧ in --help");
 }
 
 void judge_bare_list(RawTimes& times, const ReadOptions& options, const Source& source) {
@@ -36,7 +36,7 @@ void judge_bare_list(RawTimes& times, const ReadOptions& options, const Source& 
   const bool has_count = options.fleet.count || !options.fleet.counts.empty();
   if (has_sizes && (!has_count || options.fleet.count == static_cast<int>(machines))) {
     source.warn(0, fmt::format("the first two numbers are read as the sizes, {} machines and {} jobs; if they are "
-                               "times, give --format matrix",
+                               "times, give ⟦--format matrix⟧",
                                machines, rest));
     times = {.rows = times.rows - 2,
              .columns = 1,
@@ -45,12 +45,12 @@ void judge_bare_list(RawTimes& times, const ReadOptions& options, const Source& 
   } else if (!has_count) {
     source.fail(
         0, fmt::format("{} times in one column could be a matrix, job by job, or jobs for identical machines; give "
-                       "--shape JOBSxMACHINES for the first, or --count MACHINES for the second",
+                       "⟦--shape JOBSxMACHINES⟧ for the first, or ⟦--count MACHINES⟧ for the second",
                        times.rows));
   } else if (constexpr double kTooManyForChance = 10; has_sizes || (list[0] == rest + 1 && rest >= kTooManyForChance)) {
     source.warn(0,
                 "the list starts with what may be its own size, which is read as a time; delete it if it is not "
-                "one, or give --format matrix if it is");
+                "one, or give ⟦--format matrix⟧ if it is");
   }
 }
 
@@ -80,7 +80,7 @@ void judge_zeros(const RawTimes& times, const Source& source) {
   if (rows.size() < 2 || zeros * kCellsPerZero < cells) return;
   source.warn(0,
               "many times are 0, so those jobs take no time at all; if 0 means that a job cannot run there, give "
-              "--cannot-run 0");
+              "⟦--cannot-run 0⟧");
 }
 
 void judge_moments(const RawTimes& times, const Source& source) {
@@ -96,7 +96,7 @@ void judge_moments(const RawTimes& times, const Source& source) {
     if (moments.size() < std::min(times.rows, kRowsToJudge) || !are_close_moments(moments)) continue;
     source.warn(0,
                 fmt::format("{} and the numbers under it look like moments, but are read as times; if two columns hold "
-                            "a start and an end, give --time-column START..END",
+                            "a start and an end, give ⟦--time-column START..END⟧",
                             times.cells()[column]));
     return;
   }
@@ -115,16 +115,16 @@ void judge_machine_column(const RawTimes& times, const Columns& columns, const S
       (is_each_once || heading.ends_with('s') || count_in(std::ranges::max(names, {}, count_in)) > names.size())) {
     source.warn(
         columns.header_line,
-        fmt::format("the numbers under {} are read as names of machines; if they are counts, give --format wide "
-                    "{}{} --count MACHINES, or else {}",
-                    quote(heading), time_options(columns), is_each_once ? "" : " --repeats latest",
+        fmt::format("the numbers under {} are read as names of machines; if they are counts, give ⟦--format wide⟧ "
+                    "{}{} ⟦--count MACHINES⟧, or else {}",
+                    quote(heading), time_options(columns), is_each_once ? "" : " ⟦--repeats latest⟧",
                     column_options("--machine-column", columns, {*columns.machine_column})));
     return;
   }
   if (times.rows < 2 * times.columns || !is_each_once) return;
   source.warn(columns.header_line,
               fmt::format("each job has a time on one machine only, so none can move; if {} only says where it ran, "
-                          "give --format wide {} --count MACHINES",
+                          "give ⟦--format wide⟧ {} ⟦--count MACHINES⟧",
                           quote(heading), time_options(columns)));
 }
 

@@ -61,7 +61,7 @@ Columns layout_under_header(Rows rows, const ReadOptions& options, const Source&
   }
   if (layout.job_column && !options.transpose && heading_of(header.cell(*layout.job_column)) == Heading::kMachine) {
     source.warn(header.line,
-                fmt::format("the rows are headed {}, but are read as jobs; if they are machines, give --transpose",
+                fmt::format("the rows are headed {}, but are read as jobs; if they are machines, give ⟦--transpose⟧",
                             quote(header.cell(*layout.job_column))));
   }
   for (std::size_t column = first; column < used_width(header); ++column) {
@@ -93,7 +93,7 @@ Columns layout_without_header(Rows rows, char separator, const ReadOptions& opti
   if (options.format != "matrix" && (holds_words(rows, first) || holds_names_like_units(rows, first))) {
     layout.job_column = first++;
     source.warn(layout.first_line,
-                "no header found, so the columns are numbered; if this line is the header, give --format wide");
+                "no header found, so the columns are numbered; if this line is the header, give ⟦--format wide⟧");
   }
   // A column that is empty from top to bottom is padding. In a text file the first row sets the width.
   std::size_t width = 0;
@@ -104,10 +104,11 @@ Columns layout_without_header(Rows rows, char separator, const ReadOptions& opti
   if (rows.size() == 1 && !layout.job_column && layout.time_columns.size() >= kFewestInALoneRow && !options.transpose &&
       options.format != "matrix" && !options.shape) {
     layout.rows_are_machines = options.fleet.count.has_value();
-    source.warn(layout.first_line,
-                layout.rows_are_machines
-                    ? "the one row is read as a list of jobs, as by --transpose; if it is one job, give --format matrix"
-                    : "the one row is read as one job; if it is a list of jobs, give --transpose --count MACHINES");
+    source.warn(
+        layout.first_line,
+        layout.rows_are_machines
+            ? "the one row is read as a list of jobs, as by ⟦--transpose⟧; if it is one job, give ⟦--format matrix⟧"
+            : "the one row is read as one job; if it is a list of jobs, give ⟦--transpose⟧ ⟦--count MACHINES⟧");
   }
   return layout;
 }
@@ -225,9 +226,10 @@ bool heads_machines_then_jobs(const StoredRow& header) {
 Columns layout_of_header(Rows rows, const ReadOptions& options, const Source& source) {
   if (options.transpose || options.format == "wide" || !heads_machines_then_jobs(rows.front()))
     return layout_under_header(rows, options, source);
-  source.warn(rows.front().line,
-              "the headings say that the rows are machines, so they are read as by --transpose; if they are jobs, give "
-              "--format wide");
+  source.warn(
+      rows.front().line,
+      "the headings say that the rows are machines, so they are read as by ⟦--transpose⟧; if they are jobs, give "
+      "⟦--format wide⟧");
   Columns layout = layout_under_header(rows, {.transpose = true}, source);
   layout.rows_are_machines = true;
   return layout;
@@ -251,7 +253,7 @@ Columns find_wide_layout(std::vector<StoredRow> head, char separator, const Read
   const bool is_pandas_header = separator == ',' && top.cells.size() > 2 && top.cells[0] == "0" && rows.size() > 1 &&
                                 counts_up(top.cells.size(), [&](std::size_t at) { return top.cell(at); });
   if (is_pandas_header && options.format != "wide") {
-    source.warn(top.line, "read as a header that numbers the columns; if these are times, give --format matrix");
+    source.warn(top.line, "read as a header that numbers the columns; if these are times, give ⟦--format matrix⟧");
   } else if (options.format != "wide" && !is_header(rows, options)) {
     return layout_without_header(rows, separator, options, source);
   }
@@ -272,7 +274,8 @@ Columns guess_columns(const Table& table, const ReadOptions& options, const Sour
                     : find_wide_layout(std::move(head), table.separator(), options, source);
   }
   if (options.transpose)
-    source.fail(0, "--transpose is for wide tables, and this is a long one; give --job-column and --machine-column");
+    source.fail(0,
+                "⟦--transpose⟧ is for wide tables, and this is a long one; give ⟦--job-column⟧ and ⟦--machine-column⟧");
   return std::move(*columns);
 }
 

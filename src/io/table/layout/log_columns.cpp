@@ -200,10 +200,11 @@ void drop_column_of_hosts(Columns& layout, const Table& table, const Source& sou
   if (has_moved || (hosts.size() == 1 && hosts.name(0) != ":")) return;
   layout.machine_column.reset();
   if (hosts.size() < 2) return;
-  source.warn(layout.header_line,
-              fmt::format("{} seems only to say where each job ran, and is ignored; give --format wide to confirm it, "
-                          "or if no job can run elsewhere, {}",
-                          quote(heading_at(layout, column)), column_options("--machine-column", layout, {column})));
+  source.warn(
+      layout.header_line,
+      fmt::format("{} seems only to say where each job ran, and is ignored; give ⟦--format wide⟧ to confirm it, "
+                  "or if no job can run elsewhere, {}",
+                  quote(heading_at(layout, column)), column_options("--machine-column", layout, {column})));
 }
 
 }  // namespace loadstone

@@ -53,7 +53,7 @@ class ColumnFinder {
     std::vector<std::size_t> columns;
     for (const std::string& name : names) {
       const std::size_t column = columns.emplace_back(find(flag, name));
-      if (taken_[column]) source_.fail(line_, fmt::format("{}: the column {} is named twice", flag, quote(name)));
+      if (taken_[column]) source_.fail(line_, fmt::format("⟦{}⟧: the column {} is named twice", flag, quote(name)));
       taken_[column] = true;
     }
     return columns;
@@ -76,16 +76,16 @@ class ColumnFinder {
     if (is_place && (headed.size() != 1 || flag != "--time-column")) return number - 1;
     if (headed.size() == 1) {
       if (is_place && headed[0] != number - 1)
-        source_.warn(line_, fmt::format("{} {} is taken as the heading of column {}", flag, name, headed[0] + 1));
+        source_.warn(line_, fmt::format("⟦{} {}⟧ is taken as the heading of column {}", flag, name, headed[0] + 1));
       return headed[0];
     }
     if (!headed.empty()) {
-      source_.fail(line_, fmt::format("{}: {} heads both column {} and column {}; give the number", flag, quote(name),
+      source_.fail(line_, fmt::format("⟦{}⟧: {} heads both column {} and column {}; give the number", flag, quote(name),
                                       headed[0] + 1, headed[1] + 1));
     }
     if (headings_.empty()) {
       source_.fail(line_,
-                   fmt::format("{}: there is no column {}; this table has no headings, so give a number from 1 to {}",
+                   fmt::format("⟦{}⟧: there is no column {}; this table has no headings, so give a number from 1 to {}",
                                flag, quote(name), taken_.size()));
     }
     constexpr std::size_t kMostOffered = 30;
@@ -96,7 +96,7 @@ class ColumnFinder {
       known.find_or_add(heading);
       if (std::cmp_less_equal(known.size(), kMostOffered)) offered += quote(heading) + ", ";
     }
-    source_.fail(line_, fmt::format("{}: there is no column {} among {}or the numbers 1 to {}{}", flag, quote(name),
+    source_.fail(line_, fmt::format("⟦{}⟧: there is no column {} among {}or the numbers 1 to {}{}", flag, quote(name),
                                     offered, taken_.size(), suggestion(name, known)));
   }
 
@@ -136,10 +136,10 @@ ColumnFinder apply_names(Columns& layout, std::size_t width, const ReadOptions& 
 
 void finish_layout(Columns& layout, std::size_t width, const ReadOptions& options, const Source& source) {
   if (layout.time_columns.empty())
-    source.fail(layout.header_line, "no column is left for the times; give --time-column");
+    source.fail(layout.header_line, "no column is left for the times; give ⟦--time-column⟧");
   if (layout.machine_column) {
-    if (!layout.job_column) source.fail(layout.header_line, "no column seems to name the jobs; give --job-column");
-    if (options.transpose) source.fail(0, "--transpose is for wide tables, which have no --machine-column");
+    if (!layout.job_column) source.fail(layout.header_line, "no column seems to name the jobs; give ⟦--job-column⟧");
+    if (options.transpose) source.fail(0, "⟦--transpose⟧ is for wide tables, which have no ⟦--machine-column⟧");
     layout.form = Columns::Form::kLong;
   }
   layout.width = width;
@@ -275,7 +275,7 @@ void guess_machine_column(Columns& layout, std::vector<std::size_t>& spare, Rows
       std::ranges::find(found, "machine", [&](std::size_t column) { return lowercase(heading_at(layout, column)); });
   if (exact == found.end() && found.size() > 1) {
     source.fail(layout.header_line,
-                fmt::format("two columns could name the machines; give {} or {}, or --format wide for neither",
+                fmt::format("two columns could name the machines; give {} or {}, or ⟦--format wide⟧ for neither",
                             column_options("--machine-column", layout, {found[0]}),
                             column_options("--machine-column", layout, {found[1]})));
   }
@@ -332,8 +332,8 @@ void guess_time_columns(Columns& layout, std::vector<std::size_t> spare, Rows da
   }
   const std::optional<std::size_t> best = options.rates ? std::nullopt : best_time_column(layout, spare);
   if (!best) {
-    source.fail(layout.header_line,
-                fmt::format("{} could each hold the times; name one with --time-column", list_headings(layout, spare)));
+    source.fail(layout.header_line, fmt::format("{} could each hold the times; name one with ⟦--time-column⟧",
+                                                list_headings(layout, spare)));
   }
   layout.time_columns = {*best};
 }
@@ -421,7 +421,7 @@ Columns choose_columns(const Table& table, const ReadOptions& options, const Sou
   if (!options.group_by.empty() &&
       (!is_part_of_name(options.group_by) || std::ranges::any_of(table.head(), heads_groups))) {
     if (options.transpose)
-      source.fail(0, "--group-by needs a row a job to read a column, so it cannot go with --transpose");
+      source.fail(0, "⟦--group-by⟧ needs a row a job to read a column, so it cannot go with ⟦--transpose⟧");
     return name_and_guess(table, options, source);
   }
   // Rates are headed in ways that tell nothing, so only the columns of names are guessed from their headings.

@@ -75,11 +75,11 @@ double CellReader::time_since_start(const Record& record, std::size_t end_column
 std::string CellReader::fault(std::string_view cell) {
   if (is_date(cell)) {
     return fmt::format(
-        "{} is not a time, but a date; if two columns hold a start and an end, give --time-column START..END",
+        "{} is not a time, but a date; if two columns hold a start and an end, give ⟦--time-column START..END⟧",
         quote(cell));
   }
   const bool is_negative = signed_number(cell).value_or(0) < 0;
-  return TimeReader::fault(cell) + (is_negative ? fmt::format(", or give --cannot-run {}", cell) : "");
+  return TimeReader::fault(cell) + (is_negative ? fmt::format(", or give ⟦--cannot-run {}⟧", cell) : "");
 }
 
 std::string_view joined_name(const Record& record, std::size_t first, const std::vector<std::size_t>& more,

@@ -83,7 +83,7 @@ std::optional<Repeats> parse_repeats(std::string_view name) {
   if (name.empty()) return std::nullopt;
   const auto* choice = std::ranges::find(kChoices, name, &Choice::first);
   if (choice == kChoices.end())
-    throw InputError(fmt::format("--repeats: {} is not one of latest, mean, median, max and sum", quote(name)));
+    throw InputError(fmt::format("⟦--repeats⟧: {} is not one of latest, mean, median, max and sum", quote(name)));
   return choice->second;
 }
 

@@ -120,7 +120,7 @@ class WideReader {
         source_.fail(layout_.header_line,
                      fmt::format("{} {} heads both column {} and column {}; rename one{}", kind, quote(name),
                                  layout_.time_columns[first] + 1, layout_.time_columns[at] + 1,
-                                 transposed_ ? "" : ", or keep one and give --count"));
+                                 transposed_ ? "" : ", or keep one and give ⟦--count⟧"));
       }
       if (!layout_.is_chosen && at + 1 < layout_.column_names.size() && heading_of(name) == Heading::kTotal) {
         source_.warn(layout_.header_line,
@@ -172,7 +172,7 @@ class WideReader {
     const std::size_t allowed = row.size() - std::ranges::count(row, kCannotRun);
     if (allowed == 0 && !transposed_ && !last_was_total_ && !input_.allows_repeats && !input_.allows_untimed_jobs()) {
       source_.fail(line, fmt::format("job {} cannot run on any machine; give it a time, or delete the row, or give "
-                                     "--estimate for a typical one",
+                                     "⟦--estimate⟧ for a typical one",
                                      quote(row_name())));
     }
     if (times_.rows == 0) {

@@ -219,10 +219,10 @@ bool TimeReader::must_read_again(const Source& source, bool commas_are_likely) {
     source.fail(doubt.line,
                 readings +
                     ", and the rest of the file does not settle whether its decimal mark is a point or a comma; "
-                    "give --decimal point or --decimal comma");
+                    "give ⟦--decimal point⟧ or ⟦--decimal comma⟧");
   }
   if (commas_are_likely)
-    source.warn(doubt.line, readings + "; read as the first. If points mark thousands, give --decimal comma");
+    source.warn(doubt.line, readings + "; read as the first. If points mark thousands, give ⟦--decimal comma⟧");
   return false;
 }
 
