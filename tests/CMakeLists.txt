@@ -4,7 +4,7 @@ find_package(benchmark REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Clp REQUIRED IMPORTED_TARGET clp)
 
-file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp support/*.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp rules/*_test.cpp support/*.cpp)
 if(LOADSTONE_SOLVER_TESTS_ONLY)
   list(FILTER test_sources INCLUDE REGEX "/(auto_test|base_test|paper_test|replan_test|oracles|checks_on).cpp$")
 endif()

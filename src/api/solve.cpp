@@ -15,8 +15,10 @@
 #include "options/table.h"
 #include "paper/lst.h"
 #include "replan/replan.h"
+#include "rules/problem/relax.h"
 #include "sizing/deadline.h"
 #include "solve/paper_methods.h"
+#include "solve/rules/under_rules.h"
 
 namespace loadstone {
 namespace {
@@ -27,6 +29,11 @@ void validate_options(const Instance& instance, const Options& options) {
   check_ranges(options);
   require_fits(instance, options.pins, "the list of pins");
   if (options.prediction) require_fits(instance, *options.prediction, "the prediction");
+  if (instance.has_rules() && options.algorithm != Algorithm::kAuto) {
+    throw InputError(
+        fmt::format("the algorithm {} is the paper's, whose theorems do not cover rules or setups; use auto",
+                    to_string(options.algorithm)));
+  }
   if (options.max_moves && !options.prediction)
     throw InputError("a cap on moves needs a prediction to count them from");
   if (options.max_moves && options.algorithm != Algorithm::kAuto) {
@@ -51,6 +58,7 @@ Result answer(const Instance& instance, const Options& options, const Ask& ask) 
   if (!options.deadline) return make_result(instance, options, ask(instance, options, context), context);
 
   const SizedFleet sized = size_fleet(instance, options, context);
+  context.warm_start = sized.witness.schedule;
   Solution solution = ask(sized.instance, sized.options, context);
   if (solution.makespan > sized.report.time) solution.adopt(sized.witness);
   if (options.stop_token.stop_requested() && !sized.report.proved_fewest) solution.ending.finished = false;
@@ -64,7 +72,7 @@ Result answer(const Instance& instance, const Options& options, const Ask& ask) 
 
 Result solve(const Instance& instance, const Options& options) {
   return answer(instance, options, [](const Instance& sized, const Options& on_sized, Context& context) {
-    return solve_problem(sized, {on_sized}, context);
+    return solve_problem(sized, {.options = on_sized, .explains = true}, context);
   });
 }
 
@@ -84,8 +92,8 @@ Result replan(const Instance& instance, const Options& options) {
 Result guided_completion(const Instance& instance, double target, const Options& options) {
   if (!(target > 0 && std::isfinite(target)))
     throw InputError(fmt::format("the target is {}, but it must be above 0", target));
-  if (instance.num_groups() > 0 || options.deadline)
-    throw InputError("guided completion is the paper's, and knows no groups or deadline");
+  if (instance.num_groups() > 0 || options.deadline || instance.has_rules())
+    throw InputError("guided completion is the paper's, and knows no groups or deadline, and no rules");
   Request request{.options = options, .method = [&](const Run& run) { return run_guided_completion(run, target); }};
   if (options.algorithm != Algorithm::kGuidedEdit) request.options.algorithm = Algorithm::kGuided;
   return answer(instance, request.options, [&](const Instance&, const Options&, Context& context) {
@@ -103,6 +111,15 @@ std::optional<Clock::time_point> end_of_estimating(const Options& options) {
 }
 
 Bound bound(const Instance& instance) {
+  if (instance.has_rules()) {
+    ThreadPool threads(1);
+    Context context{Clock::now(), threads, {}};
+    const Solution ruled = bound_under_rules(instance, {}, kCannotRun, context);
+    if (ruled.bound == kCannotRun) throw_failure(ruled);
+    Bound result = bound(relax(instance, {}).instance.value_or(instance));
+    result.lower_bound = std::max(result.lower_bound, ruled.bound);
+    return result;
+  }
   const Reduction reduction(instance);
   const Problem& problem = reduction.problem();
   const Residual relaxation{.fixed_load = problem.base_load};

@@ -40,7 +40,8 @@ class LocalIncumbent {
   [[nodiscard]] double bound() const { return bound_; }
   [[nodiscard]] double wanted_gap() const { return wanted_gap_; }
   [[nodiscard]] bool is_good_enough() const {
-    return shared_.workload().grid.meets(bound_, makespan_) || makespan_ - bound_ <= wanted_gap_ * makespan_;
+    return shared_.workload().grid.meets(bound_, makespan_) ||
+           (makespan_ < kCannotRun && makespan_ - bound_ <= wanted_gap_ * makespan_);
   }
 
   void merge_into(Incumbent& best, std::string_view method) const {

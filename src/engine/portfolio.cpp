@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <utility>
 
 namespace loadstone {
@@ -34,14 +35,6 @@ void Portfolio::add(std::string_view name, PortfolioEntry entry) {
                       .prior = entry.prior,
                       .patience = entry.patience,
                       .usage = entry.head_start / entry.prior});
-}
-
-void Portfolio::add_all(std::span<const EngineKind* const> kinds, const Setting& setting) {
-  for (int copy = 0; copy < shared_.threads.size(); ++copy) {
-    for (const EngineKind* kind : kinds) {
-      if ((copy == 0 || kind->has_copies) && kind->suits(setting)) add(kind->name, kind->make(setting, copy));
-    }
-  }
 }
 
 void Portfolio::play_round() {
@@ -89,7 +82,9 @@ void Portfolio::play_round() {
     member.engine->publish();
     shared_.best.ledger().charge(member.name, elapsed[thread], spent[thread]);
     shared_.limits.spend(std::max<std::uint64_t>(spent[thread], 1000));
-    const double gain = 1 - ((incumbent[thread].makespan() - incumbent[thread].bound()) / gap);
+    const double left = incumbent[thread].makespan() - incumbent[thread].bound();
+    // Under rules there may be no schedule yet. The first then closes all of the gap.
+    const double gain = std::isfinite(gap) ? 1 - (left / gap) : left < kCannotRun ? 1 : 0;
     member.credit += gain;
     member.idle += used[thread];
     member.small_gains += gain;

@@ -16,7 +16,14 @@ class Portfolio {
 
   void add(std::string_view name, PortfolioEntry entry);
   /// Adds each kind that suits the setting.
-  void add_all(std::span<const EngineKind* const> kinds, const Setting& setting);
+  template <typename Kinds, typename AnySetting = Setting>
+  void add_all(const Kinds& kinds, AnySetting&& setting) {  // NOLINT(*-missing-std-forward)
+    for (int copy = 0; copy < shared_.threads.size(); ++copy) {
+      for (const auto* kind : kinds) {
+        if ((copy == 0 || kind->has_copies) && kind->suits(setting)) add(kind->name, kind->make(setting, copy));
+      }
+    }
+  }
 
   /// False once the solve is over, or every engine has retired.
   [[nodiscard]] bool can_play() const { return !members_.empty() && !shared_.is_over(); }

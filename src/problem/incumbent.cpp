@@ -19,7 +19,16 @@ double Incumbent::makespan_of(const Assignment& assignment) const {
 }
 
 bool Incumbent::offer(const Assignment& assignment, std::string_view method) {
-  const double makespan = makespan_of(assignment);
+  return keep_if_better(assignment, makespan_of(assignment), method);
+}
+
+double Incumbent::consider(const Assignment& assignment, std::string_view method) {
+  const double makespan = evaluate(workload_, assignment).makespan();
+  keep_if_better(assignment, makespan, method);
+  return makespan;
+}
+
+bool Incumbent::keep_if_better(const Assignment& assignment, double makespan, std::string_view method) {
   if (makespan >= makespan_) return false;
   assignment_ = assignment;
   makespan_ = makespan;
@@ -48,7 +57,9 @@ bool Incumbent::raise_bound(double bound, std::string_view method) {
 void Incumbent::certify(const Proof& proof, std::string_view method) {
   raise_bound(proof.bound, method);
   const double bound = workload_.grid.round_up(proof.bound);
-  if (bound > proof_.bound && fault_.empty()) proof_ = {bound, proof.prices};
+  if (bound <= proof_.bound || !fault_.empty()) return;
+  proof_ = proof;
+  proof_.bound = bound;
 }
 
 void Incumbent::catch_false_bound() {

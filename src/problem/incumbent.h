@@ -14,7 +14,7 @@
 namespace loadstone {
 
 /// The best schedule and the best bound so far. Every new one passes through here, and a schedule through
-/// evaluate(). Workers only read it; their incumbent are merged in a fixed order between
+/// evaluate(). Workers only read it; what they find is merged in a fixed order between
 /// rounds, which is what makes a run repeatable.
 ///
 /// A bound above a schedule's makespan is a bug. Where checks are on it throws; otherwise it is noted as the
@@ -25,6 +25,8 @@ class Incumbent {
 
   /// Keeps the schedule if it is better, and returns whether it was.
   bool offer(const Assignment& assignment, std::string_view method);
+  /// As offer(), for a schedule that may break a rule. Returns its makespan, which is then kCannotRun.
+  double consider(const Assignment& assignment, std::string_view method);
   /// Keeps the schedule even if it is worse: for a method whose own answer is wanted.
   void replace(const Assignment& assignment, std::string_view method);
   /// `bound` must be proved. Returns whether it is better.
@@ -50,6 +52,7 @@ class Incumbent {
   Ledger& ledger() { return ledger_; }
 
  private:
+  bool keep_if_better(const Assignment& assignment, double makespan, std::string_view method);
   void catch_false_bound();
   void report(std::string_view method);
 

@@ -1,10 +1,13 @@
 #include "replan/replan.h"
 
+#include <loadstone/error.h>
+
 #include <algorithm>
 
 #include "model/groups.h"
 #include "model/instance_data.h"
 #include "replan/fewest_moves.h"
+#include "solve/rules/under_rules.h"
 
 namespace loadstone {
 namespace {
@@ -31,6 +34,16 @@ PartialAssignment plan_as_pins(const Instance& instance, const PartialAssignment
   return all;
 }
 
+/// No schedule if the plan breaks a rule. Any fault of the user's own pins comes up again in the next solve.
+Solution solve_unmoved(const Instance& instance, const Request& request, Context& context) {
+  try {
+    return solve_problem(instance, request, context);
+  } catch (const InputError&) {
+    if (!instance.has_rules()) throw;
+    return {};
+  }
+}
+
 }  // namespace
 
 Solution solve_with_few_moves(const Instance& instance, const Options& options, Context& context,
@@ -43,12 +56,13 @@ Solution solve_with_few_moves(const Instance& instance, const Options& options, 
   still.options.pins = plan_as_pins(instance, plan, options.pins);
   still.options.prediction.reset();
   still.options.max_moves.reset();
-  const Solution unmoved = solve_problem(instance, still, context);
+  const Solution unmoved = solve_unmoved(instance, still, context);
   const auto makes_moves_needless = [&](const Progress& progress) {
     return !options.proof && unmoved.makespan <= target_for(progress.lower_bound);
   };
   Solution best = solve_problem(instance, {options, kBestShare, makes_moves_needless}, context);
   if (unmoved.makespan <= best.makespan) best.adopt(unmoved);
+  if (best.makespan == kCannotRun) return best;
   report = {unmoved.makespan, best.makespan, count_moves(instance, plan, best.schedule), options.slack};
 
   const double target = target_for(best.makespan);
@@ -60,7 +74,8 @@ Solution solve_with_few_moves(const Instance& instance, const Options& options, 
                    return run_fewest_moves(run, best.schedule, unmoved.schedule, target, best.bound);
                  }};
   capped.options.max_moves = report.moves_at_best;
-  const Solution calm = solve_problem(instance, capped, context);
+  const Solution calm = instance.has_rules() ? fewest_moves_under_rules(instance, options, best, target, context)
+                                             : solve_problem(instance, capped, context);
   if (calm.makespan <= best.makespan)
     report = {unmoved.makespan, calm.makespan, count_moves(instance, plan, calm.schedule), options.slack};
   best.adopt(calm);

@@ -108,15 +108,18 @@ Sizing::Chance Sizing::best_chance(int job) const {
   return best;
 }
 
+void Sizing::refuse(const std::string& cause) const {
+  const std::string message = fmt::format("no count meets the deadline of {}: {}", deadline_, cause);
+  if (grouped_.has_rules()) throw Infeasible(message);
+  throw InputError(message);
+}
+
 void Sizing::require_each_fits() const {
-  const auto fail = [&](const std::string& cause) {
-    throw InputError(fmt::format("no count meets the deadline of {}: {}", deadline_, cause));
-  };
   for (int machine = 0; machine < instance_.num_machines(); ++machine) {
     const int type = instance_.type_of(machine);
     const bool is_needed = !is_free_[type] || machine - data_of(instance_).fleet.begin(type) < least_count_;
     if (is_needed && instance_.busy(machine) > deadline_)
-      fail(fmt::format("'{}' is busy until {}", instance_.machine_name(machine), instance_.busy(machine)));
+      refuse(fmt::format("'{}' is busy until {}", instance_.machine_name(machine), instance_.busy(machine)));
   }
   int worst = 0;
   int late = 0;
@@ -131,9 +134,9 @@ void Sizing::require_each_fits() const {
     worst = job;
   }
   if (late == 0) return;
-  fail(fmt::format("'{}' alone ends at {} at best, on '{}'{}", instance_.job_name(worst), latest.end,
-                   instance_.type_name(instance_.type_of(latest.machine)),
-                   late > 1 ? fmt::format("; {} more are too long as well", late - 1) : ""));
+  refuse(fmt::format("'{}' alone ends at {} at best, on '{}'{}", instance_.job_name(worst), latest.end,
+                     instance_.type_name(instance_.type_of(latest.machine)),
+                     late > 1 ? fmt::format("; {} more are too long as well", late - 1) : ""));
 }
 
 std::string Sizing::obstacle() const {

@@ -20,7 +20,9 @@ class Sizing {
   [[nodiscard]] int least_count() const { return least_count_; }
   [[nodiscard]] int most_count() const;
 
-  /// Throws InputError if one machine or one job alone is past the deadline.
+  /// Throws InputError, or under rules Infeasible: no count is enough.
+  [[noreturn]] void refuse(const std::string& cause) const;
+  /// Refuses if one machine or one job alone is past the deadline.
   void require_each_fits() const;
   /// Why more than most_count() copies will not help.
   [[nodiscard]] std::string obstacle() const;

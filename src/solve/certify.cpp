@@ -36,7 +36,7 @@ Proof proof_by_weights(const Problem& problem, std::span<const double> weights, 
 
 }  // namespace
 
-Proof certify(const Run& run, const Assignment& schedule, Limits& limits) {
+Proof certify(const Run& run, const Assignment& schedule, double enough, Limits& limits) {
   // A certificate knows no groups and no cap on moves, whose problems are others.
   std::optional<Reduction> plain;
   if (run.options.max_moves || run.instance.num_groups() > 0)
@@ -48,7 +48,7 @@ Proof certify(const Run& run, const Assignment& schedule, Limits& limits) {
   if (!plain) best.certify(run.best.proof(), "solve");
   best.certify(counting_proof(problem), "counting");
 
-  const auto is_short = [&] { return !problem.grid.meets(best.bound(), std::min(run.best.bound(), best.makespan())); };
+  const auto is_short = [&] { return !problem.grid.meets(best.bound(), std::min(enough, best.makespan())); };
   Relaxation relaxation(problem);
   if (is_short()) {
     relaxation.refine(best.bound(), best.makespan(), best.makespan(), limits, limits);

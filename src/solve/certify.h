@@ -5,7 +5,7 @@
 namespace loadstone {
 
 /// The best bound that prices alone prove within the limits, as a certificate for the run's instance and pins. It
-/// starts from the prices that the solve found, and stops at the solve's own bound.
-Proof certify(const Run& run, const Assignment& schedule, Limits& limits);
+/// starts from the prices that the solve found, and stops at `enough`.
+Proof certify(const Run& run, const Assignment& schedule, double enough, Limits& limits);
 
 }  // namespace loadstone

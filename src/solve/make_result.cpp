@@ -1,3 +1,5 @@
+#include <loadstone/error.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -36,7 +38,15 @@ StopReason stop_reason_of(const Result& result, const Options& options, const En
 
 }  // namespace
 
+void throw_failure(const Solution& solution) {
+  const std::string cause = solution.failure.empty() ? "" : ": " + solution.failure;
+  if (solution.bound == kCannotRun) throw Infeasible("no schedule keeps the rules" + cause);
+  throw NoScheduleFound("no schedule that keeps the rules was found within the limit, though one may exist" + cause);
+}
+
 Result make_result(const Instance& instance, const Options& options, Solution solution, const Context& context) {
+  if (!context.fault.empty()) solution.bound = 0;
+  if (solution.makespan == kCannotRun) throw_failure(solution);
   Evaluation evaluation = evaluate(instance, solution.schedule);
   ensure(evaluation.is_valid(), "a result's schedule is valid");
   const bool is_sound = context.fault.empty();
@@ -51,10 +61,16 @@ Result make_result(const Instance& instance, const Options& options, Solution so
   if (is_sound && solution.grid.meets(solution.bound, solution.makespan)) result.status = Status::kOptimal;
   result.internal_fault = context.fault;
   result.stop_reason = stop_reason_of(result, options, solution.ending);
-  result.guarantee_holds =
-      is_sound && (solution.ending.guarantee_holds ||
-                   (!options.max_moves && result.makespan <= (1 + options.epsilon) * result.lower_bound));
+  result.guarantee_holds = is_sound && !instance.has_rules() &&
+                           (solution.ending.guarantee_holds ||
+                            (!options.max_moves && result.makespan <= (1 + options.epsilon) * result.lower_bound));
   if (options.prediction) result.prediction = report_on(instance, *options.prediction, result.assignment);
+  for (std::size_t at = 0; at < instance.rules().resources.size(); ++at) {
+    std::vector<double>& usage = result.usage.emplace_back();
+    for (const Units used : evaluation.usage[at]) usage.push_back(data_of(instance).rules->limits[at].amount(used));
+  }
+  result.setup_times = std::move(evaluation.setup_loads);
+  result.rule_costs = std::move(solution.rule_costs);
   result.history = std::move(solution.history);
   result.proof = std::move(solution.proof);
   result.pinned = options.pins.machine.size() - std::ranges::count(options.pins.machine, kNoMachine);

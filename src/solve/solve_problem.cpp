@@ -6,6 +6,7 @@
 #include "solve/capped.h"
 #include "solve/certify.h"
 #include "solve/paper_methods.h"
+#include "solve/rules/under_rules.h"
 
 namespace loadstone {
 namespace {
@@ -29,13 +30,10 @@ void Solution::adopt(const Solution& other) {
 }
 
 Solution solve_problem(const Instance& instance, const Request& request, Context& context) {
+  if (instance.has_rules()) return solve_under_rules(instance, request, context);
   const Options& options = request.options;
   std::stop_source stop;
   const std::stop_callback pass_on(options.stop_token, [&] { stop.request_stop(); });
-  const auto on_progress = [&](const Progress& progress) {
-    if (options.on_progress) options.on_progress(progress);
-    if (request.is_enough && request.is_enough(progress)) stop.request_stop();
-  };
   Limits whole = context.limits.share(request.share).stopped_by(stop.get_token());
   Limits limits = options.proof ? whole.share(1 - kProofShare) : whole;
 
@@ -44,7 +42,13 @@ Solution solve_problem(const Instance& instance, const Request& request, Context
   const Reduction reduction(instance, options.pins,
                             options.max_moves ? Reduction::Moves::kCounted : Reduction::Moves::kFree);
   const Assignment reduced_prediction = reduction.reduce(prediction);
-  Incumbent best(reduction.problem().workload(), context.start, on_progress);
+  double reported = kCannotRun;
+  Incumbent best(reduction.problem().workload(), context.start, [&](const Progress& progress) {
+    if (options.on_progress) options.on_progress(progress);
+    if (request.on_schedule && std::exchange(reported, progress.makespan) != progress.makespan)
+      request.on_schedule(reduction.expand(best.assignment(), prediction), progress);
+    if (request.is_enough && request.is_enough(progress)) stop.request_stop();
+  });
   const Run run{{best, context.threads, limits, options.gap},
                 reduction.problem(),
                 instance,
@@ -60,7 +64,8 @@ Solution solve_problem(const Instance& instance, const Request& request, Context
   if (options.proof) {
     whole.within(1, std::max(kLeastProofWork, limits.spent()), [&](Limits& rest) {
       best.ledger().measure("certificate", rest, [&] {
-        best.raise_bound(solution.proof.emplace(certify(run, solution.schedule, rest)).bound, "certificate");
+        best.raise_bound(solution.proof.emplace(certify(run, solution.schedule, best.bound(), rest)).bound,
+                         "certificate");
       });
     });
   }

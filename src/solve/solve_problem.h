@@ -20,6 +20,8 @@ struct Context {
   Limits limits;
   Ledger ledger{};
   std::string fault{};  // The first.
+  /// Under rules, a schedule to begin from. It may be empty, leave jobs out, or break rules.
+  Assignment warm_start{};
 };
 
 /// One question. Of the options, the limits, the threads and the deadline are not read.
@@ -31,17 +33,25 @@ struct Request {
   std::function<bool(const Progress&)> is_enough{};
   /// In place of the options' algorithm.
   std::function<Ending(const Run&)> method{};
+  /// Gets each new schedule, in the instance's terms.
+  std::function<void(const Assignment&, const Progress&)> on_schedule{};
+  /// Under rules: only whether a schedule can end by this time is asked.
+  double ceiling = kCannotRun;
+  /// Under rules: also find what each rule costs.
+  bool explains = false;
 };
 
-/// An answer, in the instance's terms.
+/// An answer, in the instance's terms. Under rules it may have no schedule; an infinite bound says that there is none.
 struct Solution {
-  Assignment schedule;
+  Assignment schedule{};
   double makespan = kCannotRun;
   double bound = 0;
   Grid grid{};  // On which the bound was proved.
   Ending ending{};
   std::vector<Progress> history{};
   std::optional<Proof> proof{};
+  std::string failure{};  // What is known of why it has no schedule.
+  std::vector<RuleCost> rule_costs{};
 
   /// Takes another's schedule, and keeps its own bound.
   void adopt(const Solution& other);
@@ -51,6 +61,9 @@ Solution solve_problem(const Instance& instance, const Request& request, Context
 
 /// The options for a question that the user does not see: no progress, no certificate, and only `auto`.
 Options behind_the_scenes(Options options);
+
+/// Throws Infeasible or NoScheduleFound, for a solution with no schedule.
+[[noreturn]] void throw_failure(const Solution& solution);
 
 /// All that follows from a schedule and a bound: loads, gap, status, the reason for stopping, and the moves.
 Result make_result(const Instance& instance, const Options& options, Solution solution, const Context& context);

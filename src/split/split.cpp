@@ -13,6 +13,7 @@
 #include "model/size_limits.h"
 #include "model/test_ids.h"
 #include "split/portable_search.h"
+#include "split/split_under_rules.h"
 
 namespace loadstone {
 namespace {
@@ -164,9 +165,7 @@ std::vector<std::string> names_to_give(const Instance& instance) {
   return names;
 }
 
-}  // namespace
-
-std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder order) {
+Assignment split_plainly(const Instance& instance) {
   const Canonical canonical = canonical_of(instance);
   Assignment schedule = improve_by_exchanges(canonical.table, first_schedule(canonical.table));
   spread_evenly(canonical.table, schedule);
@@ -174,7 +173,14 @@ std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder
   for (std::size_t at = 0; at < schedule.size(); ++at) {
     for (const int job : canonical.members[at]) machine_of[job] = canonical.machines[schedule[at]];
   }
+  return machine_of;
+}
 
+}  // namespace
+
+std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder order) {
+  const Assignment machine_of =
+      instance.has_rules() ? split_under_rules(instance, machines_by_name(instance)) : split_plainly(instance);
   std::vector<std::string> names = names_to_give(instance);
   std::vector<std::vector<std::string>> shards(instance.num_machines());
   std::vector<bool> is_given(instance.num_groups());
