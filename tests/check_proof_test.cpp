@@ -186,7 +186,7 @@ TEST(ProofFile, RefusesWhatBreaksTheFormat) {
   refuses(R"(1", "bound": 1, "prices": {"j1": 1}})", "no job 'j1'");
   refuses(R"(1", "bound": 1, "bound": 2, "prices": {}})", "repeated");
   refuses(R"(1", "bound": 1})", "needs 'prices'");
-  refuses(R"(2", "bound": 1, "prices": {}})", "loadstone-proof/2");
+  refuses(R"(3", "bound": 1, "prices": {}})", "loadstone-proof/3");
 }
 
 }  // namespace

@@ -12,10 +12,10 @@
 namespace loadstone {
 
 struct Verdict {
-  /// One sentence for each job that is missing, repeated, unknown, misplaced or apart from its group.
-  /// Empty for a valid schedule.
+  /// One sentence for each job that is missing, repeated, unknown, misplaced or apart from its group, for each rule
+  /// that a machine breaks, and for each false claim of a stored result. Empty for a valid schedule.
   std::vector<std::string> faults{};
-  /// From the entries without a fault.
+  /// From the entries that name a job and a machine that may run it. Loads include setups.
   double makespan = 0;
   std::vector<double> loads{};
   std::vector<int> jobs{};

@@ -126,10 +126,24 @@ struct Entry {
   std::size_t line = 0;
 };
 
+/// What a stored result says of its own schedule.
+struct Claims {
+  struct Use {
+    std::string machine{};
+    std::string resource{};
+    double amount = 0;
+  };
+
+  double makespan = 0;
+  std::vector<Use> usage{};
+};
+
 struct Entries {
   /// Names the file in messages.
   std::string source{};
   std::vector<Entry> rows{};
+  /// Only from a result JSON that was solved under rules. check() compares them.
+  std::optional<Claims> claims{};
 };
 
 /// Reads a table with job and machine columns, a result JSON, or a JSON object of jobs and their machines.
@@ -145,7 +159,7 @@ PartialAssignment to_pins(const Instance& instance, const Entries& entries);
 /// As to_pins(), and every job must have one machine.
 Assignment to_schedule(const Instance& instance, const Entries& entries);
 
-/// Reads the format "loadstone-proof/1". A job that is unknown or repeated is an error.
+/// Reads the formats "loadstone-proof/1" and /2. A name that is unknown or repeated is an error.
 Proof read_proof(const Instance& instance, const std::filesystem::path& path);
 
 /// As read_proof(), for a file's bytes. `source` names it in messages.

@@ -30,7 +30,8 @@ void write_result(const std::filesystem::path& path, const Instance& instance, c
 /// Throws InputError if write_result() is bound to fail, so that no time is spent solving first.
 void check_output_path(const std::filesystem::path& path);
 
-/// The format "loadstone-proof/1". The bound reads back exactly, and prices of 0 are left out.
+/// The format "loadstone-proof/1", or /2 if it needs the rules. The bound reads back exactly, and prices of 0 are left
+/// out.
 std::string proof_to_json(const Instance& instance, const Proof& proof);
 
 /// Writes that under any name, as write_result() does.

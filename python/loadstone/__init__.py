@@ -13,7 +13,16 @@ from loadstone._instance import EstimateFit, Instance, generate, read_instance
 from loadstone._many import solve_many
 from loadstone._paper import PredictionErrors, corrupt_schedule, guided_completion, measure_errors
 from loadstone._proofs import ProofVerdict, check_proof
-from loadstone._result import DeadlineReport, EngineReport, PredictionReport, Progress, Proof, ReplanReport, Result
+from loadstone._result import (
+    DeadlineReport,
+    EngineReport,
+    PredictionReport,
+    Progress,
+    Proof,
+    ReplanReport,
+    Result,
+    RuledProof,
+)
 from loadstone._solve import Interrupted, replan, solve
 from loadstone._split import split
 
@@ -32,6 +41,7 @@ __all__ = [
     "ProofVerdict",
     "ReplanReport",
     "Result",
+    "RuledProof",
     "Verdict",
     "__version__",
     "audit",

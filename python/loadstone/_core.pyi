@@ -7,7 +7,7 @@ import numpy.typing as npt
 
 _Floats = npt.NDArray[np.float64]
 _Indexes = npt.NDArray[np.int32]
-_Proof = tuple[float, npt.NDArray[np.int64]]
+_Proof = tuple[Any, ...]
 _Fit = tuple[int, int, float, float]
 _Path = str | os.PathLike[str]
 

@@ -10,7 +10,7 @@ import numpy as np
 from loadstone import _core
 from loadstone._assignments import as_pins
 from loadstone._instance import Instance, as_instance
-from loadstone._result import Proof, Result
+from loadstone._result import Proof, Result, RuledProof, proof_of
 
 
 class ProofVerdict(NamedTuple):
@@ -29,7 +29,7 @@ def check_proof(times: Any, proof: Any, *, pin: Any = None, pins: Any = None, **
 
     Args:
         times: As for `solve`.
-        proof: A path, a Proof, a Result that has one, or a dict in the format "loadstone-proof/1".
+        proof: A path, a Proof or RuledProof, a Result that has one, or a dict in the format of the file.
         pin, pins: Under either name, the pins that the certificate may assume, as for `solve`.
         **reading: The keywords of `read_instance`.
     """
@@ -43,21 +43,21 @@ def pins_of(instance: Instance, pin: Any, pins: Any) -> _core.Partial:
     return as_pins(instance, pins if pin is None else pin)
 
 
-def _as_proof(instance: Instance, value: Any) -> Proof:
+def _as_proof(instance: Instance, value: Any) -> Proof | RuledProof:
     if isinstance(value, str | os.PathLike):
-        return Proof(*_core.read_proof(instance._core, value))
+        return proof_of(_core.read_proof(instance._core, value))
     if isinstance(value, Mapping):
-        return Proof(*_core.parse_proof(instance._core, json.dumps(value, default=_plain)))
+        return proof_of(_core.parse_proof(instance._core, json.dumps(value, default=_plain)))
     if isinstance(value, Result):
         if value.proof is None:
             raise ValueError("the result has no certificate; solve with proof=True")
         value = value.proof
-    if not isinstance(value, Proof):
+    if not isinstance(value, Proof | RuledProof):
         raise ValueError(f"proof must be a path, a Proof, a Result or a dict, not {type(value).__name__}")
     prices = np.asarray(value.prices)
     if prices.ndim != 1 or (prices.size > 0 and prices.dtype.kind not in "iu"):
         raise ValueError("the prices must be whole numbers, one a job")
-    return Proof(float(value.bound), np.ascontiguousarray(prices, dtype=np.int64))
+    return value._replace(bound=float(value.bound), prices=np.ascontiguousarray(prices, dtype=np.int64))
 
 
 def _plain(value: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import dataclasses
 import html
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -57,6 +58,21 @@ class Proof(NamedTuple):
     prices: npt.NDArray[np.int64]
 
 
+class RuledProof(NamedTuple):
+    """As a `Proof`, but only schedules that keep the rules count. It is stored as "loadstone-proof/2"."""
+
+    bound: float
+    prices: npt.NDArray[np.int64]
+    setup_prices: Sequence[int] = ()
+    """One a setup, or none."""
+    rates: Sequence[tuple[float, float, Sequence[float]]] = ()
+    """Hints for the checker: for each machine type, what a unit of time, a slot and each resource are worth."""
+
+
+def proof_of(fields: tuple[Any, ...]) -> Proof | RuledProof:
+    return Proof(*fields) if len(fields) == len(Proof._fields) else RuledProof(*fields)
+
+
 class DeadlineReport(NamedTuple):
     """The fewest `copies`, of each type that was not fixed, that were found to finish by `time`."""
 
@@ -101,7 +117,7 @@ class Result:
     engines: list[EngineReport] = field(default_factory=list, repr=False)
     internal_fault: str | None = field(default=None, repr=False)
     """None, unless a bound came out above the makespan. The schedule is then valid, but is not called optimal."""
-    proof: Proof | None = field(default=None, repr=False)
+    proof: Proof | RuledProof | None = field(default=None, repr=False)
     """The certificate, if `solve` was asked for one. It assumes the pins, but not `max_moves`."""
     deadline: DeadlineReport | None = field(default=None, repr=False)
     replan: ReplanReport | None = field(default=None, repr=False)
@@ -148,7 +164,7 @@ class Result:
         _core.write_result(path, self.instance._core, vars(self))
 
     def write_proof(self, path: FilePath) -> None:
-        """Writes the certificate in the format "loadstone-proof/1": whole, or not at all with an OSError."""
+        """Writes the certificate as "loadstone-proof/1" or /2: whole, or not at all with an OSError."""
         if self.proof is None:
             raise ValueError("the result has no certificate; solve with proof=True")
         _core.write_proof(path, self.instance._core, self.proof)
@@ -183,7 +199,7 @@ def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
     fields["history"] = [Progress(*step) for step in fields["history"]]
     fields["engines"] = [EngineReport(*engine) for engine in fields["engines"]]
     if fields["proof"] is not None:
-        fields["proof"] = Proof(*fields["proof"])
+        fields["proof"] = proof_of(fields["proof"])
     if fields["deadline"] is not None:
         fields["deadline"] = DeadlineReport(*fields["deadline"])
     if fields["replan"] is not None:

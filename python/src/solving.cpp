@@ -8,15 +8,28 @@ namespace {
 
 using DeadlineFields = std::tuple<double, int, bool>;
 using ReplanFields = std::tuple<double, double, std::size_t, double>;
+using RateFields = std::tuple<double, double, std::vector<double>>;
 using Step = std::tuple<double, double, double, std::string>;
 using EngineFields = std::tuple<std::string, double, std::uint64_t, std::size_t, std::size_t>;
 // The last is the moves, as a flat array of job, from and to: a million Python tuples would outlast the time limit.
 using Report = std::tuple<std::size_t, std::size_t, std::size_t, nb::object>;
 
-nb::tuple proof_fields(const Proof& proof) { return nb::make_tuple(proof.bound, to_array(proof.prices)); }
+nb::tuple proof_fields(const Proof& proof) {
+  if (!proof.needs_rules) return nb::make_tuple(proof.bound, to_array(proof.prices));
+  std::vector<RateFields> rates;
+  rates.reserve(proof.rates.size());
+  for (const ProofRates& one : proof.rates) rates.emplace_back(one.time, one.slot, one.resources);
+  return nb::make_tuple(proof.bound, to_array(proof.prices), proof.setup_prices, rates);
+}
 
 Proof proof_of(nb::handle fields) {
-  return {nb::cast<double>(fields[0]), to_vector(nb::cast<Input<std::int64_t>>(fields[1]))};
+  Proof proof{nb::cast<double>(fields[0]), to_vector(nb::cast<Input<std::int64_t>>(fields[1])), nb::len(fields) > 2};
+  if (!proof.needs_rules) return proof;
+  std::vector<RateFields> rates;
+  if (!nb::try_cast(fields[2], proof.setup_prices) || !nb::try_cast(fields[3], rates))
+    throw InputError("setup_prices must be whole numbers, and rates a (time, slot, resources) for each machine type");
+  for (const auto& [time, slot, resources] : rates) proof.rates.push_back({time, slot, resources});
+  return proof;
 }
 
 Options options_of(const nb::dict& given) {

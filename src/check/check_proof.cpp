@@ -14,6 +14,8 @@
 
 #include "check/knapsack.h"
 #include "check/leaders.h"
+#include "check/rules/audit_rules.h"
+#include "check/rules/ruled_proof_check.h"
 #include "io/text/text.h"
 #include "model/instance_data.h"
 #include "model/proof_rules.h"
@@ -49,8 +51,11 @@ struct TypeItems {
 
 class ProofCheck {
  public:
-  ProofCheck(const Instance& instance, const Proof& proof, const PartialAssignment& pins, std::int64_t work_limit)
+  /// With `ruled`, a job goes only where it fits alone under the rules.
+  ProofCheck(const Instance& instance, const Proof& proof, const PartialAssignment& pins, std::int64_t work_limit,
+             const WholeProblem* ruled = nullptr)
       : instance_(instance),
+        ruled_(ruled),
         times_(data_of(instance).times),
         pins_(pins),
         bound_(proof.bound),
@@ -118,6 +123,7 @@ class ProofCheck {
       const int only_type = pin == kNoMachine ? -1 : instance_.type_of(pin);
       const Row row = times_.row(job);
       for (int at = 0; at < row.size; ++at) {
+        if (ruled_ != nullptr && !ruled_->fits_alone(job, row.type[at], ruled_->units(row.time[at]))) continue;
         if (row.time[at] < bound_ && (only_type < 0 || row.type[at] == only_type))
           visit(job, row.type[at], std::max(0.0, row.time[at]));  // Never -0, whose rate would be the least.
       }
@@ -197,6 +203,7 @@ class ProofCheck {
   }
 
   const Instance& instance_;
+  const WholeProblem* ruled_;
   const TimeTable& times_;
   const PartialAssignment& pins_;
   double bound_;
@@ -222,6 +229,23 @@ void require_possible_pins(const Instance& instance, const PartialAssignment& pi
   }
 }
 
+ProofStatus decide_under_rules(const Instance& instance, const Proof& proof, const PartialAssignment& pins,
+                               std::int64_t work) {
+  const WholeProblem problem(instance, pins, proof.bound);
+  Assignment pinned(instance.num_jobs());
+  for (int job = 0; job < instance.num_jobs(); ++job) pinned[job] = problem.firm_pin(job);
+  if (const RuleAudit audit = audit_rules(instance, pinned); !audit.faults.empty())
+    throw InputError("the pins break a rule: " + audit.faults.front());
+  RuledProofCheck check(problem, proof);
+  if (check.holds_at_the_rates()) return ProofStatus::kHolds;
+  // Prices that come alone are likely to be about time alone, for which there are far better searches.
+  if (proof.rates.empty() && proof.setup_prices.empty()) {
+    work /= 2;
+    if (ProofCheck(instance, proof, pins, work, &problem).decide() == ProofStatus::kHolds) return ProofStatus::kHolds;
+  }
+  return check.search({work});
+}
+
 }  // namespace
 }  // namespace checker
 
@@ -237,14 +261,19 @@ ProofVerdict check_proof(const Instance& instance, const Proof& proof, const Par
   checker::require_possible_pins(instance, pins);
   ProofStatus status = ProofStatus::kHolds;
   bool is_out_of_work = false;
-  if (proof.bound > 0) {
-    checker::ProofCheck run(instance, proof, pins, static_cast<std::int64_t>(std::min(work_limit, kMostWork)));
+  const auto work = static_cast<std::int64_t>(std::min(work_limit, kMostWork));
+  if (proof.bound > 0 && proof.needs_rules) {
+    status = checker::decide_under_rules(instance, proof, pins, work);
+    is_out_of_work = true;
+  } else if (proof.bound > 0) {
+    checker::ProofCheck run(instance, proof, pins, work);
     status = run.decide();
     is_out_of_work = run.is_out_of_work();
   }
   const bool has_pins = std::ranges::any_of(pins.machine, [](int machine) { return machine != kNoMachine; });
-  const std::string claim =
-      fmt::format("no schedule {}ends before {}", has_pins ? "that keeps the pins " : "", proof.bound);
+  std::string kept = has_pins ? "that keeps the pins " : "";
+  if (proof.needs_rules) kept = has_pins ? "that keeps the rules and the pins " : "that keeps the rules ";
+  const std::string claim = fmt::format("no schedule {}ends before {}", kept, proof.bound);
   if (status == ProofStatus::kHolds) return {status, fmt::format("The certificate holds: {}.", claim)};
   if (status == ProofStatus::kDoesNotHold) {
     return {status, fmt::format("The certificate does not hold: before {}, the machines have room for the price of all "

@@ -1,8 +1,10 @@
 #include <loadstone/check.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
+#include "check/rules/audit_rules.h"
 #include "io/text/name_lookup.h"
 #include "io/text/source.h"
 #include "io/text/text.h"
@@ -15,6 +17,27 @@ bool keeps_its_pin(const Instance& instance, const PartialAssignment& pins, int 
   const int pin = machine_for(pins, job);
   if (pin == kNoMachine) return true;
   return suits_any_copy(pins, job) ? instance.type_of(pin) == instance.type_of(machine) : pin == machine;
+}
+
+/// The figures of a stored result that its own schedule does not bear out.
+std::vector<std::string> false_claims(const Instance& instance, const Claims& claims, const Verdict& verdict,
+                                      const checker::RuleAudit& audit, MachineLookup& machines) {
+  constexpr double kSumTolerance = 1e-9;  // For sums of doubles in another order.
+  std::vector<std::string> faults;
+  const auto compare = [&](double claimed, double found, const std::string& what) {
+    if (std::abs(claimed - found) > kSumTolerance * found)
+      faults.push_back(fmt::format("the result gives {} as {:.15g}, but it is {:.15g}", what, claimed, found));
+  };
+  compare(claims.makespan, verdict.makespan, "the makespan");
+  const std::vector<Resource>& resources = instance.rules().resources;
+  for (const Claims::Use& use : claims.usage) {
+    const auto resource = std::ranges::find(resources, use.resource, &Resource::name);
+    const MachineLookup::Match match = machines.find(use.machine);
+    if (resource == resources.end() || match.machine == kNoMachine || match.any_copy) continue;
+    compare(use.amount, audit.usage[resource - resources.begin()][match.machine],
+            fmt::format("the use of {} on machine {}", quote(use.resource), quote(use.machine)));
+  }
+  return faults;
 }
 
 }  // namespace
@@ -35,6 +58,7 @@ Verdict check_pinned(const Instance& instance, const Entries& schedule, const Pa
   std::vector<long double> loads(instance.num_machines());
   for (int machine = 0; machine < instance.num_machines(); ++machine) loads[machine] = instance.busy(machine);
   std::vector<const Entry*> entry_of(instance.num_jobs());
+  Assignment machine_of(instance.num_jobs(), kNoMachine);
   const auto& groups = data_of(instance).groups;
   std::map<int, std::pair<const Entry*, int>> first_of_group;
   for (const Entry& entry : schedule.rows) {
@@ -67,6 +91,7 @@ Verdict check_pinned(const Instance& instance, const Entries& schedule, const Pa
     } else {
       loads[match.machine] += instance.time(job, match.machine);
       ++verdict.jobs[match.machine];
+      machine_of[job] = match.machine;
       if (!groups) continue;
       auto& [leader, machine] = first_of_group.try_emplace(groups->of_job[job], &entry, match.machine).first->second;
       if (machine != match.machine) {
@@ -79,8 +104,14 @@ Verdict check_pinned(const Instance& instance, const Entries& schedule, const Pa
   for (int job = 0; job < instance.num_jobs(); ++job) {
     if (entry_of[job] == nullptr) fault(0, fmt::format("job {} is missing", quote(instance.job_name(job))));
   }
+  const checker::RuleAudit audit = checker::audit_rules(instance, machine_of);
+  for (const std::string& text : audit.faults) fault(0, text);
+  for (int machine = 0; machine < instance.num_machines(); ++machine) loads[machine] += audit.setup_times[machine];
   verdict.loads.assign(loads.begin(), loads.end());
   verdict.makespan = std::ranges::max(verdict.loads);
+  if (schedule.claims && verdict.faults.empty()) {
+    for (const std::string& text : false_claims(instance, *schedule.claims, verdict, audit, machines)) fault(0, text);
+  }
   return verdict;
 }
 

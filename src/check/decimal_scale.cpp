@@ -16,16 +16,12 @@ constexpr auto kPowersOfTen = [] {
   return powers;
 }();
 
-/// digits x 10^exponent.
-struct Decimal {
-  std::int64_t digits = 0;
-  int length = 0;
-  int exponent = 0;
-};
+}  // namespace
 
-Decimal shortest_decimal(double positive) {
+Decimal shortest_decimal(double value) {
+  if (value == 0) return {};
   std::array<char, 32> text{};
-  const char* end = std::to_chars(text.data(), text.data() + text.size(), positive, std::chars_format::scientific).ptr;
+  const char* end = std::to_chars(text.data(), text.data() + text.size(), value, std::chars_format::scientific).ptr;
   Decimal decimal;
   const char* at = text.data();
   for (; *at != 'e'; ++at) {
@@ -38,8 +34,6 @@ Decimal shortest_decimal(double positive) {
   return decimal;
 }
 
-}  // namespace
-
 DecimalScale::DecimalScale(double bound) : bound_(bound) {
   const Decimal decimal = shortest_decimal(bound);
   unit_exponent_ = decimal.exponent + decimal.length - kBoundDigits;
@@ -50,6 +44,10 @@ Units DecimalScale::operator()(double time) const {
   // Doubles are in the same order as their shortest decimals.
   if (time >= bound_) return {bound_units_, bound_units_};
   if (time <= 0) return {};
+  if (time < 0x1p53 && unit_exponent_ <= 0) {  // Whole numbers are common, and are their own shortest decimals.
+    if (const auto whole = static_cast<std::int64_t>(time); static_cast<double>(whole) == time)
+      return {whole * kPowersOfTen[-unit_exponent_], whole * kPowersOfTen[-unit_exponent_]};
+  }
   const Decimal decimal = shortest_decimal(time);
   const int shift = decimal.exponent - unit_exponent_;
   if (shift >= 0) return {decimal.digits * kPowersOfTen[shift], decimal.digits * kPowersOfTen[shift]};

@@ -1,8 +1,26 @@
 #pragma once
 
+#include <cstdint>
+#include <utility>
+
 namespace loadstone::checker {
 
 using Wide = __int128;
+
+inline Wide common_divisor(Wide one, Wide other) {
+  while (other != 0) one = std::exchange(other, one % other);
+  return one;
+}
+
+/// digits x 10^exponent.
+struct Decimal {
+  std::int64_t digits = 0;
+  int length = 0;
+  int exponent = 0;
+};
+
+/// The shortest that reads back as this double, which is finite and 0 or more.
+Decimal shortest_decimal(double value);
 
 /// A time in whole units, rounded each way. The two are equal unless it has digits below the unit.
 struct Units {

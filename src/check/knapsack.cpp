@@ -81,7 +81,7 @@ void fix_clear_items(KnapsackProblem& knapsack, const Goal& goal) {
 void divide_by_common_step(KnapsackProblem& knapsack) {
   Wide step = 0;
   for (const Item& item : knapsack.items) {
-    for (Wide other = item.weight; other != 0;) step = std::exchange(other, step % other);
+    step = common_divisor(step, item.weight);
     if (step == 1) return;
   }
   if (step == 0) return;

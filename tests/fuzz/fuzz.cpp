@@ -56,7 +56,12 @@ void parse(std::string_view target, unsigned choice, const std::string& bytes) {
     return;
   }
   if (target == "proof") {
-    const Instance instance = parse_instance("job,a,b\nx,1,\ny,2,3e-30\nz,0.1,0\n", "times", {options.fleet});
+    const Rules rules{.max_jobs = {2},
+                      .resources = {{.name = "m", .demand = {0.1, 0.2, 0.3}, .capacity = {0.3, 0.5}}},
+                      .apart = {{"r", {"1", "", "1"}}},
+                      .setups = {{"s", {0.5, 1}, {0, 1}}}};
+    const Instance instance =
+        parse_instance("job,a,b\nx,1,\ny,2,3e-30\nz,0.1,0\n", "times", {options.fleet}).with_rules(rules);
     const Proof proof = parse_proof(instance, file, "fuzz");
     check_proof(instance, parse_proof(instance, proof_to_json(instance, proof), "written"));
     return;

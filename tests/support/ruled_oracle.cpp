@@ -62,23 +62,6 @@ bool breaks_a_rule(const Instance& instance, const std::vector<int>& jobs, int t
   return false;
 }
 
-/// kCannotRun if these jobs cannot share the machine.
-double load_of(const Instance& instance, const PartialAssignment& pins, const std::vector<int>& jobs, int machine) {
-  const int type = instance.type_of(machine);
-  if (breaks_a_rule(instance, jobs, type)) return kCannotRun;
-  double load = instance.busy(machine);
-  for (const int job : jobs) {
-    const int pin = pins.machine.empty() ? kNoMachine : pins.machine[job];
-    const bool is_loose = !pins.any_copy.empty() && pins.any_copy[job];
-    if (pin != kNoMachine && pin != machine && (!is_loose || instance.type_of(pin) != type)) return kCannotRun;
-    load += instance.time(job, machine);
-  }
-  for (const Setup& setup : instance.rules().setups) {
-    if (std::ranges::find_first_of(jobs, setup.jobs) != jobs.end()) load += setup.time[type];
-  }
-  return load;
-}
-
 bool keeps_groups(const std::vector<int>& leaders, const Assignment& schedule) {
   for (std::size_t job = 0; job < leaders.size(); ++job) {
     if (schedule[job] != schedule[leaders[job]]) return false;
@@ -96,6 +79,22 @@ std::vector<int> leaders_of(const Instance& instance) {
 }
 
 }  // namespace
+
+double load_of(const Instance& instance, const PartialAssignment& pins, const std::vector<int>& jobs, int machine) {
+  const int type = instance.type_of(machine);
+  if (breaks_a_rule(instance, jobs, type)) return kCannotRun;
+  double load = instance.busy(machine);
+  for (const int job : jobs) {
+    const int pin = pins.machine.empty() ? kNoMachine : pins.machine[job];
+    const bool is_loose = !pins.any_copy.empty() && pins.any_copy[job];
+    if (pin != kNoMachine && pin != machine && (!is_loose || instance.type_of(pin) != type)) return kCannotRun;
+    load += instance.time(job, machine);
+  }
+  for (const Setup& setup : instance.rules().setups) {
+    if (std::ranges::find_first_of(jobs, setup.jobs) != jobs.end()) load += setup.time[type];
+  }
+  return load;
+}
 
 RuledCase random_ruled_case(std::uint64_t seed, int most_jobs) {
   Random random(seed, 21);

@@ -20,6 +20,9 @@ struct RuledCase {
 /// and zero times, decimals, times on no grid, missing pairs, equal columns, copies, busy machines, groups and pins.
 RuledCase random_ruled_case(std::uint64_t seed, int most_jobs = 7);
 
+/// kCannotRun if these jobs cannot share the machine.
+double load_of(const Instance& instance, const PartialAssignment& pins, const std::vector<int>& jobs, int machine);
+
 /// kCannotRun if it breaks a rule, a group or a pin. Amounts must be whole tenths.
 double ruled_makespan(const Instance& instance, const PartialAssignment& pins, const Assignment& schedule);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "io/formats/format.h"
+#include "io/plans/claims.h"
 #include "io/text/headings.h"
 #include "io/text/text.h"
 
@@ -55,8 +56,11 @@ Entries entries_of(const Table& table, const Source& source) {
 }  // namespace
 
 Entries parse_entries(std::string bytes, const Source& source) {
+  std::optional<Claims> claims = claims_in(bytes, source);
   InputFile file{std::move(bytes), source, Content::kPlan};
-  return entries_of(*open_table(file), source);
+  Entries entries = entries_of(*open_table(file), source);
+  entries.claims = std::move(claims);
+  return entries;
 }
 
 Entries read_entries(const std::filesystem::path& path, const WarningHandler& on_warning) {

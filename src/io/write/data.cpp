@@ -10,7 +10,6 @@
 #include "io/write/notes.h"
 #include "io/write/writing.h"
 #include "model/instance_data.h"
-#include "model/proof_rules.h"
 
 namespace loadstone {
 namespace {
@@ -166,22 +165,6 @@ std::string to_json(const Instance& instance, const Result& result) {
   if (!result.internal_fault.empty())
     json.append(",\n  \"internal_fault\": ").append(json_string(result.internal_fault));
   return json.append(",\n  \"prediction\": ").append(prediction_json(solved, result, machines)).append("\n}\n");
-}
-
-std::string proof_to_json(const Instance& instance, const Proof& proof) {
-  require_well_formed(instance, proof);
-  const std::string note =
-      instance.has_estimates() ? fmt::format("\n  \"estimate_note\": {},", json_string(estimate_caveat(instance))) : "";
-  std::string json =
-      fmt::format("{{\n  \"format\": \"{}\",\n  \"bound\": {},{}\n  \"prices\": {{", kProofFormat, proof.bound, note);
-  bool is_first = true;
-  for (int job = 0; job < instance.num_jobs(); ++job) {
-    if (proof.prices[job] == 0) continue;
-    fmt::format_to(std::back_inserter(json), "{}\n    {}: {}", is_first ? "" : ",", json_string(instance.job_name(job)),
-                   proof.prices[job]);
-    is_first = false;
-  }
-  return json.append(is_first ? "}\n}\n" : "\n  }\n}\n");
 }
 
 }  // namespace loadstone
