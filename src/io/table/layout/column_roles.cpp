@@ -130,7 +130,7 @@ std::string options_for_figure(const Columns& layout, Rows data) {
   const auto [over, under] = split_at_last(data.front().cell(*units), "/");
   const bool is_rate = !over.empty() && seconds_in_unit(under) > 0;
   if (figures.size() != 1 || !(is_rate || seconds_in_unit(over.empty() ? under : over) > 0)) return {};
-  return (is_rate ? "--rates " : "") + column_options("--time-column", layout, figures);
+  return (is_rate ? "⟦--rates⟧ " : "") + column_options("--time-column", layout, figures);
 }
 
 void warn_of_units_in_headings(const Columns& layout, const Source& source) {
