@@ -115,7 +115,8 @@ int parse_and_run(const std::vector<std::string>& words) {
   app.footer(
       "Start with: loadstone solve times.csv\nEach command has its own --help.\n\n"
       "Exit status: 0 done; 1 check or audit found a fault, or check could not decide;\n"
-      "2 bad input; 3 could not write or allocate; 130 interrupted.");
+      "2 bad input; 3 could not write or allocate; 4 no schedule can keep the rules;\n"
+      "5 none that keeps them was found in time; 130 interrupted.");
   for (const Subcommand& about : kSubcommands) add_subcommand(app, about, arguments);
   try {
     app.parse(std::vector(words.rbegin(), words.rend() - (words.empty() ? 0 : 1)));  // CLI11 takes them last first.
@@ -148,6 +149,12 @@ int run(int argc, char** argv) {
   } catch (const InputError& error) {
     report_error(error.what());
     return kBadInput;
+  } catch (const Infeasible& error) {
+    report_error(error.what());
+    return kInfeasible;
+  } catch (const NoScheduleFound& error) {
+    report_error(error.what());
+    return Watcher::was_interrupted() ? kInterrupted : kNoScheduleFound;
   } catch (const std::bad_alloc&) {
     report_error("out of memory; a long table (job, machine, time) takes less where most pairs cannot run");
   } catch (const std::exception& error) {

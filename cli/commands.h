@@ -6,7 +6,15 @@
 
 namespace loadstone::cli {
 
-enum ExitStatus { kSuccess = 0, kFaultFound = 1, kBadInput = 2, kSystemFailure = 3, kInterrupted = 130 };
+enum ExitStatus {
+  kSuccess = 0,
+  kFaultFound = 1,
+  kBadInput = 2,
+  kSystemFailure = 3,
+  kInfeasible = 4,
+  kNoScheduleFound = 5,
+  kInterrupted = 130
+};
 
 int run_solve(const Arguments& arguments);
 int run_replan(const Arguments& arguments);

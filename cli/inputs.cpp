@@ -9,8 +9,9 @@
 namespace loadstone::cli {
 
 void check_standard_input(const Arguments& arguments) {
-  std::vector<std::filesystem::path> inputs{arguments.prediction, arguments.pins, arguments.schedule, arguments.proof,
-                                            arguments.reading.job_list};
+  std::vector<std::filesystem::path> inputs{arguments.prediction,       arguments.pins,
+                                            arguments.schedule,         arguments.proof,
+                                            arguments.reading.job_list, setup_times_file(arguments.reading)};
   for (const std::string& argument : arguments.times) inputs.push_back(split_machine_name(argument).path);
   if (std::ranges::count(inputs, std::filesystem::path("-")) > 1)
     throw InputError("only one file can come from standard input");

@@ -20,6 +20,7 @@ void check_outputs(const Arguments& arguments) {
     for (const std::filesystem::path& file : times) check_not_overwritten(file, "times", output);
     check_not_overwritten(arguments.pins, "pins", output);
     check_not_overwritten(arguments.reading.job_list, "job list", output);
+    check_not_overwritten(setup_times_file(arguments.reading), "setup times", output);
   };
   for (const std::filesystem::path& output : arguments.outputs) {
     check_output_path(output);

@@ -12,6 +12,8 @@
 #include "io/table/fleet_options.h"         // open_fleet
 #include "io/table/input_paths.h"           // split_machine_name, read_history_if_any
 #include "io/table/layout/guess_columns.h"  // is_plain_frame
+#include "io/table/rules/add_rules.h"       // add_rules
+#include "io/table/rules/setup_times.h"     // setup_times_file
 #include "io/table/to_instance.h"           // to_instance
 #include "io/text/headings.h"               // heading_of
 #include "io/text/name_lookup.h"            // MachineLookup

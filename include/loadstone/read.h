@@ -37,6 +37,21 @@ struct Shape {
   std::size_t machines = 0;
 };
 
+/// A limit on the demands in a column: {"mem", "40G"} for every machine type, or {"mem", "40G", "a100"} for one.
+struct ResourceLimit {
+  std::string resource{};
+  /// A number, perhaps with a size unit. Every such unit is a power of 1024.
+  std::string amount{};
+  std::string type{};
+};
+
+struct SetupTime {
+  std::string setup{};
+  double time = 0;
+  /// Empty for every machine type.
+  std::string type{};
+};
+
 struct ReadOptions {
   FleetOptions fleet{};
   /// Empty tells it from the content. Else wide, long, matrix, csv, tsv, json, xlsx, rcmax, hcsp or pcmax.
@@ -88,6 +103,21 @@ struct ReadOptions {
   std::optional<std::chrono::steady_clock::time_point> estimate_until{};
   /// A stop ends estimating at once, and reading before the next file, with ReadStopped.
   std::stop_token stop_token{};
+
+  /// The rest give the instance its Rules. A limit for one machine type overrides that for all.
+  std::optional<int> max_jobs{};
+  std::vector<std::pair<std::string, int>> max_jobs_by_type{};
+  /// On the sum of a machine's demands, and on each job's alone.
+  std::vector<ResourceLimit> capacity{};
+  std::vector<ResourceLimit> must_fit{};
+  /// Columns in which jobs with one value go on different machines.
+  std::vector<std::string> apart{};
+  /// "file", "class", or a column of the setups that each job needs, with ";" between them.
+  std::string setup_by{};
+  /// The path of a table with a row for each setup, or one time for all.
+  std::string setup_times{};
+  /// The same table from memory.
+  std::vector<SetupTime> listed_setup_times{};
 };
 
 struct ReadStopped : std::runtime_error {

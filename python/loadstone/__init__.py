@@ -8,6 +8,7 @@
 
 from loadstone._audit import Audit, audit
 from loadstone._checking import Bound, Verdict, bound, check
+from loadstone._core import Infeasible, NoScheduleFound
 from loadstone._core import version as __version__
 from loadstone._instance import EstimateFit, Instance, generate, read_instance
 from loadstone._many import solve_many
@@ -32,8 +33,10 @@ __all__ = [
     "DeadlineReport",
     "EngineReport",
     "EstimateFit",
+    "Infeasible",
     "Instance",
     "Interrupted",
+    "NoScheduleFound",
     "PredictionErrors",
     "PredictionReport",
     "Progress",
@@ -41,6 +44,7 @@ __all__ = [
     "ProofVerdict",
     "ReplanReport",
     "Result",
+    "RuleCost",
     "RuledProof",
     "Verdict",
     "__version__",

@@ -14,7 +14,7 @@ from loadstone._unlabelled import as_time
 
 
 def with_fleet(table: _core.Instance, count: Count, busy: Busy) -> _core.Instance:
-    count, busy = cast(Count, _by_label(count)), cast(Busy, _by_label(busy))
+    count, busy = cast(Count, by_label(count)), cast(Busy, by_label(busy))
     if count is not None:
         table = _with_busy_of(table, _with_count(table, count))
     if isinstance(busy, Mapping):
@@ -26,7 +26,7 @@ def open_fleet(
     table: _core.Instance, count: Count, busy: Busy, entries: list[_core.Entries]
 ) -> tuple[_core.Instance, list[int]]:
     """For a deadline: the instance with its busy times and every copy that is named, and the types that are fixed."""
-    count, busy = cast(Count, _by_label(count)), cast(Busy, _by_label(busy))
+    count, busy = cast(Count, by_label(count)), cast(Busy, by_label(busy))
     fixed = [(str(name), 1) for name in count] if isinstance(count, Mapping) else []
     everything = None if count is None or isinstance(count, Mapping) else 1
     if not isinstance(busy, Mapping):
@@ -39,7 +39,7 @@ def _named_times(busy: Mapping[str, Any]) -> list[tuple[str, float]]:
     return list(zip(as_names(busy), times, strict=True))
 
 
-def _by_label(values: Any) -> Any:
+def by_label(values: Any) -> Any:
     """A Series goes by its labels, unless they only number its rows."""
     if not is_pandas(values, "Series") or is_pandas(values.index, "RangeIndex"):
         return values

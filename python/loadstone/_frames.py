@@ -2,7 +2,7 @@
 
 import dataclasses
 import importlib.util
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from loadstone import _core
 from loadstone._arrays import Floats, from_array, is_missing, is_of, is_pandas
 from loadstone._columns import Column, of_arrow, of_pandas, of_polars, of_texts
-from loadstone._reading import HISTORY_KEYWORDS, KEYWORDS, Outcome, Reading, call_reader
+from loadstone._reading import HISTORY_KEYWORDS, KEYWORDS, Outcome, Reading, as_words, call_reader
 
 # The reader tells a table's layout from this many rows.
 _HEAD_ROWS = 200
@@ -67,11 +67,37 @@ def from_frame(value: Any, reading: Reading) -> Outcome:
         raise ValueError(f"format is {reading.format!r}, but a DataFrame is 'wide' or 'long'")
     table = as_table(value)
     frame = _of_pandas(table, reading) if is_pandas(table, "DataFrame") else _of_columnar(table)
+    _join_lists_of_needs(frame, table, reading)
     last_label = str(frame.labels[-1]) if frame.rows else ""
     is_numeric = all(column.codes is None for column in frame.columns)
     if is_numeric and set(reading.given()) <= {"transpose"} and _core.is_plain_frame(frame.headings, last_label):
         return _from_plain(frame, reading)
     return _read(frame, frame.rows, reading, with_labels=_labels_name_rows(frame, reading))
+
+
+def _join_lists_of_needs(frame: _Frame, table: Any, reading: Reading) -> None:
+    """A cell may hold a job's needs as a list, which the reader takes as "a;b"."""
+    for at, heading in enumerate(frame.headings if reading.setup_by is not None else []):
+        if str(reading.setup_by).lower() not in (heading.strip().lower(), str(at + 1)) or heading not in headings_of(
+            table
+        ):
+            continue
+        cells = table[heading].to_pylist() if is_of(table, "pyarrow", "Table") else table[heading].to_list()
+        if any(isinstance(cell, list | tuple | set | frozenset | np.ndarray) for cell in cells):
+            frame.columns[at] = of_texts([";".join(as_needs(cell)) for cell in cells])
+
+
+def headings_of(table: Any) -> list[Any]:
+    return list(table.column_names if is_of(table, "pyarrow", "Table") else table.columns)
+
+
+def as_needs(cell: Any) -> list[str]:
+    """The setups that one job needs, from a list, one name, or text such as "a;b"."""
+    if isinstance(cell, str):
+        return _core.split_needs(cell)
+    if isinstance(cell, set | frozenset):
+        return sorted(map(str, cell))
+    return as_words(cell) if isinstance(cell, Iterable) or not is_missing(cell) else []
 
 
 def from_series(series: Any, machines: Sequence[str], reading: Reading) -> Outcome:

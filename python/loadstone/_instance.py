@@ -11,8 +11,9 @@ import numpy.typing as npt
 from loadstone import _core
 from loadstone._arrays import Floats, as_floats, as_indexes, as_names, computed, is_missing, is_pandas, warn
 from loadstone._fleet import Busy, Count, with_fleet
-from loadstone._frames import from_frame, from_series, is_frame
+from loadstone._frames import as_table, from_frame, from_series, is_frame
 from loadstone._reading import Files, Keywords, Outcome, Purpose, Reading, as_files, call_reader, with_reading_keywords
+from loadstone._rules import RULE_KEYWORDS, RuleKeywords
 from loadstone._unlabelled import Labels, from_dense, from_durations, from_sparse, is_sparse
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ class Instance:
         busy: Busy = None,
         **reading: Any,
     ) -> None:
-        table, self.understood = _read_grouped(times, jobs, machines, reading, Purpose(count))
+        table, self.understood = _read_with_rules(times, jobs, machines, reading, Purpose(count))
         self._core = with_fleet(table, count, busy)
 
     @classmethod
@@ -109,6 +110,11 @@ class Instance:
         return self._core.groups() or None
 
     @property
+    def has_rules(self) -> bool:
+        """Whether there are limits, labels to keep apart, or setups."""
+        return self._core.has_rules()
+
+    @property
     def has_estimates(self) -> bool:
         """Whether any time is a prediction. Bounds then speak of the estimated times, not the true ones."""
         return self._core.has_estimates()
@@ -149,6 +155,7 @@ class Instance:
             "groups": self._core.groups(),
             "fit": self._core.fit(),
             "is_listed": _core.is_listed(self._core),
+            "rules": _core.rule_fields(self._core) if self.has_rules else None,
         }
 
     def __setstate__(self, parts: dict[str, Any]) -> None:
@@ -160,6 +167,7 @@ class Instance:
             table = _core.from_pairs(jobs, types, job, machine, parts["times"], *names)
         table = table.with_groups(parts.get("groups", [])).with_estimates(parts.get("estimated", []), parts.get("fit"))
         table = _core.as_listed(table) if parts.get("is_listed") else table
+        table = _core.with_rule_fields(table, parts["rules"]) if parts.get("rules") else table
         self._core = table.with_copies(parts["copies"]).with_busy(parts["busy"])
         self.understood = parts.get("understood")
 
@@ -170,6 +178,10 @@ def read_instance(path: Files, **reading: "Unpack[Keywords]") -> Instance:
 
     An option that can be repeated takes a list, and one of the form NAME=VALUE a dict. `job_list` may be the names
     themselves, and `group_by` the groups, as a dict or one for each job.
+
+    A limit may differ by machine type: `capacity={"mem": "40G"}`, `{"t4:mem": "16G"}` or `{"mem": {"t4": "16G"}}`. In
+    place of columns, `demand={"mem": amounts}`, `apart=labels` and `needs=lists` have an entry for each job, in order
+    or by name. `setup_times` may be a DataFrame, or a dict from each setup to a time or to a dict of times by type.
 
     Args:
         path: A file, a folder, a list of those, or a dict from a machine's name to the files of its times. The text
@@ -207,7 +219,7 @@ def as_instance(
     **reading: Any,
 ) -> Instance:
     purpose = (purpose or Purpose())._replace(count=count, threads=threads)
-    table, understood = _read_grouped(times, None, None, reading, purpose)
+    table, understood = _read_with_rules(times, None, None, reading, purpose)
     return wrap(with_fleet(table, count, busy), understood)
 
 
@@ -224,6 +236,17 @@ def wrap(table: _core.Instance, understood: str | None = None) -> Instance:
     instance = Instance.__new__(Instance)
     instance._core, instance.understood = table, understood
     return instance
+
+
+def _read_with_rules(times: Any, jobs: Labels, machines: Labels, given: dict[str, Any], purpose: Purpose) -> Outcome:
+    keywords, table = dict(given), None
+    if any(given.get(name) is not None for name in RULE_KEYWORDS) and not is_sparse(times):
+        times = listed(times)
+        times = as_table(times) if is_frame(times) else times
+        table = times if is_frame(times) else as_files(times)
+    rules = RuleKeywords(keywords, table)
+    instance, understood = _read_grouped(times, jobs, machines, keywords, purpose)
+    return rules.apply(instance), understood
 
 
 def _read_grouped(times: Any, jobs: Labels, machines: Labels, keywords: dict[str, Any], purpose: Purpose) -> Outcome:

@@ -115,7 +115,8 @@ def _without_files(task: dict[str, Any]) -> tuple[dict[str, Any], Outputs]:
     task["output"] = ()
     if outputs.proof is not None:
         task["proof"] = True
-    if as_files(task["times"]) is not None or isinstance(task.get("job_list"), str | os.PathLike):
+    names_file = any(isinstance(task.get(key), str | os.PathLike) for key in ("job_list", "setup_times"))
+    if as_files(task["times"]) is not None or names_file:
         reading = {key: task.pop(key) for key in KEYWORDS if key in task}
         deadline = None if task.get("deadline") is None else float(as_time(task["deadline"]))
         task["times"] = as_instance(task["times"], Purpose(deadline=deadline), count=task.get("count"), **reading)

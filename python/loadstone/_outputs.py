@@ -34,6 +34,8 @@ def checked_outputs(arguments: Mapping[str, Any]) -> Outputs:
         inputs.append((pins, "pins"))
     if (job_list := _path_or_none(arguments.get("job_list"))) is not None:
         inputs.append((job_list, "job list"))
+    if (setups := _path_or_none(arguments.get("setup_times"))) is not None:
+        inputs.append((setups, "setup times"))
     for path in outputs.results:
         _core.check_output_path(path)
         for given, what in inputs:

@@ -17,6 +17,8 @@ ColumnChoice = str | int | Sequence[str | int] | None
 JobList = FilePath | Iterable[str] | None
 Count = int | Mapping[str, int] | Sequence[int] | None
 Busy = Mapping[str, float | str | timedelta] | Sequence[float] | None
+Limits = Mapping[Any, Any] | str | float | Sequence[str | float] | None
+ByJob = Iterable[Any] | Mapping[Any, Any] | None
 Function = TypeVar("Function", bound=Callable[..., Any])
 # An instance, and how the reader understood its input.
 Outcome = tuple[_core.Instance, str | None]
@@ -36,6 +38,14 @@ class Keywords(TypedDict, total=False):
     job_list: JobList
     group_by: str | int | Sequence[object] | Mapping[str, object] | None
     estimate: bool
+    max_jobs: int | Mapping[str, int] | Sequence[int] | None
+    capacity: Limits
+    must_fit: Limits
+    apart: str | int | ByJob
+    setup_by: str | int | None
+    setup_times: FilePath | float | timedelta | Iterable[Any] | None
+    demand: Mapping[str, ByJob] | None
+    needs: ByJob
     job_column: ColumnChoice
     machine_column: ColumnChoice
     time_column: ColumnChoice
@@ -52,7 +62,7 @@ class Keywords(TypedDict, total=False):
 
 
 KINDS = {name: kind for name, (kind, _, _) in _core.reading_options.items()}
-KEYWORDS = tuple(name for name in KINDS if name not in ("count", "busy"))
+KEYWORDS = tuple(name for name in Keywords.__annotations__ if name not in ("count", "busy"))
 
 
 def with_reading_keywords(function: Function) -> Function:
@@ -117,6 +127,9 @@ class Reading:
 
     def for_core(self) -> dict[str, Any]:
         words = {name: _words_of(name, self._values[name]) for name in self.given()}
+        has_listed_times = isinstance(self.setup_times, list)
+        if has_listed_times:
+            del words["setup_times"]
         is_file = isinstance(self.job_list, str | os.PathLike)
         if is_file:
             words["job_list"] = [self.job_list] if os.fspath(self.job_list) else []
@@ -130,6 +143,7 @@ class Reading:
                 words["count"] = [str(operator.index(count))]
         return self._purpose._asdict() | {
             "listed_jobs": None if is_file else words.pop("job_list", None),
+            "listed_setup_times": self.setup_times if has_listed_times else [],
             "words": words,
             "threads": threads if isinstance(threads, int) and 0 < threads < 2**31 else None,
             "should_stop": should_stop.get(),

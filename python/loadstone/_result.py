@@ -90,6 +90,13 @@ class ReplanReport(NamedTuple):
     slack: float
 
 
+class RuleCost(NamedTuple):
+    """The makespan that was found without a rule: "slots", "setups", or the name of a resource or of labels."""
+
+    rule: str
+    makespan_without: float
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """A schedule, and a lower bound that no schedule can beat. Picklable; `print` gives the command's summary."""
@@ -121,6 +128,15 @@ class Result:
     """The certificate, if `solve` was asked for one. It assumes the pins, but not `max_moves`."""
     deadline: DeadlineReport | None = field(default=None, repr=False)
     replan: ReplanReport | None = field(default=None, repr=False)
+    usage: dict[str, Floats] = field(default_factory=dict, repr=False)
+    """For each resource, the sum of the demands on each machine; in bytes if they had size units."""
+    setup_times: Floats | None = field(default=None, repr=False)
+    """The part of each machine's load that is setups, if there are any."""
+    rule_costs: list[RuleCost] = field(default_factory=list, repr=False)
+    """The rules that were seen to cost makespan, the costliest first."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"usage": {}, "rule_costs": []} | state)  # Earlier releases stored neither.
 
     @property
     def estimated_jobs(self) -> list[int]:
@@ -198,6 +214,8 @@ def result_of(instance: Instance, fields: dict[str, Any]) -> Result:
         fields["prediction"] = PredictionReport(given, ignored, kept, moves.reshape(-1, 3))
     fields["history"] = [Progress(*step) for step in fields["history"]]
     fields["engines"] = [EngineReport(*engine) for engine in fields["engines"]]
+    fields["usage"] = dict(zip(_core.resource_names(instance._core), fields["usage"], strict=False))
+    fields["rule_costs"] = [RuleCost(*cost) for cost in fields["rule_costs"]]
     if fields["proof"] is not None:
         fields["proof"] = proof_of(fields["proof"])
     if fields["deadline"] is not None:

@@ -78,6 +78,8 @@ def solve(
 
     Raises:
         ValueError: Bad input; the message names the cause and the place.
+        Infeasible: No schedule can keep the rules.
+        NoScheduleFound: None that keeps them was found before the limit.
         Interrupted: Ctrl-C. It is a KeyboardInterrupt, and carries the best result so far. While the times are read
             there is none, and a plain KeyboardInterrupt is raised.
     """

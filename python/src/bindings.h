@@ -57,14 +57,15 @@ void take(const nb::dict& given, const char* key, T& field) {
     throw InputError(std::string(key) + " cannot be " + nb::repr(given[key]).c_str());
 }
 
-/// From each keyword's values as text, which the command's own parsers read.
-ReadOptions read_options_of(const nb::dict& words);
+/// From Reading.for_core(), which has each keyword's values as text for the command's own parsers.
+ReadOptions options_for_call(const nb::dict& given);
 /// Those of a solve's options that are numbers.
 Options numbers_of(const nb::dict& given);
 
 void bind_options(nb::module_& module);
 void bind_instances(nb::module_& module);
 void bind_reading(nb::module_& module);
+void bind_rules(nb::module_& module);
 void bind_sharding(nb::module_& module);
 void bind_solving(nb::module_& module);
 

@@ -89,6 +89,7 @@ void bind_instance(nb::module_& module) {
              return listed(self.num_groups() > 0 ? self.num_jobs() : 0, [&](int at) { return self.group_name(at); });
            })
       .def("has_estimates", &Instance::has_estimates)
+      .def("has_rules", &Instance::has_rules)
       .def("is_estimated", &Instance::is_estimated)
       .def("fit", &fit_fields)
       .def("with_groups", &Instance::with_groups)

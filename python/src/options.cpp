@@ -68,8 +68,6 @@ std::string as_keywords(std::span<const Mention> mentions) {
   return fmt::to_string(fmt::join(keywords, ", "));
 }
 
-}  // namespace
-
 ReadOptions read_options_of(const nb::dict& words) {
   Arguments arguments;
   for (const OptionGroup& group : option_table(arguments)) {
@@ -84,6 +82,23 @@ ReadOptions read_options_of(const nb::dict& words) {
     }
   }
   return std::move(arguments.reading);
+}
+
+}  // namespace
+
+ReadOptions options_for_call(const nb::dict& given) {
+  ReadOptions options = read_options_of(given["words"]);
+  take(given, "threads", options.threads);
+  take(given, "listed_jobs", options.listed_jobs);
+  using Triple = std::tuple<std::string, double, std::string>;
+  for (const auto& [setup, time, type] : nb::cast<std::vector<Triple>>(given["listed_setup_times"]))
+    options.listed_setup_times.push_back({setup, time, type});
+  take(given, "deadline", options.expected_makespan);
+  if (!given["estimate_until"].is_none()) {
+    using Clock = std::chrono::steady_clock;
+    options.estimate_until = Clock::time_point(Clock::duration(nb::cast<Clock::rep>(given["estimate_until"])));
+  }
+  return options;
 }
 
 Options numbers_of(const nb::dict& given) {

@@ -12,18 +12,6 @@ using FrameNumbers = nb::ndarray<const double, nb::ndim<1>, nb::device::cpu>;
 using GivenColumn =
     std::tuple<std::string, std::optional<FrameNumbers>, bool, std::optional<Input<std::int32_t>>, Words>;
 
-ReadOptions options_for_call(const nb::dict& given) {
-  ReadOptions options = read_options_of(given["words"]);
-  take(given, "threads", options.threads);
-  take(given, "listed_jobs", options.listed_jobs);
-  take(given, "deadline", options.expected_makespan);
-  if (!given["estimate_until"].is_none()) {
-    using Clock = std::chrono::steady_clock;
-    options.estimate_until = Clock::time_point(Clock::duration(nb::cast<Clock::rep>(given["estimate_until"])));
-  }
-  return options;
-}
-
 /// In ticks of the steady clock.
 std::optional<std::int64_t> estimate_until(const std::string& algorithm, std::optional<double> seconds,
                                            bool has_work_limit) {

@@ -11,8 +11,7 @@ ShardOrder order_of(bool keep_order) { return keep_order ? ShardOrder::kAsListed
 
 auto audit_files(const std::vector<std::filesystem::path>& paths, const nb::dict& given) {
   Texts warnings;
-  ReadOptions options = read_options_of(given["words"]);
-  take(given, "listed_jobs", options.listed_jobs);
+  ReadOptions options = options_for_call(given);
   options.on_warning = [&](const std::string& warning) { warnings.push_back(warning); };
   Texts reports;
   for (const std::filesystem::path& path : paths) reports.push_back(path.string());

@@ -9,6 +9,7 @@ namespace {
 using DeadlineFields = std::tuple<double, int, bool>;
 using ReplanFields = std::tuple<double, double, std::size_t, double>;
 using RateFields = std::tuple<double, double, std::vector<double>>;
+using CostFields = std::pair<std::string, double>;
 using Step = std::tuple<double, double, double, std::string>;
 using EngineFields = std::tuple<std::string, double, std::uint64_t, std::size_t, std::size_t>;
 // The last is the moves, as a flat array of job, from and to: a million Python tuples would outlast the time limit.
@@ -59,6 +60,13 @@ nb::dict fields_of(const Result& result) {
   fields["seconds"] = result.seconds;
   fields["assignment"] = to_array(result.assignment);
   fields["loads"] = to_array(result.loads);
+  nb::list usage;
+  for (const std::vector<double>& by_machine : result.usage) usage.append(to_array(by_machine));
+  fields["usage"] = usage;
+  fields["setup_times"] = result.setup_times.empty() ? nb::none() : to_array(result.setup_times);
+  nb::list costs;
+  for (const RuleCost& cost : result.rule_costs) costs.append(CostFields(cost.rule, cost.makespan_without));
+  fields["rule_costs"] = costs;
   fields["guarantee_holds"] = result.guarantee_holds;
   fields["pinned"] = result.pinned;
   fields["max_moves"] = result.max_moves;
@@ -118,6 +126,13 @@ Result result_of(const nb::dict& fields) {
     result.internal_fault = nb::cast<std::optional<std::string>>(fields["internal_fault"]).value_or("");
   }
   const auto has = [&](const char* key) { return fields.contains(key) && !fields[key].is_none(); };
+  if (has("setup_times")) result.setup_times = to_vector(nb::cast<Input<double>>(fields["setup_times"]));
+  if (has("usage")) {
+    for (const auto& [name, by_machine] : nb::cast<nb::dict>(fields["usage"]))
+      result.usage.push_back(to_vector(nb::cast<Input<double>>(by_machine)));
+    for (const auto& [rule, makespan] : nb::cast<std::vector<CostFields>>(fields["rule_costs"]))
+      result.rule_costs.push_back({rule, makespan});
+  }
   if (has("proof")) result.proof = proof_of(fields["proof"]);
   if (has("deadline")) {
     const auto [time, copies, proved_fewest] = nb::cast<DeadlineFields>(fields["deadline"]);
@@ -164,7 +179,13 @@ nb::tuple solve_watching(const Instance& instance, const nb::dict& given, std::o
       std::stop_source(stop).request_stop();
     }
   }
-  return nb::make_tuple(fields_of(running.get()), raised);
+  try {
+    return nb::make_tuple(fields_of(running.get()), raised);
+  } catch (const NoScheduleFound&) {
+    if (raised.is_none()) throw;
+    PyErr_SetObject(raised.type().ptr(), raised.ptr());  // Ctrl-C, with no schedule to show for it.
+    throw nb::python_error();
+  }
 }
 
 void bind_proofs(nb::module_& module) {

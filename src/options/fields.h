@@ -99,6 +99,23 @@ inline OptionField speeds(ReadOptions& reading) {
           }};
 }
 
+inline OptionField limits(std::vector<ResourceLimit>& target) {
+  return {Kind::kPairs, [&target](Text text, Text flag) {
+            const auto [name, amount] = halves(text, "=", flag, "COLUMN=AMOUNT or NAME:COLUMN=AMOUNT");
+            const std::size_t colon = name.rfind(':');
+            target.push_back({name.substr(colon + 1), amount, colon == std::string::npos ? "" : name.substr(0, colon)});
+          }};
+}
+
+/// An empty value, as from an unset shell variable, must not drop a rule in silence.
+inline OptionField filled(OptionField field) {
+  field.store = [store = field.store](Text text, Text flag) {
+    if (text.empty()) throw InputError(fmt::format("⟦{}⟧ needs a value", flag));
+    store(text, flag);
+  };
+  return field;
+}
+
 inline OptionField shape(ReadOptions& reading) {
   return {.store = [&reading](Text text, Text flag) {
     const auto [jobs, machines] = halves(text, "xX", flag, "JOBSxMACHINES");

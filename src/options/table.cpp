@@ -73,6 +73,21 @@ std::vector<Option> of_machines_and_jobs(ReadOptions& to) {
   };
 }
 
+std::vector<Option> of_rules(ReadOptions& to) {
+  return {
+    {"max-jobs", "[NAME=]N", counts(to.max_jobs, to.max_jobs_by_type), kReading,
+     "At most N jobs on each machine, or on each of the type NAME"},
+    {"capacity", "[NAME:]R=X", limits(to.capacity), kReading,
+     "The demands in column R add up to at most X on a machine, such as mem=40G"},
+    {"must-fit", "[NAME:]R=X", limits(to.must_fit), kReading, "Each job's own demand in column R is at most X"},
+    {"apart", "C", filled(list(to.apart)), kReading, "Jobs with one value in column C go on different machines"},
+    {"setup-by", "file|class|C", filled(word(to.setup_by)), kReading,
+     "What a machine must set up once for a job: its test file or class, or the names in column C, as in a;b"},
+    {"setup-times", "FILE|TIME", filled(word(to.setup_times)), kReading,
+     "A table of times with a row for each setup, or one time for all"},
+  };
+}
+
 std::vector<Option> of_reading(ReadOptions& to) {
   return {
     {"job-column", "C", list(to.job_column), kReading | kAuditCommand,
@@ -133,6 +148,7 @@ void check_range(const Option& /*option*/, std::monostate /*none*/) {}
 std::vector<OptionGroup> option_table(Arguments& arguments) {
   return {{"Options", fields::of_commands(arguments)},
           {"Machines and jobs", fields::of_machines_and_jobs(arguments.reading), true},
+          {"Rules", fields::of_rules(arguments.reading), true},
           {"Reading the times", fields::of_reading(arguments.reading), true},
           {"Repeatable runs and research", fields::of_research(arguments.options)}};
 }

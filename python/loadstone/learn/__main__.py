@@ -42,7 +42,7 @@ def _parser() -> argparse.ArgumentParser:
 def _read(path: Path, arguments: argparse.Namespace) -> Instance:
     counts = {name: int(count) for name, _, count in (text.rpartition("=") for text in arguments.count or [])}
     busy = {name: time for name, _, time in (text.rpartition("=") for text in arguments.busy or [])}
-    options = {name: getattr(arguments, name) for name in KEYWORDS}
+    options = {name: getattr(arguments, name) for name in KEYWORDS if name in arguments}
     if arguments.speed:
         options["speed"] = {name: float(speed) for name, _, speed in (text.rpartition("=") for text in arguments.speed)}
     if arguments.shape:

@@ -45,6 +45,13 @@ std::vector<std::size_t> machine_columns(const Columns& columns) {
   return first_and_more(columns.machine_column, columns.more_machine_columns);
 }
 
+std::vector<std::size_t> rule_columns(const Columns& columns) {
+  std::vector<std::size_t> all = columns.demand_columns;
+  all.insert(all.end(), columns.apart_columns.begin(), columns.apart_columns.end());
+  if (columns.needs_column) all.push_back(*columns.needs_column);
+  return all;
+}
+
 std::string short_list(const std::vector<std::string>& items) {
   constexpr std::size_t kMostListed = 6;
   if (items.size() <= kMostListed) return fmt::to_string(fmt::join(items, ", "));
@@ -69,6 +76,9 @@ std::string describe_roles(const Columns& columns, bool transposed) {
   text += columns.time_columns.size() > 1 ? fmt::format("; {}s and times from ", across) : "; times from ";
   text += describe_times(columns);
   if (columns.size_column) text += "; sizes from " + named({*columns.size_column});
+  if (!columns.demand_columns.empty()) text += "; demands from " + named(columns.demand_columns);
+  if (!columns.apart_columns.empty()) text += "; kept apart by " + named(columns.apart_columns);
+  if (columns.needs_column) text += "; setups from " + named({*columns.needs_column});
   return text;
 }
 

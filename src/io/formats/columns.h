@@ -40,6 +40,9 @@ struct Columns {
   std::vector<std::size_t> more_machine_columns{};
   std::optional<std::size_t> size_column{};
   std::optional<std::size_t> group_column{};
+  std::vector<std::size_t> demand_columns{};  // One for each of resource_names().
+  std::vector<std::size_t> apart_columns{};
+  std::optional<std::size_t> needs_column{};
   std::vector<std::string> machine_keys{};    // If there are any, a long table's rows for other machines are skipped.
   bool is_chosen = false;                     // The user named the time columns, so none is a total.
   bool rows_are_machines = false;             // The table itself asks for --transpose.
@@ -49,6 +52,8 @@ struct Columns {
 /// The first and those joined to it; none if there is no first.
 std::vector<std::size_t> job_columns(const Columns& columns);
 std::vector<std::size_t> machine_columns(const Columns& columns);
+/// Those of demands, labels and needs.
+std::vector<std::size_t> rule_columns(const Columns& columns);
 
 /// "a", "a, b", or for many, "a, b, c and 97 more".
 std::string short_list(const std::vector<std::string>& items);

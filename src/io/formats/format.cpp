@@ -34,6 +34,22 @@ std::vector<std::string_view> format_names() {
   return names;
 }
 
+std::vector<std::string> resource_names(const ReadOptions& options) {
+  NameIndex names;
+  for (const auto* limits : {&options.capacity, &options.must_fit}) {
+    for (const ResourceLimit& limit : *limits) names.find_or_add(limit.resource);
+  }
+  return names.names();
+}
+
+std::vector<std::string> rule_column_names(const ReadOptions& options) {
+  std::vector<std::string> names = resource_names(options);
+  names.insert(names.end(), options.apart.begin(), options.apart.end());
+  if (!options.setup_by.empty() && options.setup_by != "file" && options.setup_by != "class")
+    names.push_back(options.setup_by);
+  return names;
+}
+
 void check_format_name(std::string_view name) {
   const std::vector<std::string_view> names = format_names();
   if (!name.empty() && std::ranges::find(names, name) == names.end())

@@ -56,9 +56,15 @@ void check_format_name(std::string_view name);
 /// The file's table, in the format that the options name, or else in the first that recognises it.
 std::unique_ptr<Table> open_table(InputFile& file);
 
+/// The columns of demands that the options name, each once.
+std::vector<std::string> resource_names(const ReadOptions& options);
+
+/// Every column that the options of rules need the table to have.
+std::vector<std::string> rule_column_names(const ReadOptions& options);
+
 /// Whether tests of one name in two files must be two jobs. The second is then named after its file too.
 inline bool minds_files(const ReadOptions& options) {
-  return options.group_by == "file" || options.listed_jobs || !options.job_list.empty();
+  return options.group_by == "file" || options.setup_by == "file" || options.listed_jobs || !options.job_list.empty();
 }
 
 }  // namespace loadstone

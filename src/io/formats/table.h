@@ -60,6 +60,13 @@ struct StoredRow {
 /// How several times for one pair combine.
 enum class Repeats : std::uint8_t { kRefuse, kLatest, kMean, kMedian, kMax, kSum };
 
+/// Setups that a format knows of by itself. They hold unless --setup-by names others, and --setup-times may time them.
+struct StatedSetups {
+  /// Each job's name, as its row has it, and the setups that it needs. Of several files, the last on a job counts.
+  std::vector<std::pair<std::string, std::vector<std::string>>> needs{};
+  std::vector<SetupTime> times{};
+};
+
 /// What a format says of its table, whether the columns are stated or guessed.
 struct TableTraits {
   /// For a person: "JUnit XML".
@@ -69,6 +76,7 @@ struct TableTraits {
   /// For guessed columns: the first row holds the headings, even if they are numbers, and no row is a title, a comment
   /// or a total. So it is with JSON records, whose nested keys are headed by dotted paths.
   bool has_keys = false;
+  std::optional<StatedSetups> setups{};
 };
 
 /// Rows of text cells, from any file or array. Times, predictions, pins and schedules are all read through this.

@@ -8,6 +8,8 @@
 #include "history/estimate.h"
 #include "history/test_names.h"
 #include "history/typical_times.h"
+#include "io/formats/format.h"
+#include "io/table/rules/add_rules.h"
 #include "io/table/times/repeats.h"
 #include "io/table/times/run_log.h"
 #include "io/text/name_lookup.h"
@@ -147,6 +149,10 @@ Instance grouped(const Instance& instance, const std::vector<std::string>& group
   return result;
 }
 
+bool has_rules_to_add(const TableReading& reading, const ReadOptions& options) {
+  return reading.rules.has_needs || asks_for_rules(options);
+}
+
 std::vector<std::string> files_of(std::span<const std::string> jobs, const LabelsByJob& labels) {
   std::vector<std::string> files(jobs.size());
   for (std::size_t job = 0; job < files.size(); ++job) {
@@ -164,6 +170,11 @@ Instance instance_of_history(TableReading& reading, const ReadOptions& options, 
   const std::optional<std::vector<std::string>> listed = read_job_list(options);
   std::vector<Ancestry> ancestry;
   if (listed) ancestry = match_job_list(*listed, jobs, files_of(jobs, reading.labels));
+  std::vector<JobFacts> facts;
+  if (has_rules_to_add(reading, options)) {
+    facts = listed ? facts_of_list(reading.rules, *listed, ancestry, jobs, options)
+                   : facts_of_jobs(reading.rules, jobs, options);
+  }
   History history = history_of(reading.times, std::move(jobs), ancestry);
   if (!options.speed.empty()) {
     const std::vector<double> speeds =
@@ -199,15 +210,20 @@ Instance instance_of_history(TableReading& reading, const ReadOptions& options, 
   }
   InstanceData data = data_of(source.blame(0, [&] { return instance_of_rows(today, fit); }));
   data.is_listed = listed.has_value();
-  return grouped(instance_of(std::move(data)), groups, reading, options, source);
+  const Instance instance = grouped(instance_of(std::move(data)), groups, reading, options, source);
+  return has_rules_to_add(reading, options) ? add_rules(instance, reading.rules, facts, options, source) : instance;
 }
 
-Instance with_groups_of(const Instance& instance, TableReading& reading, const ReadOptions& options,
+Instance with_labels_of(const Instance& instance, TableReading& reading, const ReadOptions& options,
                         const Source& source) {
-  if (options.group_by.empty()) return instance;
+  const bool has_rules = has_rules_to_add(reading, options);
+  if (options.group_by.empty() && !has_rules) return instance;
   std::vector<std::string> jobs(instance.num_jobs());
   for (int job = 0; job < instance.num_jobs(); ++job) jobs[job] = instance.job_name(job);
-  return grouped(instance, groups_of_history(jobs, reading.labels, options.group_by), reading, options, source);
+  Instance result =
+      grouped(instance, groups_of_history(jobs, reading.labels, options.group_by), reading, options, source);
+  if (!has_rules) return result;
+  return add_rules(result, reading.rules, facts_of_jobs(reading.rules, jobs, options), options, source);
 }
 
 Instance from_history(Shape shape, std::vector<Pair> measured, Names names, const ReadOptions& options) {
@@ -215,6 +231,8 @@ Instance from_history(Shape shape, std::vector<Pair> measured, Names names, cons
   check_shape(shape.jobs, shape.machines, measured.size());
   if (!options.group_by.empty() && !is_part_of_name(options.group_by))
     throw InputError(fmt::format("⟦--group-by⟧: these times have no column {}", quote(options.group_by)));
+  if (const std::vector<std::string> columns = rule_column_names(options); !columns.empty())
+    throw InputError(fmt::format("these times have no column {}; use Instance::with_rules()", quote(columns.front())));
   if ((!names.jobs.empty() && names.jobs.size() != shape.jobs) ||
       (!names.machines.empty() && names.machines.size() != shape.machines))
     throw InputError(fmt::format("the names do not fit {} jobs and {} machines", shape.jobs, shape.machines));
@@ -236,7 +254,8 @@ Instance from_history(Shape shape, std::vector<Pair> measured, Names names, cons
                               .repeats = Repeats::kLatest,
                               .format = "memory",
                               .roles = "a time for each job and machine",
-                              .states_machines = states_machines},
+                              .states_machines = states_machines,
+                              .rules = facts_wanted_by(options)},
                              options, {"the times", options.on_warning});
 }
 

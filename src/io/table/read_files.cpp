@@ -58,6 +58,7 @@ class FileMerger {
     if (options_.repeats.empty() || (reading.repeats == Repeats::kSum && !is_alone))
       combine_repeats(times, reading.repeats, true);
     make_sparse(times);
+    const std::string first_job = times.rows == 0 ? "" : name_or_number(times.names.jobs, 0, 'J');
     if (std::string job = job_of_file(input, reading); !job.empty()) times.names.jobs = {std::move(job)};
     if (times.names.jobs.empty() && times.rows > 0 && input.machine.empty() && !std::exchange(has_numbered_jobs_, true))
       source.warn(0, "the jobs have no names, so they are matched to other files' by their rows");
@@ -65,6 +66,9 @@ class FileMerger {
     std::vector<int> jobs(times.rows);
     for (std::size_t row = 0; row < times.rows; ++row)
       jobs[row] = add_job(name_or_number(times.names.jobs, row, 'J'), reading.labels);
+    rules_.add_file(reading.rules, input.machine);
+    for (std::size_t row = 0; row < times.rows && !reading.rules.jobs.empty(); ++row)
+      add_facts(jobs[row], reading.rules, row == 0 ? first_job : name_or_number(times.names.jobs, row, 'J'), source);
     if (!times.runs.empty()) {
       complete_runs(runs_, pairs_);
       runs_.insert(runs_.end(), times.runs.begin(), times.runs.end());
@@ -99,7 +103,8 @@ class FileMerger {
             .roles = fmt::format("{}{}{}", roles_.name(0), roles_.size() > 1 ? " in the first" : "",
                                  has_machine_paths_ ? "; machines from NAME=PATH" : ""),
             .states_machines = states_machines_ || has_machine_paths_,
-            .labels = std::move(labels_)};
+            .labels = std::move(labels_),
+            .rules = std::move(rules_)};
   }
 
  private:
@@ -112,6 +117,15 @@ class FileMerger {
       labels_[name] = given->second;
     }
     return jobs_.find_or_add(name);
+  }
+
+  void add_facts(int job, const RuleFacts& file, const std::string& name_in_file, const Source& source) {
+    const auto given = file.jobs.find(name_in_file);
+    if (given == file.jobs.end()) return;
+    JobFacts& known = rules_.jobs.try_emplace(std::string(jobs_.name(job)), rules_.blank()).first->second;
+    // What a format saw a job need is a measurement, so the latest counts.
+    if (file.has_needs && options_.setup_by.empty()) known.needs.clear();
+    source.blame(0, [&] { rules_.join(known, given->second, name_in_file); });
   }
 
   std::vector<int> machines_of(const TableReading& reading, const std::string& named, const Source& source) {
@@ -151,13 +165,18 @@ class FileMerger {
   bool has_machine_paths_ = false;
   bool states_machines_ = false;
   LabelsByJob labels_;
+  RuleFacts rules_ = facts_wanted_by(options_);
 };
 
 Instance without_history(std::vector<std::string> machines, const ReadOptions& options) {
   const bool has_names = !machines.empty();
   RawTimes times{.columns = std::max<std::size_t>(machines.size(), 1), .names = {{}, std::move(machines)}};
   return instance_of_reading(
-      {.times = std::move(times), .format = "a job list alone", .roles = "no history", .states_machines = has_names},
+      {.times = std::move(times),
+       .format = "a job list alone",
+       .roles = "no history",
+       .states_machines = has_names,
+       .rules = facts_wanted_by(options)},
       options, {options.listed_jobs ? "the job list" : source_name(options.job_list), options.on_warning});
 }
 

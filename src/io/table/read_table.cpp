@@ -7,6 +7,7 @@
 #include "io/table/from_history.h"
 #include "io/table/layout/doubts.h"
 #include "io/table/layout/named_columns.h"
+#include "io/table/rules/add_rules.h"
 #include "io/table/times/repeats.h"
 #include "io/table/times/run_log.h"
 #include "io/table/times/unicode_twins.h"
@@ -66,7 +67,7 @@ TableReading read_table(const Table& table, ReadOptions options, const Source& s
     judge_machine_column(times, columns, source);
   if (!is_stated && !columns.is_chosen) judge_moments(times, source);
   if (options.transpose) transpose(times);
-  if (times.columns > 1 && options.cannot_run.empty()) judge_zeros(times, source);
+  if (times.columns > 1 && options.cannot_run.empty() && options.setup_by.empty()) judge_zeros(times, source);
   const bool names_machines = has_named_machines(times, columns, is_stated);
   // The columns of such a format are not ones that its user has seen.
   const bool is_own_layout =
@@ -74,9 +75,10 @@ TableReading read_table(const Table& table, ReadOptions options, const Source& s
   std::string roles = describe_roles(columns, options.transpose);
   if (is_own_layout) roles = names_machines ? "a time for each job and machine" : "one time a job";
   if (options.rates) roles += ", as rates";
-  return {std::move(times),  repeats,        table.traits().format,
-          std::move(roles),  names_machines, names_machines && columns.machine_column.has_value(),
-          read_labels(input)};
+  return {std::move(times),      repeats,
+          table.traits().format, std::move(roles),
+          names_machines,        names_machines && columns.machine_column.has_value(),
+          read_labels(input),    read_rule_facts(input)};
 }
 
 }  // namespace
@@ -84,6 +86,7 @@ TableReading read_table(const Table& table, ReadOptions options, const Source& s
 void check_read_options(const ReadOptions& options) {
   check_format_name(options.format);
   parse_repeats(options.repeats);
+  check_rule_options(options);
   if (options.decimal && options.decimal != '.' && options.decimal != ',')
     throw InputError("the decimal mark must be a point or a comma");
   if (!options.size_column.empty() && !options.rates) throw InputError("⟦--size-column⟧ needs ⟦--rates⟧");
@@ -127,7 +130,7 @@ Instance instance_of_reading(TableReading reading, const ReadOptions& options, c
   const Instance instance =
       fills_gaps(options)
           ? instance_of_history(reading, options, source)
-          : with_groups_of(source.blame(0, [&] { return instance_of_times(times); }), reading, options, source);
+          : with_labels_of(source.blame(0, [&] { return instance_of_times(times); }), reading, options, source);
   if (options.on_understood)
     options.on_understood(fmt::format("{}: {}", reading.format.empty() ? "a table" : reading.format, reading.roles));
   FleetOptions fleet = options.fleet;
@@ -139,7 +142,8 @@ Instance to_instance(const Table& table, const ReadOptions& options, const Sourc
   check_read_options(options);
   const Columns* stated = table.stated_columns();
   const bool is_as_it_stands = !options.transpose && !options.shape && !options.rates && options.cannot_run.empty() &&
-                               !names_columns(options) && !fills_gaps(options) && options.group_by.empty();
+                               !names_columns(options) && !fills_gaps(options) && options.group_by.empty() &&
+                               !asks_for_rules(options);
   if (const BorrowedTimes* borrowed = table.borrowed_times();
       borrowed != nullptr && stated != nullptr && is_as_it_stands && options.repeats.empty()) {
     return with_fleet(Instance::from_borrowed_matrix(borrowed->rows, stated->width, borrowed->values, borrowed->owner,

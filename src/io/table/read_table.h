@@ -5,6 +5,7 @@
 #include <string>
 
 #include "io/table/labels.h"
+#include "io/table/rules/rule_facts.h"
 #include "io/table/times/raw_times.h"
 
 namespace loadstone {
@@ -18,6 +19,7 @@ struct TableReading {
   bool names_machines = true;    // Else there is one time a job, under a heading such as "duration" or none.
   bool states_machines = false;  // Beyond a heading: by a column of machines, or by NAME=PATH.
   LabelsByJob labels{};
+  RuleFacts rules{};
 };
 
 /// Throws InputError for options that no file could satisfy.

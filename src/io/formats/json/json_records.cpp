@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <deque>
 #include <utility>
 
 #include "io/formats/json/json_shapes.h"
@@ -135,6 +136,14 @@ class RecordFlattener {
       file_.source.fail(value.line, fmt::format("a dotted path is past the limit of {} bytes", kMaxJsonPathBytes));
     if (value.kind == Kind::kObject) {
       for (const Value& member : tree_.children(value)) add_fields(member, dotted_path(path, member.key), row, list);
+    } else if (const std::string& needs = file_.options.setup_by;
+               value.kind == Kind::kArray && !needs.empty() && (path == needs || prefix_ + path == needs)) {
+      std::string& joined = joined_lists_.emplace_back();
+      for (const Value& item : tree_.children(value)) {
+        if (!item.is_scalar()) file_.source.fail(item.line, "a list or an object is not the name of a setup");
+        joined.append(item.text).append(";");
+      }
+      row.push_back({paths_.find_or_add(path), joined, value.line});
     } else if (value.kind == Kind::kArray && is_named(path)) {
       if (list) {
         file_.source.fail(value.line, fmt::format("columns may come from one list, but not from both {} and {}",
@@ -282,6 +291,7 @@ class RecordFlattener {
   const InputFile& file_;
   std::vector<std::string> named_;
   NameIndex paths_;
+  std::deque<std::string> joined_lists_;  // Of needs. Fields point into them.
   std::vector<Field> fields_;
   std::vector<Row> rows_;
   std::size_t bytes_ = 0;
@@ -295,6 +305,7 @@ std::vector<std::string> named_columns(const ReadOptions& options) {
   named.insert(named.end(), options.job_column.begin(), options.job_column.end());
   named.insert(named.end(), options.machine_column.begin(), options.machine_column.end());
   if (!options.size_column.empty()) named.push_back(options.size_column);
+  std::ranges::copy(rule_column_names(options), std::back_inserter(named));
   return named;
 }
 

@@ -1,11 +1,13 @@
 // Slurm's sacct, with bars (--parsable, --parsable2) or in columns. A job is a Slurm job or array task, and not a step.
 #include <algorithm>
+#include <map>
 
 #include "io/formats/format.h"
 #include "io/formats/logs/headed_log.h"
 #include "io/formats/text_grid.h"
 #include "io/text/lines.h"
 #include "io/text/text.h"
+#include "io/text/values/amounts.h"
 
 namespace loadstone {
 namespace {
@@ -54,11 +56,13 @@ class SacctReader {
     for (std::size_t column = 0; column < width; ++column) {
       if (is_among(column, options_.job_column) || is_among(column, options_.machine_column)) naming.push_back(column);
     }
+    find_demands(needs_cluster);
     log_.scan(source_, [&](HeadedLog::Row& cells, std::size_t line) {
       const std::string task(id_ ? split_at_last(cells[job_], "_").second : "");
       const bool is_task = id_ && task != cells[job_];
       if (needs_cluster) cells[job_].insert(0, cells[*cluster_] + "::");
       if (!is_job_that_ran(cells, line)) return;
+      for (const std::size_t column : demands_) complete_demand(cells, column, line);
       for (const std::size_t column : naming) reject_cut_name(cells[column], line);
       if (holds_several_machines(cells)) wide_.add(cells[job_], line);
       for (std::size_t column = 0; column < width; ++column) {
@@ -80,6 +84,41 @@ class SacctReader {
     return std::ranges::any_of(names, [&](const std::string& name) {
       return lowercase(name) == lowercase(log_.headings()[column]) || name == std::to_string(column + 1);
     });
+  }
+
+  /// What a job used, such as MaxRSS, is on the rows of its steps. The largest counts.
+  void find_demands(bool needs_cluster) {
+    for (std::size_t column = 0; column < log_.headings().size(); ++column) {
+      if (is_among(column, resource_names(options_))) demands_.push_back(column);
+    }
+    if (demands_.empty() || !id_) return;
+    const auto size = [](const std::string& cell) { return parse_amount(cell).value_or(Amount{-1}).value; };
+    log_.scan(source_, [&](const HeadedLog::Row& cells, std::size_t /*line*/) {
+      const std::string job =
+          (needs_cluster ? cells[*cluster_] + "::" : "") + cells[job_].substr(0, cells[job_].find('.'));
+      for (const std::size_t column : demands_) {
+        std::string& most = most_of_steps_[{job, column}];
+        if (most.empty() || size(cells[column]) > size(most)) most = cells[column];
+      }
+    });
+  }
+
+  /// Before Slurm 21.08, ReqMem ends in n for each node, or c for each processor.
+  void complete_demand(HeadedLog::Row& cells, std::size_t column, std::size_t line) {
+    std::string& cell = cells[column];
+    if (cell.empty()) cell = most_of_steps_[{cells[job_], column}];
+    const std::string heading = lowercase(log_.headings()[column]);
+    if (heading == "reqmem" && cell.ends_with('n')) cell.pop_back();
+    const bool is_for_each = heading == "reqmem" && cell.ends_with('c');
+    const std::optional<Amount> amount = parse_amount(cell.substr(0, cell.size() - (is_for_each ? 1 : 0)));
+    if (!amount) return;
+    if (amount->unit == SizeUnit::kNone && (heading.ends_with("rss") || heading.ends_with("vmsize")))
+      cell = fmt::format("{}K", amount->value / 1024);
+    if (!is_for_each) return;
+    const std::optional<std::size_t> processors = log_.column({"alloccpus", "ncpus", "reqcpus"});
+    const std::optional<std::size_t> count = processors ? parse_count(cells[*processors]) : std::nullopt;
+    if (!count) source_.fail(line, fmt::format("{} is for each processor; have sacct list AllocCPUS too", quote(cell)));
+    cell = fmt::format("{}K", amount->value / 1024 * static_cast<double>(*count));
   }
 
   /// A job's number is unique only within its cluster.
@@ -129,6 +168,8 @@ class SacctReader {
   std::optional<std::size_t> cluster_ = log_.column({"cluster"});
   std::optional<std::size_t> resources_ = log_.column({"alloctres", "reqtres", "allocgres", "reqgres"});
   std::optional<std::size_t> nodes_ = log_.column({"nnodes", "allocnodes"});
+  std::vector<std::size_t> demands_;
+  std::map<std::pair<std::string, std::size_t>, std::string> most_of_steps_;  // By job and column.
   NameIndex jobs_;
   RowTally waiting_;
   RowTally unnumbered_steps_;

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "io/formats/format.h"
 #include "io/table/labels.h"
 #include "io/table/layout/column_roles.h"
 #include "io/table/layout/evidence.h"
@@ -59,15 +60,28 @@ class ColumnFinder {
     return columns;
   }
 
-  /// The groups may be told from the names in place of a column, and may lie in a column that has another role.
-  [[nodiscard]] std::optional<std::size_t> find_groups(const std::string& name) const {
-    if (name.empty() || (is_part_of_name(name) && columns_with_heading(headings_, name).empty())) return std::nullopt;
-    return find("--group-by", name);
+  /// The columns of groups and rules, which may have another role too.
+  void find_labels(Columns& layout, const ReadOptions& options) const {
+    layout.group_column = find_unless_in_names("--group-by", options.group_by);
+    layout.needs_column = find_unless_in_names("--setup-by", options.setup_by);
+    layout.demand_columns.clear();
+    for (const std::string& name : resource_names(options)) {
+      const bool is_summed = std::ranges::count(options.capacity, name, &ResourceLimit::resource) > 0;
+      layout.demand_columns.push_back(find(is_summed ? "--capacity" : "--must-fit", name));
+    }
+    layout.apart_columns.clear();
+    for (const std::string& name : options.apart) layout.apart_columns.push_back(find("--apart", name));
   }
 
   [[nodiscard]] bool is_taken(std::size_t column) const { return column < taken_.size() && taken_[column]; }
 
  private:
+  /// A test's file or class may be told from its name, in place of a column.
+  [[nodiscard]] std::optional<std::size_t> find_unless_in_names(std::string_view flag, const std::string& name) const {
+    if (name.empty() || (is_part_of_name(name) && columns_with_heading(headings_, name).empty())) return std::nullopt;
+    return find(flag, name);
+  }
+
   [[nodiscard]] std::size_t find(std::string_view flag, const std::string& name) const {
     const std::vector<std::size_t> headed = columns_with_heading(headings_, name);
     const std::size_t number = parse_count(name).value_or(0);
@@ -134,6 +148,11 @@ ColumnFinder apply_names(Columns& layout, std::size_t width, const ReadOptions& 
   return finder;
 }
 
+std::vector<std::size_t> without_rule_columns(std::vector<std::size_t> columns, const Columns& layout) {
+  for (const std::size_t column : rule_columns(layout)) std::erase(columns, column);
+  return columns;
+}
+
 void finish_layout(Columns& layout, std::size_t width, const ReadOptions& options, const Source& source) {
   if (layout.time_columns.empty())
     source.fail(layout.header_line, "no column is left for the times; give ⟦--time-column⟧");
@@ -181,8 +200,8 @@ Columns rename_stated(const Table& table, Columns layout, const ReadOptions& opt
     choose_keys(layout, table, options, source);
     return layout;
   }
-  if (!names_columns(options)) return layout;
   const bool is_matrix = layout.form == Columns::Form::kMatrix;
+  if (!names_columns(options) && (!is_matrix || rule_column_names(options).empty())) return layout;
   if (is_matrix) {
     layout.headings = layout.column_names;
     layout.time_columns.resize(layout.width);
@@ -191,7 +210,8 @@ Columns rename_stated(const Table& table, Columns layout, const ReadOptions& opt
   std::size_t width = std::max(layout.width, layout.headings.size());
   for (const std::size_t column : layout.time_columns) width = std::max(width, column + 1);
   const std::vector<std::size_t> stated_times = layout.time_columns;
-  apply_names(layout, width, options, source);
+  apply_names(layout, width, options, source).find_labels(layout, options);
+  if (!layout.is_chosen) layout.time_columns = without_rule_columns(layout.time_columns, layout);
   if (is_matrix && layout.job_column) layout.form = Columns::Form::kWide;
   finish_layout(layout, width, options, source);
   if (layout.time_columns != stated_times) name_time_columns(layout);
@@ -202,7 +222,8 @@ Columns rename_stated(const Table& table, Columns layout, const ReadOptions& opt
 std::optional<std::size_t> row_with_headings(Rows head, const ReadOptions& options) {
   std::vector<std::string> names{options.size_column, options.group_by};
   const std::vector<std::string> times = named_times(options, head.front().cells);
-  for (const auto* more : {&options.job_column, &options.machine_column, &times})
+  const std::vector<std::string> of_rules = rule_column_names(options);
+  for (const auto* more : {&options.job_column, &options.machine_column, &times, &of_rules})
     names.insert(names.end(), more->begin(), more->end());
   std::erase_if(names, [](const std::string& name) { return name.empty() || parse_count(name); });
   if (is_part_of_name(options.group_by)) names.erase(std::ranges::find(names, options.group_by));
@@ -360,28 +381,33 @@ Columns name_and_guess(const Table& table, const ReadOptions& options, const Sou
     for (const StoredRow& row : data) width = std::max(width, used_width(row));
   }
   const ColumnFinder finder = apply_names(layout, width, options, source);
-  layout.group_column = finder.find_groups(options.group_by);
+  finder.find_labels(layout, options);
   std::vector<std::size_t> spare;
   for (std::size_t column = data.empty() || !layout.headings.empty() ? 0 : first_used_column(data); column < width;
        ++column) {
     if (!finder.is_taken(column) && column != layout.group_column) spare.push_back(column);
   }
+  spare = without_rule_columns(spare, layout);
   if (!layout.machine_column && options.format != "wide" && !options.transpose)
     guess_machine_column(layout, spare, data, source);
   if (!layout.job_column) guess_job_columns(layout, spare, data, options, source);
   // The groups' column may be all that names the jobs, or a part of their names.
-  if (const auto group = layout.group_column; group && options.job_column.empty() && holds_words(data, *group)) {
+  const bool is_by_setup = !layout.group_column && is_part_of_name(options.setup_by);
+  const auto group = is_by_setup ? layout.needs_column : layout.group_column;
+  if (group && options.job_column.empty() && holds_words(data, *group)) {
     std::vector<std::size_t> key = job_columns(layout);
     std::ranges::copy(machine_columns(layout), std::back_inserter(key));
     const std::size_t without = count_distinct(data, key);
     key.push_back(*group);
-    const bool is_needed = layout.job_column ? count_distinct(data, key) > without && is_part_of_name(options.group_by)
-                                             : count_distinct(data, key) == data.size();
+    const bool is_needed =
+        layout.job_column ? count_distinct(data, key) > without && (is_by_setup || is_part_of_name(options.group_by))
+                          : count_distinct(data, key) == data.size();
     std::vector<std::size_t> naming = job_columns(layout);
     naming.insert(naming.begin(), *group);
     if (is_needed) set_first_and_more(naming, layout.job_column, layout.more_job_columns);
   }
-  const bool is_of_runs = !options.rates && !options.transpose && is_log(layout, data, every_column(layout));
+  const bool is_of_runs =
+      !options.rates && !options.transpose && is_log(layout, data, without_rule_columns(every_column(layout), layout));
   if (is_of_runs && options.machine_column.empty() && options.format != "long")
     drop_column_of_hosts(layout, table, source);
   if (layout.time_columns.empty() && !(is_of_runs && choose_log_time(layout, data, spare, source)))
@@ -409,17 +435,22 @@ bool names_columns(const ReadOptions& options) {
 }
 
 Columns choose_columns(const Table& table, const ReadOptions& options, const Source& source) {
+  const bool names_rule_columns = !rule_column_names(options).empty();
+  if (names_rule_columns && options.transpose)
+    source.fail(0, "rules need a row a job to read a column, so they cannot go with ⟦--transpose⟧");
   if (const Columns* stated = table.stated_columns()) {
     Columns layout = rename_stated(table, *stated, options, source);
     const std::size_t width = std::max(layout.width, layout.headings.size());
-    layout.group_column = ColumnFinder(layout, width, source).find_groups(options.group_by);
+    ColumnFinder(layout, width, source).find_labels(layout, options);
     return layout;
   }
-  const auto heads_groups = [&](const StoredRow& row) {
-    return !columns_with_heading(row.cells, options.group_by).empty();
+  const auto is_heading = [&](const std::string& name) {
+    return std::ranges::any_of(table.head(),
+                               [&](const StoredRow& row) { return !columns_with_heading(row.cells, name).empty(); });
   };
-  if (!options.group_by.empty() &&
-      (!is_part_of_name(options.group_by) || std::ranges::any_of(table.head(), heads_groups))) {
+  if (names_rule_columns || (!options.setup_by.empty() && !options.transpose && is_heading(options.setup_by)))
+    return name_and_guess(table, options, source);
+  if (!options.group_by.empty() && (!is_part_of_name(options.group_by) || is_heading(options.group_by))) {
     if (options.transpose)
       source.fail(0, "⟦--group-by⟧ needs a row a job to read a column, so it cannot go with ⟦--transpose⟧");
     return name_and_guess(table, options, source);
