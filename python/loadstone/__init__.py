@@ -22,6 +22,7 @@ from loadstone._result import (
     Proof,
     ReplanReport,
     Result,
+    RuleCost,
     RuledProof,
 )
 from loadstone._solve import Interrupted, replan, solve

@@ -72,7 +72,9 @@ class RuleKeywords:
 
     def _take_for_reader(self, table: Any) -> dict[str, Any]:
         later = self._later
-        now = {name: later.pop(name) for name in ("setup_by", "setup_times") if name in later and "needs" not in later}
+        now: dict[str, Any] = {
+            name: later.pop(name) for name in ("setup_by", "setup_times") if name in later and "needs" not in later
+        }
         if "apart" in later and _names_columns(later["apart"], table):
             now["apart"] = later.pop("apart")
         for name in later.keys() & {"capacity", "must_fit"}:

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "io/plans/entries.h"
+#include "options/table.h"
 #include "support/workbook.h"
 
 namespace loadstone {
@@ -34,6 +35,23 @@ void parse_list(unsigned choice, const std::string& bytes) {
   split(read_instance_files({}, options), ShardOrder::kAsListed);
 }
 
+/// The value of an option, then after '~' a table of setups, and after the last '~' the jobs.
+void parse_rules(unsigned choice, const std::string& bytes) {
+  constexpr std::array kOptions{"capacity", "must-fit", "max-jobs", "apart"};
+  const std::size_t first = bytes.find('~');
+  const std::size_t last = bytes.rfind('~');
+  Arguments arguments{.reading = {.apart = {"tag"}, .setup_by = "needs", .setup_times = "fuzzed-setups"}};
+  if ((choice & 4U) != 0) arguments.reading.repeats = "max";
+  if ((choice & 8U) != 0) arguments.reading.listed_jobs = {"x", "y"};
+  for (const OptionGroup& group : option_table(arguments)) {
+    for (const Option& option : group.options) {
+      if (option.name == kOptions[choice % kOptions.size()]) option.field.store(bytes.substr(0, first), "--fuzz");
+    }
+  }
+  std::ofstream("fuzzed-setups", std::ios::binary) << bytes.substr(first + 1, last - first - 1);
+  to_csv(parse_instance(bytes.substr(last + 1), "fuzz", arguments.reading));
+}
+
 /// The first byte picks the options, and the rest is the file.
 void parse(std::string_view target, unsigned choice, const std::string& bytes) {
   ReadOptions options{.transpose = (choice & 1U) != 0};
@@ -42,6 +60,10 @@ void parse(std::string_view target, unsigned choice, const std::string& bytes) {
   std::string file = bytes;
   if (target == "history") {
     parse_history(choice, bytes, options);
+    return;
+  }
+  if (target == "rules") {
+    parse_rules(choice, bytes);
     return;
   }
   if (target == "lists") {

@@ -16,7 +16,11 @@ import loadstone
 from loadstone import _core
 
 G = 2.0**30
-JOBS = "job,a100,t4,mem,replica_of,needs\nr1,30,70,14G,rank,ranker\nr2,30,70,14G,rank,ranker\nembed,55,140,6G,,clip;ranker\n"
+JOBS = """job,a100,t4,mem,replica_of,needs
+r1,30,70,14G,rank,ranker
+r2,30,70,14G,rank,ranker
+embed,55,140,6G,,clip;ranker
+"""
 SETUPS = "setup,a100,t4\nranker,20,45\nclip,35,\n"
 OPTIONS = {
     "max_jobs": {"t4": 2},
@@ -131,7 +135,7 @@ def test_an_instance_keeps_the_rules_that_are_not_given_anew():
     instance = loadstone.read_instance("jobs.csv", **OPTIONS)
     rules = rules_of(instance, capacity={"t4:mem": "20G"}, max_jobs=1)
     assert rules == RULES | {"max_jobs": [1, 1], "mem": (RULES["mem"][0], [40 * G, 20 * G], [])}
-    with pytest.raises(ValueError, match="'20' .* has none"):
+    with pytest.raises(ValueError, match=r"'20' .* has none"):
         loadstone.Instance(instance, capacity={"mem": 20})
 
 
