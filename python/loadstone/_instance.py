@@ -179,7 +179,7 @@ def read_instance(path: Files, **reading: "Unpack[Keywords]") -> Instance:
     An option that can be repeated takes a list, and one of the form NAME=VALUE a dict. `job_list` may be the names
     themselves, and `group_by` the groups, as a dict or one for each job.
 
-    A limit may differ by machine type: `capacity={"mem": "40G"}`, `{"t4:mem": "16G"}` or `{"mem": {"t4": "16G"}}`. In
+    A limit may differ by machine type: `capacity={"mem": "40G", "t4:mem": "16G"}`, or `max_jobs={"t4": 2}`. In
     place of columns, `demand={"mem": amounts}`, `apart=labels` and `needs=lists` have an entry for each job, in order
     or by name. `setup_times` may be a DataFrame, or a dict from each setup to a time or to a dict of times by type.
 

@@ -64,8 +64,13 @@ class RuleKeywords:
             if len(self._demand) != 1:
                 raise ValueError(f"{name} is {limits!r}, but it must be a dict such as {{'mem': '40G'}}")
             limits = dict.fromkeys(self._demand, limits)
-        found = {}
+        found: dict[tuple[str, str], Any] = {}
         for key, limit in limits.items():
+            if isinstance(limit, Mapping) and str(key) not in self._demand:
+                if not limit.keys() <= self._demand.keys():  # A table has columns of both, so either could be meant.
+                    raise ValueError(f"{name}: name a type and a column in one key, such as {{'t4:mem': '16G'}}")
+                found |= {(str(key), resource): amount for resource, amount in limit.items()}
+                continue
             kind, resource = key if isinstance(key, tuple) else str(key).rpartition(":")[::2]
             found[str(kind), str(resource)] = limit
         return found

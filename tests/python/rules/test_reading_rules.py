@@ -126,6 +126,8 @@ def test_arrays_take_the_columns_as_keywords(setup_times):
 def test_values_in_memory_go_with_a_table_and_by_name():
     rules = rules_of("times.csv", demand={"disk": {"test": 0.3, "lint": np.float32(0.1), "build": 0}}, must_fit=0.5)
     assert rules == {"disk": ([0, 0.1, 0.3], [], [0.5, 0.5])}
+    rules = rules_of("times.csv", demand={"disk": [1, 2, 3]}, capacity={"small": {"disk": 4}})
+    assert rules == {"disk": ([1, 2, 3], [np.inf, 4], [])}
     assert rules_of("times.csv", apart=["a", "a", "b"]) == {"apart": [["a", "a", "b"]]}
     rules = rules_of([1, 0], count=2, needs=[[0, 1], []], setup_times=[5, timedelta(minutes=1)])
     assert rules == {"setups": {"0": ([5], [0]), "1": ([60], [0])}}
@@ -238,6 +240,7 @@ def test_bad_input_is_named_with_its_place(rows, options, said):
         ({"capacity": {"mem": 4}}, "give demand={'mem': amounts}"),
         ({"demand": {"mem": [1]}}, "demand['mem'] has 1 entries, but there are 2 jobs"),
         ({"demand": {"mem": [1, np.nan]}}, "job 'J2' has no demand"),
+        ({"capacity": {"M1": {"mem": 4}}}, "name a type and a column in one key"),
         ({"max_jobs": 1.5}, "max_jobs: '1.5' is not a whole number"),
         ({"apart": "rack"}, "give a label for each job"),
         (

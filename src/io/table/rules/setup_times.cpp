@@ -16,7 +16,8 @@ namespace {
 
 TableReading read_table_of_setups(const std::filesystem::path& path, const ReadOptions& given) {
   const std::string bytes = read_bytes(path);
-  ReadOptions options{.decimal = given.decimal, .encoding = given.encoding, .threads = given.threads};
+  ReadOptions options{
+      .decimal = given.decimal, .cannot_run = given.cannot_run, .encoding = given.encoding, .threads = given.threads};
   const Source source{source_name(path), given.on_warning};
   try {
     // Nothing but this heading tells setups that are numbered from a column of times.
@@ -25,7 +26,8 @@ TableReading read_table_of_setups(const std::filesystem::path& path, const ReadO
   } catch (const InputError& error) {
     if (std::ranges::count(error.options(), "job-column") > 0) options.job_column.clear();
   }
-  return read_file_times(bytes, options, source, true);
+  return Source{"⟦--setup-times⟧, in which each setup is read as a job"}.blame(
+      0, [&] { return read_file_times(bytes, options, source, true); });
 }
 
 std::vector<SetupTime> read_setup_times(const std::filesystem::path& path, const ReadOptions& options) {
