@@ -187,6 +187,7 @@ std::vector<JobFacts> facts_of_list(const RuleFacts& facts, std::span<const std:
     for (std::size_t resource = 0; resource < facts.resources.size() && one.jobs.size() > 1; ++resource) {
       if (std::ranges::count(options.capacity, facts.resources[resource].name, &ResourceLimit::resource) == 0) continue;
       std::vector<double> parts;
+      parts.reserve(one.jobs.size());
       for (const int job : one.jobs) parts.push_back(known[job].demands[resource]);
       result[at].demands[resource] = tidy_sum(parts);
     }

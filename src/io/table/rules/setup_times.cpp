@@ -40,6 +40,7 @@ std::vector<SetupTime> read_setup_times(const std::filesystem::path& path, const
   const bool is_for_all = times.columns == 1 && !reading.states_machines;
   const auto type = [&](std::size_t at) { return is_for_all ? "" : name_or_number(times.names.machines, at, 'M'); };
   std::vector<SetupTime> listed;
+  listed.reserve(times.columns + times.pairs.size());
   // A type that can do no setup has a column all the same.
   for (std::size_t column = 0; column < times.columns; ++column) listed.push_back({"", kCannotRun, type(column)});
   for (const Pair& pair : times.pairs) listed.push_back({times.names.jobs[pair.job], pair.time, type(pair.machine)});
