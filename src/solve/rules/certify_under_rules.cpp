@@ -20,7 +20,9 @@ Proof plain_proof(const Instance& instance, const Options& options, const Soluti
     run.best.offer(run.reduction.reduce({solution.schedule}), "solve");
     return Ending{};
   };
-  Context apart{context.start, context.threads, context.limits.share(kPlainProofShare)};
+  // Under a time limit share() divides only the time, and these engines would spend all the work.
+  const auto work = static_cast<std::uint64_t>(kPlainProofShare * static_cast<double>(context.limits.work_left()));
+  Context apart{context.start, context.threads, context.limits.share(kPlainProofShare).slice(work)};
   solve_problem(instance, {.options = {.pins = options.pins, .seed = options.seed}, .method = method}, apart);
   context.limits.spend(apart.limits.spent());
   if (context.fault.empty()) context.fault = apart.fault;
