@@ -168,7 +168,9 @@ class Instance:
         table = table.with_groups(parts.get("groups", [])).with_estimates(parts.get("estimated", []), parts.get("fit"))
         table = _core.as_listed(table) if parts.get("is_listed") else table
         table = _core.with_rule_fields(table, parts["rules"]) if parts.get("rules") else table
-        self._core = table.with_copies(parts["copies"]).with_busy(parts["busy"])
+        self._core = (
+            table.with_copies(parts["copies"]).with_busy(parts["busy"]).with_unit(parts.get("seconds_per_unit", 0))
+        )
         self.understood = parts.get("understood")
 
 

@@ -16,7 +16,7 @@ except ImportError as error:
     raise ImportError("plotting needs matplotlib: pip install 'loadstone[plot]'") from error
 
 # From the Okabe-Ito palette, as in the report.
-_JOB, _MOVED, _BUSY = "#0072b2", "#e69f00", "#b8bec7"
+_JOB, _MOVED, _BUSY, _SETUP = "#0072b2", "#e69f00", "#b8bec7", "#b3d5e8"
 _MOST_LABELS = 40
 _LETTERS_ACROSS = 100
 
@@ -35,7 +35,8 @@ class Chart(NamedTuple):
     gap: float
 
 
-def draw_gantt(chart: Chart, ax: Axes | None) -> Axes:
+def draw_gantt(chart: Chart, setups: list[tuple[int, float, float]], ax: Axes | None) -> Axes:
+    """Each of `setups` is a machine, a start and an end."""
     instance, start, end = chart.instance, chart.start, chart.end
     rows = np.arange(instance.num_machines)
     if ax is None:
@@ -55,6 +56,9 @@ def draw_gantt(chart: Chart, ax: Axes | None) -> Axes:
         ax.add_collection(
             PolyCollection(corners, facecolors=colour, edgecolors="white", linewidths=0.5 * visible[jobs], label=label)
         )
+    if setups:
+        boxes = [[(a, y - 0.35), (b, y - 0.35), (b, y + 0.35), (a, y + 0.35)] for y, a, b in setups]
+        ax.add_collection(PolyCollection(boxes, facecolors=_SETUP, linewidths=0, label="setup"))
     for job in np.flatnonzero(visible).tolist() if len(rows) <= _MOST_LABELS else []:
         name = instance._core.job_name(job)
         if end[job] - start[job] > (len(name) + 1) * chart.makespan / _LETTERS_ACROSS:
@@ -67,5 +71,5 @@ def draw_gantt(chart: Chart, ax: Axes | None) -> Axes:
     ax.set(xlabel="time", ylim=(len(rows) - 0.4, -0.6))
     caveat = ", on estimated times" if instance.has_estimates else ""
     ax.set_title(f"Makespan {chart.makespan:.9g}, gap {chart.gap:.2%}{caveat}", loc="left")
-    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0)
+    ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=4, frameon=False, borderaxespad=0)
     return ax

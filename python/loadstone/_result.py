@@ -194,7 +194,7 @@ class Result:
         chart = Chart(
             self.instance, self.assignment, start, end, moved, self.loads, self.makespan, self.lower_bound, self.gap
         )
-        return draw_gantt(chart, ax)
+        return draw_gantt(chart, _core.setup_runs(self.instance._core, vars(self)), ax)
 
     def __repr__(self) -> str:
         shown = ", ".join(f"{one.name}={getattr(self, one.name)!r}" for one in dataclasses.fields(self) if one.repr)

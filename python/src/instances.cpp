@@ -55,6 +55,7 @@ nb::dict parts_of(const Instance& instance) {
   parts["machines"] = data.facts->names.machines;
   parts["copies"] = copies_of(instance);
   parts["busy"] = data.busy;
+  parts["seconds_per_unit"] = data.seconds_per_unit;
   parts["estimated"] = data.estimates ? data.estimates->pairs : std::vector<std::pair<int, int>>();
   return parts;
 }
@@ -97,6 +98,12 @@ void bind_instance(nb::module_& module) {
       .def("with_copies", &Instance::with_copies)
       .def("with_busy", &Instance::with_busy)
       .def("with_fleet", &with_fleet)
+      .def("with_unit",
+           [](const Instance& self, double seconds) {
+             InstanceData data = data_of(self);
+             data.seconds_per_unit = seconds;
+             return instance_of(std::move(data));
+           })
       .def("parts", &parts_of)
       .def("to_csv", [](const Instance& self) { return to_csv(self); });
   module.def("from_matrix", &from_matrix);

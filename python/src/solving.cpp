@@ -252,11 +252,18 @@ void bind_solving(nb::module_& module) {
   module.def("timetable", [](const Instance& instance, const nb::dict& fields) {
     std::vector<double> starts;
     std::vector<double> ends;
-    for (const Interval& interval : timetable(instance, result_of(fields))) {
+    for (const Interval& interval : timetable(instance, result_of(fields)).jobs) {
       starts.push_back(interval.start);
       ends.push_back(interval.end);
     }
     return nb::make_tuple(to_array(std::move(starts)), to_array(std::move(ends)));
+  });
+  module.def("setup_runs", [](const Instance& instance, const nb::dict& fields) {
+    const Result result = result_of(fields);
+    std::vector<std::tuple<int, double, double>> runs;
+    for (const SetupRun& run : timetable(instance, result).setups)
+      runs.emplace_back(result.assignment[run.job], run.when.start, run.when.end);
+    return runs;
   });
   module.attr("feature_names") = std::vector<std::string>(PairFeatures::kNames.begin(), PairFeatures::kNames.end());
   module.def("pair_features", [](const Instance& instance, const Input<int>& also) {

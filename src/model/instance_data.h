@@ -43,7 +43,8 @@ struct InstanceData {
   std::shared_ptr<const Groups> groups{};  // Each is null if there are none.
   std::shared_ptr<const Estimates> estimates{};
   std::shared_ptr<const RuleData> rules{};
-  bool is_listed = false;  // The jobs are those of a job list, and so are named as a runner takes them.
+  bool is_listed = false;       // The jobs are those of a job list, and so are named as a runner takes them.
+  double seconds_per_unit = 0;  // Of the times, if their source says. It only changes how they are shown.
 };
 
 const InstanceData& data_of(const Instance& instance);

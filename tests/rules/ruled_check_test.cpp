@@ -221,14 +221,62 @@ TEST(RuledProof, TheSolversCertificatesOfSmallProblemsPassAndFailWhenRaised) {
   EXPECT_GT(ruled, seeds(2400) / 10);
 }
 
+/// Limits are cut round a hidden schedule, so that there is one and they bind.
+oracle::RuledCase middling_ruled_case(int seed) {
+  Random random(seed);
+  const int types = 1 + random.below(3);
+  const int copies = 2 + random.below(3);
+  const int machines = types * copies;
+  const int each = 2 + random.below(5);
+  const int jobs = machines * each;
+  const double scale = std::vector<double>{1, 0.2, 100, 7}[random.below(4)];
+  const auto draw = [&](int count) {
+    std::vector<double> times(count);
+    for (double& time : times) time = random.below(12) == 0 ? 0 : (1 + random.below(99)) / scale;
+    return times;
+  };
+  Instance instance = Instance::from_matrix(jobs, types, draw(jobs * types)).with_copies(std::vector(types, copies));
+  if (random.below(3) == 0) instance = instance.with_busy(draw(machines));
+  Rules rules;
+  if (random.below(2) == 0) rules.max_jobs = {1.0 * each};
+  for (int count = random.below(3); count > 0; --count) {
+    Resource& resource = rules.resources.emplace_back(Resource{"r" + std::to_string(count)});
+    std::vector<int> tenths(machines);
+    for (int job = 0; job < jobs; ++job) {
+      const int demand = random.below(50);
+      tenths[job / each] += demand;
+      resource.demand.push_back(demand / 10.0);
+    }
+    for (int type = 0; type < types; ++type)
+      resource.capacity.push_back(std::ranges::max(std::span(tenths).subspan(std::size_t{1} * type * copies, copies)) /
+                                  10.0);
+  }
+  Apart& apart = rules.apart.emplace_back(Apart{"a"});
+  for (int job = 0; job < jobs; ++job) apart.labels.push_back(seed % 3 == 0 ? std::to_string(job % (2 * each)) : "");
+  for (int count = random.below(2) * random.below(machines); count > 0; --count)
+    rules.setups.push_back({"s" + std::to_string(count), draw(types)});
+  for (int job = 0; job < jobs && !rules.setups.empty(); ++job) {
+    const int setup = random.below(rules.setups.size());
+    rules.setups[setup].jobs.push_back(job);
+    if (setup % 2 == 1) rules.setups[0].jobs.push_back(job);
+  }
+  PartialAssignment pins{Assignment(jobs, kNoMachine), std::vector<bool>(jobs)};
+  for (int count = random.below(2) * random.below(6); count > 0; --count) {
+    const int job = random.below(jobs);
+    pins.machine[job] = job / each;
+    pins.any_copy[job] = random.below(3) == 0;
+  }
+  return {instance.with_rules(rules), pins, {}};
+}
+
 TEST(RuledProof, TheSolversCertificatesOfMiddlingProblemsPassAndFailWhenRaised) {
   int ruled = 0;
   for (int seed = 0; seed < seeds(64) && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    const oracle::RuledCase given = oracle::random_ruled_case(seed, 50);
+    const oracle::RuledCase given = middling_ruled_case(seed);
     ruled += expect_sound_certificate(given.instance, given.pins, 5'000'000) ? 1 : 0;
   }
-  EXPECT_GT(ruled, 0);
+  EXPECT_GT(ruled, seeds(64) / 4);
 }
 
 TEST(RuledProof, AMalformedFileIsRefusedWithItsCause) {

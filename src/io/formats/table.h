@@ -77,6 +77,8 @@ struct TableTraits {
   /// or a total. So it is with JSON records, whose nested keys are headed by dotted paths.
   bool has_keys = false;
   std::optional<StatedSetups> setups{};
+  /// Of the times that the format states; 0 if it does not say.
+  double seconds_per_unit = 0;
 };
 
 /// Rows of text cells, from any file or array. Times, predictions, pins and schedules are all read through this.

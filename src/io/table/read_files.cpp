@@ -79,6 +79,7 @@ class FileMerger {
     formats_.find_or_add(reading.format);
     roles_.find_or_add(reading.roles);
     if (!copies_) copies_ = times.copies;
+    seconds_per_unit_ = files_ == 0 || seconds_per_unit_ == reading.seconds_per_unit ? reading.seconds_per_unit : 0;
     ++files_;
   }
 
@@ -104,7 +105,8 @@ class FileMerger {
                                  has_machine_paths_ ? "; machines from NAME=PATH" : ""),
             .states_machines = states_machines_ || has_machine_paths_,
             .labels = std::move(labels_),
-            .rules = std::move(rules_)};
+            .rules = std::move(rules_),
+            .seconds_per_unit = seconds_per_unit_};
   }
 
  private:
@@ -160,6 +162,7 @@ class FileMerger {
   std::vector<Run> runs_;
   std::string unnamed_machine_;
   std::optional<int> copies_;
+  double seconds_per_unit_ = 0;
   std::size_t files_ = 0;
   bool has_numbered_jobs_ = false;
   bool has_machine_paths_ = false;

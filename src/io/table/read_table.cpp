@@ -8,6 +8,7 @@
 #include "io/table/layout/doubts.h"
 #include "io/table/layout/named_columns.h"
 #include "io/table/rules/add_rules.h"
+#include "io/table/time_unit.h"
 #include "io/table/times/repeats.h"
 #include "io/table/times/run_log.h"
 #include "io/table/times/unicode_twins.h"
@@ -15,6 +16,7 @@
 #include "io/text/headings.h"
 #include "io/text/text.h"
 #include "io/text/values/quantities.h"
+#include "model/instance_data.h"
 
 namespace loadstone {
 namespace {
@@ -75,10 +77,15 @@ TableReading read_table(const Table& table, ReadOptions options, const Source& s
   std::string roles = describe_roles(columns, options.transpose);
   if (is_own_layout) roles = names_machines ? "a time for each job and machine" : "one time a job";
   if (options.rates) roles += ", as rates";
-  return {std::move(times),      repeats,
-          table.traits().format, std::move(roles),
-          names_machines,        names_machines && columns.machine_column.has_value(),
-          read_labels(input),    read_rule_facts(input)};
+  return {std::move(times),
+          repeats,
+          table.traits().format,
+          std::move(roles),
+          names_machines,
+          names_machines && columns.machine_column.has_value(),
+          read_labels(input),
+          read_rule_facts(input),
+          options.rates || options.transpose ? 0 : seconds_per_unit(table, columns)};
 }
 
 }  // namespace
@@ -135,7 +142,9 @@ Instance instance_of_reading(TableReading reading, const ReadOptions& options, c
     options.on_understood(fmt::format("{}: {}", reading.format.empty() ? "a table" : reading.format, reading.roles));
   FleetOptions fleet = options.fleet;
   if (!fleet.count) fleet.count = times.copies;
-  return with_fleet(instance, fleet);
+  InstanceData data = data_of(instance);
+  data.seconds_per_unit = reading.seconds_per_unit;
+  return with_fleet(instance_of(std::move(data)), fleet);
 }
 
 Instance to_instance(const Table& table, const ReadOptions& options, const Source& source) {

@@ -20,6 +20,7 @@ struct TableReading {
   bool states_machines = false;  // Beyond a heading: by a column of machines, or by NAME=PATH.
   LabelsByJob labels{};
   RuleFacts rules{};
+  double seconds_per_unit = 0;  // 0 if it is not known.
 };
 
 /// Throws InputError for options that no file could satisfy.

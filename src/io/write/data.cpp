@@ -3,10 +3,12 @@
 #include <fmt/ranges.h>
 #include <loadstone/write.h>
 
+#include <algorithm>
 #include <iterator>
 
 #include "io/formats/format.h"
 #include "io/text/text.h"
+#include "io/write/gauges.h"
 #include "io/write/notes.h"
 #include "io/write/writing.h"
 #include "model/instance_data.h"
@@ -94,16 +96,70 @@ std::string planning_json(const Instance& instance, const Result& result) {
     json += fmt::format(
         "\n  "
         R"("replan": {{"unmoved_makespan": {}, "best_makespan": {}, "moves_at_best": {}, "slack": {}}},)",
-        choice->unmoved_makespan, choice->best_makespan, choice->moves_at_best, choice->slack);
+        json_number(choice->unmoved_makespan), choice->best_makespan, choice->moves_at_best, choice->slack);
   }
   return json;
+}
+
+/// Types with no limit are left out.
+std::string limits_json(const Instance& instance, const std::vector<double>& by_type) {
+  std::vector<std::string> limits;
+  for (int type = 0; type < std::ssize(by_type); ++type) {
+    if (by_type[type] < kNoLimit)
+      limits.push_back(fmt::format("{}: {}", json_string(instance.type_name(type)), by_type[type]));
+  }
+  return fmt::format("{{{}}}", fmt::join(limits, ", "));
+}
+
+std::string rules_json(const Instance& instance, const Result& result) {
+  if (!instance.has_rules()) return {};
+  const Rules& rules = instance.rules();
+  const auto list = [](const auto& items, const auto& encode) {
+    std::vector<std::string> parts(items.size());
+    std::ranges::transform(items, parts.begin(), encode);
+    return fmt::to_string(fmt::join(parts, ", "));
+  };
+  const auto resource = [&](const Resource& one) {
+    return fmt::format(R"({}: {{"capacity": {}, "must_fit": {}}})", json_string(one.name),
+                       limits_json(instance, one.capacity), limits_json(instance, one.must_fit));
+  };
+  const auto cost = [](const RuleCost& one) {
+    return fmt::format(R"({{"rule": {}, "makespan_without": {}}})", json_string(one.rule),
+                       json_number(one.makespan_without));
+  };
+  return fmt::format(
+      "\n  "
+      R"("rules": {{"max_jobs": {}, "resources": {{{}}}, "apart": [{}], "setups": {}}},)"
+      "\n  "
+      R"("rule_costs": [{}],)",
+      limits_json(instance, rules.max_jobs), list(rules.resources, resource),
+      list(rules.apart, [](const Apart& one) { return json_string(one.name); }), rules.setups.size(),
+      list(result.rule_costs, cost));
+}
+
+/// By machine: the fields that it has for the rules.
+std::vector<std::string> machine_rules_json(const Instance& instance, const Result& result) {
+  const Rules& rules = instance.rules();
+  const std::vector<std::vector<double>> usage = usage_of(instance, result);
+  const std::vector<double> setup_times = setup_times_of(instance, result);
+  std::vector<std::string> fields(instance.num_machines());
+  std::vector<std::string> uses(usage.size());
+  for (int machine = 0; machine < instance.num_machines(); ++machine) {
+    if (!rules.max_jobs.empty())
+      fields[machine] += R"(, "max_jobs": )" + json_number(rules.max_jobs[instance.type_of(machine)]);
+    for (std::size_t at = 0; at < usage.size(); ++at)
+      uses[at] = fmt::format("{}: {}", json_string(rules.resources[at].name), json_number(usage[at][machine]));
+    if (!uses.empty()) fields[machine] += fmt::format(R"(, "usage": {{{}}})", fmt::join(uses, ", "));
+    if (!setup_times.empty()) fields[machine] += fmt::format(R"(, "setup_time": {})", setup_times[machine]);
+  }
+  return fields;
 }
 
 }  // namespace
 
 std::string to_csv(const Instance& instance, const Result& result) {
   const Instance& solved = solved_instance(instance, result);
-  const std::vector<Interval> intervals = timetable(solved, result);
+  const std::vector<Interval> intervals = timetable(solved, result).jobs;
   const std::vector<std::string> machines = machine_names(solved, csv_cell);
   std::string csv = "job,machine,start,end\n";
   for (int job = 0; job < solved.num_jobs(); ++job) {
@@ -147,7 +203,7 @@ std::string to_json(const Instance& instance, const Result& result) {
                   kResultFormat, to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason),
                   result.makespan, result.lower_bound, certified, result.gap, result.pinned,
                   result.max_moves ? fmt::to_string(*result.max_moves) : "null", result.seconds,
-                  estimates_json(solved, result) + planning_json(solved, result));
+                  estimates_json(solved, result) + planning_json(solved, result) + rules_json(solved, result));
   for (int job = 0; job < solved.num_jobs(); ++job) {
     json.append(job == 0 ? "\n    " : ",\n    ")
         .append(json_string(solved.job_name(job)))
@@ -155,11 +211,12 @@ std::string to_json(const Instance& instance, const Result& result) {
         .append(machines[result.assignment[job]]);
   }
   json += "\n  },\n  \"machines\": [";
+  const std::vector<std::string> ruled = machine_rules_json(solved, result);
   for (int machine = 0; machine < solved.num_machines(); ++machine) {
     json += fmt::format(
         "{}\n    "
-        R"({{"name": {}, "load": {}, "jobs": {}}})",
-        machine == 0 ? "" : ",", machines[machine], result.loads[machine], jobs[machine]);
+        R"({{"name": {}, "load": {}, "jobs": {}{}}})",
+        machine == 0 ? "" : ",", machines[machine], result.loads[machine], jobs[machine], ruled[machine]);
   }
   json.append("\n  ],\n  \"engines\": ").append(engines_json(result));
   if (!result.internal_fault.empty())

@@ -11,6 +11,7 @@ namespace loadstone {
 
 std::string conditions_of(const Instance& instance, const Result& result) {
   std::vector<std::string> conditions;
+  if (instance.has_rules()) conditions.emplace_back("keeps the rules");
   if (result.pinned > 0) conditions.push_back("keeps the " + counted(result.pinned, "pin"));
   if (instance.num_groups() > 0) conditions.emplace_back("keeps each group on one machine");
   if (result.max_moves)
@@ -66,8 +67,15 @@ std::string deadline_note(const Instance& instance, const Result& result) {
   std::string verdict = fmt::format("A count of {} was neither met nor ruled out within the limit.", fewer);
   if (result.deadline->proved_fewest)
     verdict = fewer == 0 ? "No count is lower." : fmt::format("A count of {} is proved too few.", fewer);
-  return fmt::format("{} is met by {} ({}). {}", readable(result.deadline->time),
-                     counted(instance.num_machines(), "machine"), fmt::join(counts, ", "), verdict);
+  return fmt::format("is met by {} ({}). {}", counted(instance.num_machines(), "machine"), fmt::join(counts, ", "),
+                     verdict);
+}
+
+std::string rule_cost_note(const Result& result) {
+  if (result.rule_costs.empty() || result.makespan <= 0) return {};
+  const RuleCost& cost = result.rule_costs.front();
+  return fmt::format("{} costs the most: without it, a short search found a makespan {} shorter.", quote(cost.rule),
+                     percent(1 - (cost.makespan_without / result.makespan)));
 }
 
 }  // namespace loadstone

@@ -27,7 +27,10 @@ std::string fit_note(const Instance& instance);
 /// The jobs whose time on their machine is an estimate.
 std::vector<int> estimated_jobs(const Instance& instance, const Result& result);
 
-/// The fleet that a deadline led to, and whether a smaller one could do.
+/// What follows the deadline in a sentence: the fleet that it led to, and whether a smaller one could do.
 std::string deadline_note(const Instance& instance, const Result& result);
+
+/// Which rule costs the most makespan.
+std::string rule_cost_note(const Result& result);
 
 }  // namespace loadstone

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <loadstone/write.h>
 
+#include "io/write/gauges.h"
 #include "io/write/notes.h"
 #include "io/write/writing.h"
 #include "model/instance_data.h"
@@ -30,12 +32,40 @@ std::string planning_data(const Instance& instance, const Result& result) {
     data += R"(,"groupOf":)" +
             json_list(groups->of_job.size(), [&](int job) { return fmt::to_string(groups->of_job[job]); });
   }
-  if (result.deadline) data += R"(,"deadline":)" + json_string(deadline_note(instance, result));
+  if (result.deadline)
+    data += fmt::format(R"(,"deadline":{{"time":{},"note":{}}})", result.deadline->time,
+                        json_string(deadline_note(instance, result)));
   if (const auto& choice = result.replan) {
-    data += fmt::format(R"(,"replan":{{"unmoved":{},"best":{},"bestMoves":{}}})", choice->unmoved_makespan,
+    data += fmt::format(R"(,"replan":{{"unmoved":{},"best":{},"bestMoves":{}}})", json_number(choice->unmoved_makespan),
                         choice->best_makespan, choice->moves_at_best);
   }
   return data;
+}
+
+std::string gauge_data(const Instance& instance, const Gauge& gauge) {
+  return fmt::format(
+      R"({{"name":{},"isBytes":{},"used":{},"limit":{}}})", json_string(gauge.name), gauge.is_bytes,
+      json_list(gauge.used.size(), [&](int machine) { return json_number(gauge.used[machine]); }),
+      json_list(gauge.used.size(), [&](int machine) { return json_number(gauge.limit[instance.type_of(machine)]); }));
+}
+
+std::string rules_data(const Instance& instance, const Result& result) {
+  const std::vector<Gauge> gauges = gauges_of(instance, result);
+  std::string data = fmt::format(R"(,"ruleCost":{},"gauges":{})", json_string(rule_cost_note(result)),
+                                 json_list(gauges.size(), [&](int at) { return gauge_data(instance, gauges[at]); }));
+  const std::vector<Setup>& setups = instance.rules().setups;
+  if (setups.empty()) return data;
+  const Timetable table = timetable(instance, result);
+  const auto run = [&](int at) {
+    const SetupRun& one = table.setups[at];
+    return fmt::format("[{},{},{:.12g}]", one.setup, one.job,
+                       setups[one.setup].time[instance.type_of(result.assignment[one.job])]);
+  };
+  return data + fmt::format(R"(,"order":[{}],"setups":{},"needs":{},"setupRuns":{})", fmt::join(table.order, ","),
+                            json_list(setups.size(), [&](int at) { return json_string(setups[at].name); }),
+                            json_list(table.order.size(),
+                                      [&](int job) { return fmt::format("[{}]", fmt::join(table.needs[job], ",")); }),
+                            json_list(table.setups.size(), run));
 }
 
 /// One list a column, which is half the size of one object a job. The page works out starts and ends.
@@ -47,6 +77,7 @@ std::string page_data(const Instance& instance, const Result& result) {
       R"({{"algorithm":"{}","status":"{}","stopReason":"{}","makespan":{},"bound":{},"gap":"{}","seconds":{},"missing":{})",
       to_string(result.algorithm), to_string(result.status), to_string(result.stop_reason), result.makespan,
       result.lower_bound, percent(result.gap), result.seconds, instance.num_missing_pairs());
+  data += fmt::format(R"(,"unit":{})", data_of(instance).seconds_per_unit);
   data += R"(,"conditions":)" + json_string(conditions_of(instance, result));
   if (result.proof) {
     data += fmt::format(R"(,"certified":{},"shortfall":{})", result.proof->bound,
@@ -70,7 +101,7 @@ std::string page_data(const Instance& instance, const Result& result) {
                           return fmt::format("[{},{}]", report->moves[at].job, report->moves[at].from);
                         }));
   }
-  return data + planning_data(instance, result) + "}";
+  return data + planning_data(instance, result) + rules_data(instance, result) + "}";
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "io/text/text.h"
+#include "io/write/gauges.h"
 #include "io/write/notes.h"
 #include "io/write/writing.h"
 #include "model/instance_data.h"
@@ -45,6 +46,7 @@ struct Bar {
   std::string name;
   int machine = 0;
   std::size_t jobs = 0;
+  int copies = 1;
 };
 
 std::vector<Bar> bars_of(const Instance& instance, const Result& result) {
@@ -56,8 +58,8 @@ std::vector<Bar> bars_of(const Instance& instance, const Result& result) {
     if (instance.num_machines() <= kMostMachineBars || fleet.copies(type) == 1) {
       bars.push_back({printable(instance.machine_name(machine), kNameWidth), machine});
     } else if (machine == fleet.begin(type)) {
-      bars.push_back(
-          {fmt::format("{} x {}", fleet.copies(type), printable(instance.type_name(type), kNameWidth)), machine});
+      bars.push_back({fmt::format("{} x {}", fleet.copies(type), printable(instance.type_name(type), kNameWidth)),
+                      machine, 0, fleet.copies(type)});
     }
     if (result.loads[machine] > result.loads[bars.back().machine]) bars.back().machine = machine;
     bars.back().jobs += jobs[machine];
@@ -67,6 +69,36 @@ std::vector<Bar> bars_of(const Instance& instance, const Result& result) {
     bars.resize(kMostTypeBars);
   }
   return bars;
+}
+
+/// By bar: its jobs, how full it is and its setups' time, in columns. A bar of copies shows the fullest of them.
+std::vector<std::string> bar_figures(const Instance& instance, const Result& result, const std::vector<Bar>& bars) {
+  std::vector<std::string> lines(bars.size());
+  const auto add_column = [&](const auto& cell) {
+    const std::size_t width = std::ranges::max(lines, {}, &std::string::size).size();
+    for (std::size_t at = 0; at < bars.size(); ++at)
+      lines[at] = fmt::format("{:<{}}  {}", lines[at], width, cell(bars[at]));
+  };
+  const std::vector<double>& slots = instance.rules().max_jobs;
+  add_column([&](const Bar& bar) {
+    if (slots.empty() || slots[instance.type_of(bar.machine)] == kNoLimit) return counted(bar.jobs, "job");
+    return fmt::format("{}/{} jobs", bar.jobs, readable(slots[instance.type_of(bar.machine)] * bar.copies));
+  });
+  for (const Gauge& gauge : gauges_of(instance, result)) {
+    if (gauge.is_slots) continue;
+    add_column([&](const Bar& bar) {
+      const int type = instance.type_of(bar.machine);
+      const int first = bar.copies > 1 ? data_of(instance).fleet.begin(type) : bar.machine;
+      const double used = std::ranges::max(std::span(gauge.used).subspan(first, bar.copies));
+      const std::string limit =
+          gauge.limit[type] < kNoLimit ? "/" + show_amount(gauge.limit[type], gauge.is_bytes) : "";
+      return fmt::format("{} {}{}{}", printable(gauge.name, kNameWidth), bar.copies > 1 ? "up to " : "",
+                         show_amount(used, gauge.is_bytes), limit);
+    });
+  }
+  if (const std::vector<double> setups = setup_times_of(instance, result); !setups.empty())
+    add_column([&](const Bar& bar) { return "setups " + readable(setups[bar.machine]); });
+  return lines;
 }
 
 std::string load_bars(const Instance& instance, const Result& result) {
@@ -81,7 +113,9 @@ std::string load_bars(const Instance& instance, const Result& result) {
     return result.makespan > 0 ? std::lround(kBarWidth * time / result.makespan) : 0;
   };
   std::string lines;
-  for (const auto& [name, machine, jobs] : bars) {
+  const std::vector<std::string> figures = bar_figures(instance, result, bars);
+  for (std::size_t at = 0; at < bars.size(); ++at) {
+    const int machine = bars[at].machine;
     std::string bar;
     for (int cell = 0; cell < kBarWidth; ++cell) {
       if (cell < cells(instance.busy(machine))) {
@@ -90,8 +124,8 @@ std::string load_bars(const Instance& instance, const Result& result) {
         bar += cell < cells(result.loads[machine]) ? "\u2588" : "\u00B7";
       }
     }
-    lines += fmt::format("  {:<{}}  {}  {:>{}}  {}\n", name, name_width, bar, readable(result.loads[machine]),
-                         load_width, counted(jobs, "job"));
+    lines += fmt::format("  {:<{}}  {}  {:>{}}{}\n", bars[at].name, name_width, bar, readable(result.loads[machine]),
+                         load_width, figures[at]);
   }
   if (std::ssize(bars) < instance.num_machines())
     lines += fmt::format("  The bars are of the last to finish. The JSON and HTML output have all {} machines.\n",
@@ -111,11 +145,11 @@ std::string replan_lines(const Instance& instance, const Result& result, const R
                          std::size_t moves) {
   const bool has_groups = instance.num_groups() > 0;
   return fmt::format(
-      "\nNo moves     makespan {}\nChosen       makespan {} with {}, within {:g}% of the best\nBest found   makespan "
+      "\nNo moves     {}\nChosen       makespan {} with {}, within {:g}% of the best\nBest found   makespan "
       "{} with {}\n",
-      readable(choice.unmoved_makespan), readable(result.makespan), counted(moves, has_groups ? "moved job" : "move"),
-      100 * choice.slack, readable(choice.best_makespan),
-      counted(choice.moves_at_best, has_groups ? "moved group" : "move"));
+      choice.unmoved_makespan < kCannotRun ? "makespan " + readable(choice.unmoved_makespan) : "the plan breaks a rule",
+      readable(result.makespan), counted(moves, has_groups ? "moved job" : "move"), 100 * choice.slack,
+      readable(choice.best_makespan), counted(choice.moves_at_best, has_groups ? "moved group" : "move"));
 }
 
 /// The history starts from the prediction as it was given.
@@ -167,7 +201,8 @@ std::string to_summary(const Instance& instance, const Result& result) {
 std::string summary_with_input(const Instance& instance, const Result& result, const std::string& about_input) {
   const Instance& solved = solved_instance(instance, result);
   std::string summary = size_line(solved) + about_input + "\n";
-  if (result.deadline) summary += fmt::format("Deadline     {}\n", deadline_note(solved, result));
+  if (result.deadline)
+    summary += fmt::format("Deadline     {} {}\n", readable(result.deadline->time), deadline_note(solved, result));
   summary += fmt::format("Makespan     {}\nLower bound  {}\n", readable(result.makespan), readable(result.lower_bound));
   if (result.proof) summary += fmt::format("Certified    {}\n", readable(result.proof->bound));
   if (const std::string shortfall = certificate_shortfall(solved, result); !shortfall.empty())
@@ -178,6 +213,7 @@ std::string summary_with_input(const Instance& instance, const Result& result, c
                          why_it_stopped(result.stop_reason), result.seconds);
   if (const std::string conditions = conditions_of(solved, result); !conditions.empty())
     summary += fmt::format("             The bound holds for any schedule that {}.\n", conditions);
+  if (const std::string cost = rule_cost_note(result); !cost.empty()) summary += fmt::format("Rules        {}\n", cost);
   if (!result.internal_fault.empty()) summary += fmt::format("Fault        {}\n", fault_notice(result));
   const std::string bars = load_bars(solved, result);
   summary += estimate_lines(solved, result) + "\n" + bars;

@@ -6,10 +6,15 @@
 #include <string_view>
 #include <vector>
 
+#include "base/lists.h"
+
 namespace loadstone {
 
 /// A JSON string that is also safe inside an HTML script element.
 std::string json_string(std::string_view text);
+
+/// JSON has no infinity, so that is null.
+std::string json_number(double value);
 
 /// Up to nine significant digits, without an exponent for everyday sizes.
 std::string readable(double value);
@@ -25,9 +30,24 @@ struct Interval {
   double end = 0;
 };
 
-/// When each job runs, if each machine takes its jobs in input order, each group together. Throws InputError if the
-/// result does not belong to the instance.
-std::vector<Interval> timetable(const Instance& instance, const Result& result);
+/// A setup, on the machine of the job that it comes just before.
+struct SetupRun {
+  int setup = 0;
+  int job = 0;
+  Interval when{};
+};
+
+struct Timetable {
+  std::vector<int> order{};  // Each machine takes its jobs in this order.
+  std::vector<Interval> jobs{};
+  std::vector<SetupRun> setups{};
+  /// By job: its setups, those that more jobs need first.
+  Lists needs{};
+};
+
+/// Each machine takes its jobs in input order, but keeps together each group, or else jobs with the same setups. Throws
+/// InputError if the result does not belong to the instance.
+Timetable timetable(const Instance& instance, const Result& result);
 
 /// How many jobs each machine has. Throws as timetable() does.
 std::vector<std::size_t> jobs_per_machine(const Instance& instance, const Result& result);

@@ -35,7 +35,8 @@ bool looks_like_ctest(const InputFile& file) {
 }
 
 std::unique_ptr<Table> open_ctest(InputFile& file) {
-  auto table = std::make_unique<TextGrid>(TableTraits{"CTest cost data", Repeats::kLatest});
+  auto table = std::make_unique<TextGrid>(
+      TableTraits{.format = "CTest cost data", .repeats = Repeats::kLatest, .seconds_per_unit = 1});
   table->state_jobs({"name", "runs", "time", "status"}, 0, 2, {.status = 3});
   for (TextLines lines(file.data); lines.next_uncommented() && lines.text() != "---";) {
     const std::optional<CtestCost> cost = parse_ctest_line(lines.text());

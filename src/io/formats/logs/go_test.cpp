@@ -71,7 +71,8 @@ bool looks_like_plain_go(const InputFile& file) {
 }
 
 std::unique_ptr<Table> read_plain_go(const InputFile& file) {
-  auto table = std::make_unique<TextGrid>(TableTraits{"the output of go test", Repeats::kLatest});
+  auto table = std::make_unique<TextGrid>(
+      TableTraits{.format = "the output of go test", .repeats = Repeats::kLatest, .seconds_per_unit = 1});
   table->state_jobs({"Package", "Elapsed", "status"}, 0, 1, {.status = 2});
   RowTally damaged;
   for (TextLines lines(file.data); lines.next();) {
@@ -202,7 +203,8 @@ class GoTestReader {
   }
 
   [[nodiscard]] std::unique_ptr<Table> table() const {
-    auto table = std::make_unique<TextGrid>(TableTraits{"go test -json", Repeats::kLatest});
+    auto table = std::make_unique<TextGrid>(
+        TableTraits{.format = "go test -json", .repeats = Repeats::kLatest, .seconds_per_unit = 1});
     table->state_jobs({"job", "Elapsed", "Package", "Test", "class", "status", "container", "container_time"}, 0, 1,
                       {.status = 5, .container = 6, .container_time = 7});
     for (const TestEnd& end : ends_) {

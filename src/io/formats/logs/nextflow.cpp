@@ -27,8 +27,10 @@ class NextflowTrace {
       if (has_completed(cells)) completed.find_or_add(name_of(cells));
       is_raw = is_raw && !has_unit(cells[time_]);
     });
-    auto table = std::make_unique<TextGrid>(
-        TableTraits{is_raw ? "raw Nextflow trace, in ms" : "Nextflow trace", Repeats::kLatest});
+    auto table =
+        std::make_unique<TextGrid>(TableTraits{.format = is_raw ? "raw Nextflow trace, in ms" : "Nextflow trace",
+                                               .repeats = Repeats::kLatest,
+                                               .seconds_per_unit = is_raw ? 1e-3 : 1});
     std::vector<std::string> headings = log_.headings();
     headings.emplace_back("job");
     table->state_jobs(headings, headings.size() - 1, time_);

@@ -49,7 +49,8 @@ std::unique_ptr<Table> open_ninja_log(InputFile& file) {
     std::string_view& name = runs[index].output;
     if (std::pair(run->output.size(), run->output) < std::pair(name.size(), name)) name = run->output;
   }
-  auto table = std::make_unique<TextGrid>(TableTraits{"Ninja log, in ms", Repeats::kLatest});
+  auto table = std::make_unique<TextGrid>(
+      TableTraits{.format = "Ninja log, in ms", .repeats = Repeats::kLatest, .seconds_per_unit = 1e-3});
   table->state_jobs({"output", "time"});
   for (const NinjaRun& run : runs) table->add_row({run.output, fmt::to_string(run.end - run.start)}, run.line);
   return table;

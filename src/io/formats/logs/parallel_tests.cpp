@@ -28,7 +28,8 @@ bool looks_like_parallel_tests(const InputFile& file) {
 }
 
 std::unique_ptr<Table> open_parallel_tests(InputFile& file) {
-  auto table = std::make_unique<TextGrid>(TableTraits{"parallel_tests log", Repeats::kLatest});
+  auto table = std::make_unique<TextGrid>(
+      TableTraits{.format = "parallel_tests log", .repeats = Repeats::kLatest, .seconds_per_unit = 1});
   table->state_jobs({"file", "time"});
   for (TextLines lines(file.data); lines.next_uncommented();) {
     const auto [name, time] = split_at_last(lines.text(), ":");

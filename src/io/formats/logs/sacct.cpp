@@ -45,7 +45,8 @@ class SacctReader {
   SacctReader(const HeadedLog& log, const InputFile& file) : log_(log), options_(file.options), source_(file.source) {}
 
   std::unique_ptr<Table> read() {
-    auto table = std::make_unique<TextGrid>(TableTraits{"Slurm sacct", id_ ? Repeats::kLatest : Repeats::kRefuse});
+    auto table = std::make_unique<TextGrid>(TableTraits{
+        .format = "Slurm sacct", .repeats = id_ ? Repeats::kLatest : Repeats::kRefuse, .seconds_per_unit = 1});
     const std::size_t width = log_.headings().size();
     std::vector<std::string> headings = log_.headings();
     headings.emplace_back("ArrayTask");

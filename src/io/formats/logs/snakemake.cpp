@@ -21,7 +21,8 @@ std::vector<std::string_view> cells_between_tabs(std::string_view line) {
 }
 
 std::unique_ptr<Table> open_snakemake(InputFile& file) {
-  auto table = std::make_unique<TextGrid>(TableTraits{"Snakemake benchmark", Repeats::kLatest});
+  auto table = std::make_unique<TextGrid>(
+      TableTraits{.format = "Snakemake benchmark", .repeats = Repeats::kLatest, .seconds_per_unit = 1});
   TextLines lines(file.data);
   lines.next();
   const std::vector<std::string_view> header = cells_between_tabs(lines.text());

@@ -33,7 +33,9 @@ std::string_view xml_root_name(std::string_view text) {
 }
 
 XmlReport::XmlReport(const InputFile& file, std::string format)
-    : file_(file), table_(std::make_unique<TextGrid>(TableTraits{std::move(format), Repeats::kSum})) {
+    : file_(file),
+      table_(std::make_unique<TextGrid>(
+          TableTraits{.format = std::move(format), .repeats = Repeats::kSum, .seconds_per_unit = 1})) {
   table_->state_jobs({"job", "time", "file", "class", "name", "suite", "classname", "status", "project", "container",
                       "container_time"},
                      0, 1, {.status = 7, .piece = 8, .container = 9, .container_time = 10});
