@@ -22,6 +22,7 @@ constexpr double kThoroughShare = 0.7;
 // Under rules, more counts stay open. The least that the bounds allow gets a try of its own: with no room to spare,
 // a complete search has few sets to choose from, and may find a packing that no local search would.
 constexpr double kQuickShareUnderRules = 0.015;
+constexpr int kFirstStepsUnderRules = 12;
 constexpr double kLeastCountShare = 0.2;
 constexpr double kThoroughShareUnderRules = 0.93;
 
@@ -65,7 +66,7 @@ class CountSearch {
     const double thorough = has_rules_ ? kThoroughShareUnderRules : kThoroughShare;
     const int most = sizing_.most_count();
     if (has_rules_) rule_out_counts(most);
-    for (int step = 1; enough_ == 0; step *= 2) {
+    for (int step = 1 + (has_rules_ ? too_few_ / kFirstStepsUnderRules : 0); enough_ == 0; step *= 2) {
       const int count = std::min(std::max(guess_, failed_ + step), most);
       if (!probe(count, count == most ? thorough : quick) && count == most) give_up();
     }

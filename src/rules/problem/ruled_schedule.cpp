@@ -1,13 +1,24 @@
 #include "rules/problem/ruled_schedule.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
+
+#include "base/portable_math.h"
 
 namespace loadstone {
 namespace {
 
 // A list has a count for each machine if that takes no more than this many times its own memory.
 constexpr std::size_t kCountsPerEntry = 64;
+
+const auto kLogOfOneMore = [] {
+  std::array<double, 256> logs{};
+  for (std::size_t count = 1; count < logs.size(); ++count) logs[count] = portable_log(static_cast<double>(count + 1));
+  return logs;
+}();
+
+double scatter_of(int jobs) { return kLogOfOneMore[std::min<std::size_t>(jobs, kLogOfOneMore.size() - 1)]; }
 
 }  // namespace
 
@@ -103,7 +114,7 @@ void RuledSchedule::for_each_change(const Swap& swap, const Lists& of_job, const
   }
 }
 
-void RuledSchedule::preview(const Swap& swap, double* first, double* second) const {
+double RuledSchedule::preview(const Swap& swap, double* first, double* second) const {
   const int first_type = problem_.fleet.type_of(swap.first);
   const int second_type = problem_.fleet.type_of(swap.second);
   const int limits = problem_.num_limits();
@@ -122,11 +133,17 @@ void RuledSchedule::preview(const Swap& swap, double* first, double* second) con
   };
   for (const int job : swap.from_first) shift(job, first_type, second_type, first, second);
   for (const int job : swap.from_second) shift(job, second_type, first_type, second, first);
+  double scatter = 0;
   if (problem_.has_setups()) {
     for_each_change(swap, problem_.needs, [&](int setup, int gain) {
-      const auto paid = [](int before, int change) { return int{before + change > 0} - int{before > 0}; };
-      first[0] += paid(setups_.count(setup, swap.first), gain) * problem_.setup_time(setup, first_type);
-      second[0] += paid(setups_.count(setup, swap.second), -gain) * problem_.setup_time(setup, second_type);
+      const auto pay = [&](int before, int after, double time, double& load) {
+        load += (int{after > 0} - int{before > 0}) * time;
+        scatter += (scatter_of(after) - scatter_of(before)) * time;
+      };
+      const int on_first = setups_.count(setup, swap.first);
+      const int on_second = setups_.count(setup, swap.second);
+      pay(on_first, on_first + gain, problem_.setup_time(setup, first_type), first[0]);
+      pay(on_second, on_second - gain, problem_.setup_time(setup, second_type), second[0]);
     });
   }
   if (problem_.members.size() > 0) {
@@ -136,6 +153,7 @@ void RuledSchedule::preview(const Swap& swap, double* first, double* second) con
       second[dimensions_ - 1] += more(sets_.count(set, swap.second), -gain);
     });
   }
+  return scatter;
 }
 
 int RuledSchedule::extra_moves(const Swap& swap) const {

@@ -57,7 +57,9 @@ class RuledSchedule {
   void restore_load(int machine, double load) { use_[std::size_t{1} * machine * dimensions_] = load; }
 
   /// Writes both machines' use after the swap. A time is kCannotRun if a job cannot run where it would go.
-  void preview(const Swap& swap, double* first, double* second) const;
+  /// Returns the change in *scatter*: over both machines, each setup's time by the logarithm of one more than its jobs
+  /// there. Unlike a load, that falls with each job that leaves a small block for a large one.
+  double preview(const Swap& swap, double* first, double* second) const;
   /// How the swap changes the number of moves.
   [[nodiscard]] int extra_moves(const Swap& swap) const;
   /// The job's time on a machine that it is not on, with the setups that are not yet paid there.

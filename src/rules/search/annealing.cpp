@@ -2,9 +2,9 @@
 // need one setup. Moving one job of a block saves nothing, so whole blocks also move, swap, dissolve into the other
 // machines that have the setup, and form anew on a machine that draws the jobs which are better off there.
 //
-// The time limit is not known, so it cools again and again, each time for longer. While it is hot the target is near
-// the mean load, which keeps loads level; as it cools, the target rises to the goal.
+// It cools again and again, each time for longer, and in another style unless the last one gained.
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "base/portable_math.h"
@@ -14,17 +14,30 @@
 namespace loadstone {
 namespace {
 
-constexpr double kAnnealingPriceWeight = 1.0;
+/// Figures are in average jobs.
+struct CoolingStyle {
+  double hottest;
+  double coldest;
+  double price_weight;    // High saves setups. Low lets machines fill, where paying them twice does no harm.
+  double scatter_weight;  // While hot.
+  bool levels;            // The target starts at the mean load, which keeps loads level, and rises to the goal.
+};
+constexpr double kH0 = 0.4;
+constexpr double kC0 = 0.05;
+constexpr double kP0 = 1;
+constexpr double kS0 = 0.3;
+constexpr int kL0 = 1;
+constexpr int kStyles = 4;
+const std::array<CoolingStyle, 4> kCoolingStyles{{{kH0, kC0, kP0, kS0, kL0 > 0}, {0.4, 0.06, 0.1, 0.1, false}, {0.15, 0.01, 0.5, 0, false}, {1.2, 0.1, 0.2, 0.1, false}}};
 constexpr double kAnnealingLeastBreach = 0.02;
-// Temperatures, in average jobs. Coolings take turns to start at the first, and at a half and a quarter of it.
-constexpr double kHottest = 0.4;
-constexpr double kColdest = 0.01;
-// Work for each job in the first cooling, and how much longer each is than the last.
-constexpr double kFirstCoolingWork = 2000;
-constexpr double kCoolingGrowth = 1.5;
+// Work for each job in the first cooling. Coolings grow quickly up to the second figure, and slowly after that.
+constexpr double kFirstCoolingWork = 1500;
+constexpr double kAmpleCoolingWork = 30'000;
+constexpr double kQuickCoolingGrowth = 2.5;
+constexpr double kSlowCoolingGrowth = 1.15;
 // A cooling has this many stages. After each, the weights of broken limits rise, and the others fade.
 constexpr double kStages = 200;
-constexpr double kAnnealingRise = 1.05;
+constexpr double kAnnealingRise = 1.04;
 constexpr double kAnnealingFade = 0.05;
 // Of 100 moves, so many are of blocks; of those, so many dissolve or form one.
 constexpr int kBlockMoves = 15;
@@ -49,44 +62,54 @@ class Annealing final : public Engine {
       : setting_(setting),
         problem_(setting.problem),
         random_(setting.seed, 200 + copy),
-        cooling_(copy),
+        style_(copy),
         cooling_work_(kFirstCoolingWork * static_cast<double>(problem_.free_jobs.size() + 10)) {}
 
-  void run(LocalIncumbent& incumbent, Limits& slice, Limits& /*whole*/) override {
+  void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
     if (!state_) {
       state_ =
-          std::make_unique<PenalisedSchedule>(problem_, setting_.rates, kAnnealingPriceWeight, kAnnealingLeastBreach);
+          std::make_unique<PenalisedSchedule>(problem_, setting_.rates, style().price_weight, kAnnealingLeastBreach);
       state_->assign(setting_.start);
       state_->set_move_price(kAnnealingMovePrice);
+      first_left_ = left_of(whole);
     }
     goal_ = std::min(goal_, problem_.target_below(incumbent.makespan()));
     aim();
     while (!is_settled(problem_, incumbent) && slice.spend(std::exchange(work_, 0))) {
-      if (stage_work_left_ <= 0) next_stage(incumbent);
+      if (stage_work_left_ <= 0) next_stage(incumbent, whole);
       for (int tried = 0; tried < 32 && !state_->is_at_goal(); ++tried) try_move();
       if (state_->is_at_goal()) record(incumbent);
       stage_work_left_ -= static_cast<double>(work_);
+      spent_ += static_cast<double>(work_);
     }
   }
 
  private:
   [[nodiscard]] const RuledSchedule& schedule() const { return state_->schedule(); }
 
-  void next_stage(const LocalIncumbent& incumbent) {
-    if (++stage_ > kStages) {
-      stage_ = 1;
-      ++cooling_;
-      cooling_work_ *= kCoolingGrowth;
-      if (problem_.grid.scaled(incumbent.makespan()) <= problem_.ceiling)
-        state_->assign(problem_.reduce(incumbent.assignment()));
-      state_->fade_weights(kFadeBetweenCoolings, true);
-    }
-    if (std::exchange(rates_version_, setting_.rates_version) != setting_.rates_version)
-      state_->set_rates(setting_.rates);
+  [[nodiscard]] const CoolingStyle& style() const { return kCoolingStyles[style_ % kStyles]; }
+  static double left_of(const Limits& whole) { return whole.is_repeatable() ? static_cast<double>(whole.work_left()) : whole.seconds_left(); }
+
+  void next_cooling(const LocalIncumbent& incumbent, const Limits& whole) {
+    stage_ = 1;
+    style_ += std::exchange(has_gained_, false) ? 0 : 1;
+    const double ample = kAmpleCoolingWork * static_cast<double>(problem_.free_jobs.size());
+    const double next = cooling_work_ * (cooling_work_ < ample ? kQuickCoolingGrowth : kSlowCoolingGrowth);
+    // A cooling that the limit cuts short is of no use, so the last one takes what is likely to be left.
+    const double likely = 0.9 * spent_ * left_of(whole) / (first_left_ - left_of(whole));
+    cooling_work_ = likely < 1.7 * next ? std::max(likely, cooling_work_ / 8) : next;
+    if (problem_.grid.scaled(incumbent.makespan()) <= problem_.ceiling) state_->assign(problem_.reduce(incumbent.assignment()));
+    state_->fade_weights(kFadeBetweenCoolings, true);
+    state_->set_price_weight(style().price_weight);
+  }
+
+  void next_stage(const LocalIncumbent& incumbent, const Limits& whole) {
+    if (++stage_ > kStages) next_cooling(incumbent, whole);
+    if (std::exchange(rates_version_, setting_.rates_version) != setting_.rates_version) state_->set_rates(setting_.rates);
     stage_work_left_ = cooling_work_ / kStages;
-    const double hottest = kHottest / (1 << (cooling_ % 3));
     const double left = 1 - (stage_ / kStages);
-    temperature_ = kColdest + ((hottest - kColdest) * left * left);
+    temperature_ = style().coldest + ((style().hottest - style().coldest) * left * left);
+    state_->set_scatter_weight(style().scatter_weight * left);
     for (const int machine : state_->broken()) {
       if (schedule().load(machine) > goal_ || problem_.num_dimensions() > 1)
         state_->raise_weights(machine, kAnnealingRise);
@@ -97,11 +120,9 @@ class Annealing final : public Engine {
   }
 
   void aim() {
+    const double risen = style().levels ? stage_ / kStages * kTargetPace : 1;
     const double level = std::min(state_->level(), goal_);
-    const double top = std::min(goal_, schedule().makespan());
-    state_->aim(level + problem_.round_down((top - level) * std::min(stage_ / kStages * kTargetPace, 1.0)) +
-                    (stage_ * kTargetPace >= kStages ? goal_ : 0),
-                goal_);
+    state_->aim(risen >= 1 ? goal_ : level + (risen * (std::min(goal_, schedule().makespan()) - level)), goal_);
     work_ += std::size_t{4} * problem_.num_machines() * problem_.num_dimensions();
   }
 
@@ -111,7 +132,7 @@ class Annealing final : public Engine {
       state_->tighten();
       return;
     }
-    incumbent.offer(problem_.expand(schedule().assignment()));
+    has_gained_ |= incumbent.offer(problem_.expand(schedule().assignment()));
     goal_ = std::min(problem_.target_below(incumbent.makespan()),
                      problem_.target_below(problem_.grid.unscaled(schedule().makespan())));
     aim();
@@ -286,7 +307,10 @@ class Annealing final : public Engine {
   std::unique_ptr<PenalisedSchedule> state_;
   int rates_version_ = 0;
   double goal_ = kCannotRun;
-  int cooling_;
+  int style_;
+  bool has_gained_ = false;  // In this cooling.
+  double first_left_ = 0;  // Of the whole limit, in its own unit,
+  double spent_ = 0;  // and this engine's work since.
   double cooling_work_;
   int stage_ = 0;
   double stage_work_left_ = 0;

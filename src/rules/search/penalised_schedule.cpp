@@ -83,6 +83,12 @@ void PenalisedSchedule::set_rates(const Rates& rates) {
   review_all();
 }
 
+void PenalisedSchedule::set_price_weight(double weight) {
+  for (Term& term : terms_) term.price *= weight / price_weight_;
+  price_weight_ = weight;
+  review_all();
+}
+
 void PenalisedSchedule::assign(const Assignment& schedule) {
   schedule_.assign(schedule);
   review_all();
@@ -108,8 +114,8 @@ double PenalisedSchedule::cost_of(int machine, const double* use) const {
 }
 
 double PenalisedSchedule::change(const Swap& swap) {
-  schedule_.preview(swap, after_.data(), &after_[dimensions_]);
-  const double total = (cost_of(swap.first, after_.data()) - costs_[swap.first]) +
+  const double scatter = schedule_.preview(swap, after_.data(), &after_[dimensions_]);
+  const double total = (scatter_weight_ * scatter * terms(swap.first)->unit) + (cost_of(swap.first, after_.data()) - costs_[swap.first]) +
                        (cost_of(swap.second, &after_[dimensions_]) - costs_[swap.second]);
   if (!problem_.moves) return total;
   const int extra = schedule_.extra_moves(swap);

@@ -29,9 +29,12 @@ class PenalisedSchedule {
 
   void assign(const Assignment& schedule);
   void set_rates(const Rates& rates);
+  void set_price_weight(double weight);
   void aim(double target, double goal);
   void set_move_cap(std::size_t cap) { move_cap_ = cap; }
   void set_move_price(double price) { move_price_ = price; }
+  /// Makes scatter, as RuledSchedule::preview() defines it, count beside the time that it stands for.
+  void set_scatter_weight(double weight) { scatter_weight_ = weight; }
   /// For when rounded demands let an invalid schedule pass.
   void tighten();
 
@@ -93,6 +96,7 @@ class PenalisedSchedule {
   int short_of_goal_ = 0;
   double goal_ = 0;
   std::size_t move_cap_;
+  double scatter_weight_ = 0;
   double move_price_ = 0;
   double move_weight_ = 1;
   std::vector<double> after_;

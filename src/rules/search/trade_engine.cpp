@@ -11,6 +11,10 @@ namespace {
 constexpr double kFirstGapShare = 0.3;
 // The work, for each machine, in which a target must be met before the share halves.
 constexpr double kTargetPatience = 10000;
+// Work without a gain, for each machine, after which the temper changes; and how that grows each time.
+constexpr double kFirstSpell = 300'000;
+constexpr double kSpellGrowth = 1.2;
+constexpr double kFutileSpell = 0.15;
 // What a move from the prediction costs, in average jobs.
 constexpr double kTradeMovePrice = 0.02;
 constexpr double kPriorWithSetups = 0.3;
@@ -40,6 +44,7 @@ class TradeEngine final : public Engine {
       const bool is_met = search_->reach_goal(slice);
       waited_ += static_cast<double>(slice.spent() - before);
       if (is_met) record(incumbent, slice);
+      vary_temper(is_met ? -1 : static_cast<double>(slice.spent() - before));
     }
     excess_ = incumbent.makespan() == kCannotRun ? state.excess() : kCannotRun;
   }
@@ -63,6 +68,17 @@ class TradeEngine final : public Engine {
     }
     // Each schedule on the way to a far target would cost a pass over the jobs.
     search_->state().aim(target_, waited_ > 0 ? goal_ : target_);
+  }
+
+  /// After a spell without a gain, the other temper gets a turn. `idle` is the work since the last call, or -1 for a gain.
+  void vary_temper(double idle) {
+    idle_ = idle < 0 ? 0 : idle_ + idle;
+    // Gentle weights seldom win on like machines.
+    const bool is_futile = problem_.num_types() == 1 && !search_->is_harsh();
+    if (idle_ < spell_ * (is_futile ? kFutileSpell : 1)) return;
+    search_->change_temper();
+    spell_ *= kSpellGrowth;
+    idle_ = 0;
   }
 
   void record(LocalIncumbent& incumbent, Limits& slice) {
@@ -90,6 +106,8 @@ class TradeEngine final : public Engine {
   double target_ = kCannotRun;
   double gap_share_ = kFirstGapShare;
   double waited_ = 0;
+  double idle_ = 0;
+  double spell_ = kFirstSpell * problem_.num_machines();
   double excess_ = kCannotRun;
 };
 

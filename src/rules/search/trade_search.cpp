@@ -8,16 +8,21 @@ namespace {
 
 // Prices against penalties at their first weight. More keeps jobs on their cheap types, and is slower to mend.
 constexpr double kTradePriceWeight = 1.0;
-constexpr double kTradeLeastBreach = 0.1;
+constexpr double kTradeLeastBreach = 0.2;
 // Partners looked at before the weights rise, and before a gain that was found is taken.
 constexpr int kMostPartners = 32;
-constexpr int kLeastPartners = 8;
-// Weights rise by this factor. After as many rises as there are machines, they fall by this share.
-constexpr double kWeightRise = 1.2;
-constexpr double kWeightFade = 0.1;
+constexpr int kLeastPartners = 4;
+/// Weights rise by a factor. After as many rises as there are machines, they fall by a share.
+struct Temper {
+  double rise;
+  double fade;
+};
+// Gentle weights leave the prices in charge, which suits unlike machines. Harsh ones pass an excess on at once, which
+// suits a tight packing.
+constexpr Temper kGentle{1.15, 0.03};
+constexpr Temper kHarsh{8, 0.4};
 // A machine with more jobs than this offers only some alone. The other lots are pairs.
 constexpr int kMostSingles = 20;
-constexpr int kRevisits = 1;
 // Stands for a time that cannot run, in average jobs.
 constexpr double kLongestTradeTime = 1e12;
 constexpr double kLeastTradeGain = 1e-7;
@@ -37,6 +42,7 @@ TradeSearch::TradeSearch(const RuledProblem& problem, const Rates& rates, Random
       dimensions_(problem.num_dimensions()),
       state_(problem, rates, kTradePriceWeight, kTradeLeastBreach),
       random_(random),
+      is_harsh_(problem.num_types() == 1 && !problem.moves),
       lots_(problem.num_machines()),
       uses_(std::size_t{1} * problem.num_machines() * dimensions_) {
   for (int at = 0; at < dimensions_; ++at) scales_.push_back(std::ldexp(1.0, std::ilogb(state_.terms(0)[at].unit)));
@@ -46,6 +52,11 @@ TradeSearch::TradeSearch(const RuledProblem& problem, const Rates& rates, Random
 void TradeSearch::assign(const Assignment& schedule) {
   state_.assign(schedule);
   for (Lots& lots : lots_) lots.count = 0;
+}
+
+void TradeSearch::change_temper() {
+  is_harsh_ = !is_harsh_;
+  state_.fade_weights(1, true);
 }
 
 void TradeSearch::draw_lots(int machine) {
@@ -184,7 +195,7 @@ bool TradeSearch::improve(int machine, Limits& limits) {
   if (best_partner != kNoMachine) {
     state_.apply(swap_of(machine, best_partner, best));
     lots_[best_partner].count = 0;
-    if (kRevisits > 0 && (problem_.num_types() > 1 || problem_.moves))
+    if (problem_.num_types() > 1 || problem_.moves)
       changed_.insert(changed_.end(), {machine, best_partner});
   }
   if (best_partner != kNoMachine || (1 << std::min(lots_[machine].singles, 8)) > kMostLots) lots_[machine].count = 0;
@@ -192,6 +203,7 @@ bool TradeSearch::improve(int machine, Limits& limits) {
 }
 
 bool TradeSearch::reach_goal(Limits& limits) {
+  const Temper temper = is_harsh_ ? kHarsh : kGentle;
   while (!state_.is_at_goal()) {
     if (!limits.spend(1)) return false;
     if (!changed_.empty()) {
@@ -207,15 +219,15 @@ bool TradeSearch::reach_goal(Limits& limits) {
         job = random_.below(problem_.num_jobs());
       } while (!problem_.moves->is_move(job, state_.schedule().machine_of(job)));  // NOLINT(*-optional-access)
       if (improve(state_.schedule().machine_of(job), limits)) continue;
-      state_.raise_move_weight(kWeightRise);
+      state_.raise_move_weight(temper.rise);
     } else {
       const int machine = broken[random_.below(broken.size())];
       if (improve(machine, limits)) continue;
-      state_.raise_weights(machine, kWeightRise);
+      state_.raise_weights(machine, temper.rise);
     }
     if (++raises_ >= problem_.num_machines()) {
       raises_ = 0;
-      state_.fade_weights(kWeightFade, true);
+      state_.fade_weights(temper.fade, true);
     }
   }
   return true;

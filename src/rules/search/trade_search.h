@@ -22,6 +22,10 @@ class TradeSearch {
   /// Returns true at the goal, and false at the limit.
   bool reach_goal(Limits& limits);
 
+  /// Between weights that rise gently and harshly. It starts with those that usually suit the fleet.
+  void change_temper();
+  [[nodiscard]] bool is_harsh() const { return is_harsh_; }
+
   PenalisedSchedule& state() { return state_; }
 
  private:
@@ -56,6 +60,7 @@ class TradeSearch {
   int dimensions_;
   PenalisedSchedule state_;
   Random random_;
+  bool is_harsh_;
   std::vector<double> scales_;  // By dimension: a power of two that brings amounts into a float's range.
   std::vector<Lots> lots_;
   std::vector<ByLot> uses_;  // By machine and dimension.
