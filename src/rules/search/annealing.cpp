@@ -20,15 +20,9 @@ struct CoolingStyle {
   double coldest;
   double price_weight;    // High saves setups. Low lets machines fill, where paying them twice does no harm.
   double scatter_weight;  // While hot.
-  bool levels;            // The target starts at the mean load, which keeps loads level, and rises to the goal.
 };
-constexpr double kH0 = 0.4;
-constexpr double kC0 = 0.05;
-constexpr double kP0 = 1;
-constexpr double kS0 = 0.3;
-constexpr int kL0 = 1;
-constexpr int kStyles = 4;
-const std::array<CoolingStyle, 4> kCoolingStyles{{{kH0, kC0, kP0, kS0, kL0 > 0}, {0.4, 0.06, 0.1, 0.1, false}, {0.15, 0.01, 0.5, 0, false}, {1.2, 0.1, 0.2, 0.1, false}}};
+constexpr std::array<CoolingStyle, 4> kCoolingStyles{
+    {{0.4, 0.05, 1, 0.3}, {0.4, 0.06, 0.1, 0.1}, {0.15, 0.01, 0.5, 0}, {1.2, 0.1, 0.2, 0.1}}};
 constexpr double kAnnealingLeastBreach = 0.02;
 // Work for each job in the first cooling. Coolings grow quickly up to the second figure, and slowly after that.
 constexpr double kFirstCoolingWork = 1500;
@@ -47,9 +41,9 @@ constexpr int kUrgentMoves = 25;
 constexpr int kSwappingMoves = 60;
 // Of eight jobs with setups, so many head for a machine that has one of them.
 constexpr int kHostedEighths = 5;
-// The target reaches the goal this much sooner than the cooling ends.
-constexpr double kTargetPace = 1.2;
+// How far the weights fall back when a cooling begins.
 constexpr double kFadeBetweenCoolings = 0.5;
+// Without setups the trade search is nearly always better.
 constexpr double kPriorWithoutSetups = 0.15;
 // Jobs of a setup that are looked at to find its machines, or to draw from.
 constexpr int kUsersSeen = 32;
@@ -87,8 +81,10 @@ class Annealing final : public Engine {
  private:
   [[nodiscard]] const RuledSchedule& schedule() const { return state_->schedule(); }
 
-  [[nodiscard]] const CoolingStyle& style() const { return kCoolingStyles[style_ % kStyles]; }
-  static double left_of(const Limits& whole) { return whole.is_repeatable() ? static_cast<double>(whole.work_left()) : whole.seconds_left(); }
+  [[nodiscard]] const CoolingStyle& style() const { return kCoolingStyles[style_ % kCoolingStyles.size()]; }
+  static double left_of(const Limits& whole) {
+    return whole.is_repeatable() ? static_cast<double>(whole.work_left()) : whole.seconds_left();
+  }
 
   void next_cooling(const LocalIncumbent& incumbent, const Limits& whole) {
     stage_ = 1;
@@ -98,31 +94,28 @@ class Annealing final : public Engine {
     // A cooling that the limit cuts short is of no use, so the last one takes what is likely to be left.
     const double likely = 0.9 * spent_ * left_of(whole) / (first_left_ - left_of(whole));
     cooling_work_ = likely < 1.7 * next ? std::max(likely, cooling_work_ / 8) : next;
-    if (problem_.grid.scaled(incumbent.makespan()) <= problem_.ceiling) state_->assign(problem_.reduce(incumbent.assignment()));
+    if (problem_.grid.scaled(incumbent.makespan()) <= problem_.ceiling)
+      state_->assign(problem_.reduce(incumbent.assignment()));
     state_->fade_weights(kFadeBetweenCoolings, true);
     state_->set_price_weight(style().price_weight);
   }
 
   void next_stage(const LocalIncumbent& incumbent, const Limits& whole) {
     if (++stage_ > kStages) next_cooling(incumbent, whole);
-    if (std::exchange(rates_version_, setting_.rates_version) != setting_.rates_version) state_->set_rates(setting_.rates);
+    if (std::exchange(rates_version_, setting_.rates_version) != setting_.rates_version)
+      state_->set_rates(setting_.rates);
     stage_work_left_ = cooling_work_ / kStages;
     const double left = 1 - (stage_ / kStages);
     temperature_ = style().coldest + ((style().hottest - style().coldest) * left * left);
     state_->set_scatter_weight(style().scatter_weight * left);
-    for (const int machine : state_->broken()) {
-      if (schedule().load(machine) > goal_ || problem_.num_dimensions() > 1)
-        state_->raise_weights(machine, kAnnealingRise);
-    }
+    for (const int machine : state_->broken()) state_->raise_weights(machine, kAnnealingRise);
     if (state_->has_too_many_moves()) state_->raise_move_weight(kAnnealingRise);
     state_->fade_weights(kAnnealingFade, false);
-    aim();
+    work_ += std::size_t{2} * problem_.num_machines() * problem_.num_dimensions();
   }
 
   void aim() {
-    const double risen = style().levels ? stage_ / kStages * kTargetPace : 1;
-    const double level = std::min(state_->level(), goal_);
-    state_->aim(risen >= 1 ? goal_ : level + (risen * (std::min(goal_, schedule().makespan()) - level)), goal_);
+    state_->aim(goal_, goal_);
     work_ += std::size_t{4} * problem_.num_machines() * problem_.num_dimensions();
   }
 
@@ -309,8 +302,8 @@ class Annealing final : public Engine {
   double goal_ = kCannotRun;
   int style_;
   bool has_gained_ = false;  // In this cooling.
-  double first_left_ = 0;  // Of the whole limit, in its own unit,
-  double spent_ = 0;  // and this engine's work since.
+  double first_left_ = 0;    // Of the whole limit, in its own unit,
+  double spent_ = 0;         // and this engine's work since.
   double cooling_work_;
   int stage_ = 0;
   double stage_work_left_ = 0;

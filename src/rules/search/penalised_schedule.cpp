@@ -115,7 +115,8 @@ double PenalisedSchedule::cost_of(int machine, const double* use) const {
 
 double PenalisedSchedule::change(const Swap& swap) {
   const double scatter = schedule_.preview(swap, after_.data(), &after_[dimensions_]);
-  const double total = (scatter_weight_ * scatter * terms(swap.first)->unit) + (cost_of(swap.first, after_.data()) - costs_[swap.first]) +
+  const double total = (scatter_weight_ * scatter * terms(swap.first)->unit) +
+                       (cost_of(swap.first, after_.data()) - costs_[swap.first]) +
                        (cost_of(swap.second, &after_[dimensions_]) - costs_[swap.second]);
   if (!problem_.moves) return total;
   const int extra = schedule_.extra_moves(swap);
@@ -181,16 +182,6 @@ double PenalisedSchedule::excess() const {
       total += std::max(schedule_.use(machine)[at] - terms(machine)[at].limit, 0.0) * terms(machine)[at].unit;
   }
   return total;
-}
-
-double PenalisedSchedule::level() const {
-  double work = 0;
-  double units = 0;
-  for (int machine = 0; machine < problem_.num_machines(); ++machine) {
-    work += terms(machine)->unit * schedule_.load(machine);
-    units += terms(machine)->unit;
-  }
-  return work / units;
 }
 
 int PenalisedSchedule::cheap_machine(int job, Random& random) {

@@ -60,8 +60,6 @@ class PenalisedSchedule {
   [[nodiscard]] bool is_at_goal() const { return short_of_goal_ == 0 && !has_too_many_moves(); }
   /// By how many average jobs the limits other than time are broken.
   [[nodiscard]] double excess() const;
-  /// The load that all machines would have, were the work spread by the rates.
-  [[nodiscard]] double level() const;
 
   /// A machine of one of the types on which the job is cheapest.
   [[nodiscard]] int cheap_machine(int job, Random& random);

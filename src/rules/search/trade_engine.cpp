@@ -70,7 +70,8 @@ class TradeEngine final : public Engine {
     search_->state().aim(target_, waited_ > 0 ? goal_ : target_);
   }
 
-  /// After a spell without a gain, the other temper gets a turn. `idle` is the work since the last call, or -1 for a gain.
+  /// After a spell without a gain, the other temper gets a turn. `idle` is the work since the last call, or -1 for a
+  /// gain.
   void vary_temper(double idle) {
     idle_ = idle < 0 ? 0 : idle_ + idle;
     // Gentle weights seldom win on like machines.

@@ -195,8 +195,7 @@ bool TradeSearch::improve(int machine, Limits& limits) {
   if (best_partner != kNoMachine) {
     state_.apply(swap_of(machine, best_partner, best));
     lots_[best_partner].count = 0;
-    if (problem_.num_types() > 1 || problem_.moves)
-      changed_.insert(changed_.end(), {machine, best_partner});
+    if (problem_.num_types() > 1 || problem_.moves) changed_.insert(changed_.end(), {machine, best_partner});
   }
   if (best_partner != kNoMachine || (1 << std::min(lots_[machine].singles, 8)) > kMostLots) lots_[machine].count = 0;
   return best_partner != kNoMachine;

@@ -57,7 +57,8 @@ void RuledRun::start(const Assignment& hint) {
     attempt("start",
             [&] { return complete_under_rules(problem_, setting_.rates, problem_.reduce(hint), shared_.limits); });
   if (problem_.moves) attempt("prediction", [&] { return predicted(); });
-  if (hint.empty()) attempt("greedy", [&] { return complete_under_rules(problem_, setting_.rates, {}, shared_.limits); });
+  if (hint.empty())
+    attempt("greedy", [&] { return complete_under_rules(problem_, setting_.rates, {}, shared_.limits); });
   if (problem_.has_setups()) {
     attempt("families", [&] {
       Assignment packed;
