@@ -63,6 +63,12 @@ target_link_libraries(loadstone_cli PRIVATE loadstone CLI11::CLI11 fmt::fmt nloh
 
 target_compile_options(loadstone_cli PRIVATE $<$<CONFIG:Sanitize>:-O0>)  # CLI11 is slow to optimise.
 
+if(PROJECT_IS_TOP_LEVEL AND EXISTS ${PROJECT_SOURCE_DIR}/tests/portability)  # For scripts/check-portability.
+  add_executable(balance_answers EXCLUDE_FROM_ALL tests/portability/balance_answers.cpp)
+  target_include_directories(balance_answers PRIVATE src)
+  target_link_libraries(balance_answers PRIVATE loadstone)
+endif()
+
 if(LOADSTONE_TESTS)
   enable_testing()
   add_subdirectory(tests)

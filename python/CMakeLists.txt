@@ -1,7 +1,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NB_DOMAIN loadstone src/instances.cpp src/module.cpp src/options.cpp src/reading.cpp src/rules.cpp src/sharding.cpp src/solving.cpp)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NB_DOMAIN loadstone src/balancing.cpp src/instances.cpp src/module.cpp src/options.cpp src/reading.cpp src/rules.cpp src/sharding.cpp src/solving.cpp)
 target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_compile_options(nanobind-static PRIVATE -w)
 target_link_libraries(_core PRIVATE loadstone fmt::fmt)

@@ -12,6 +12,7 @@
 // several threads. Bad input throws loadstone::InputError.
 
 #include <loadstone/audit.h>
+#include <loadstone/balance.h>
 #include <loadstone/check.h>
 #include <loadstone/error.h>
 #include <loadstone/generate.h>

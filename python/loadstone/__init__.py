@@ -7,6 +7,7 @@
 """
 
 from loadstone._audit import Audit, audit
+from loadstone._balance import balance
 from loadstone._checking import Bound, Verdict, bound, check
 from loadstone._core import Infeasible, NoScheduleFound
 from loadstone._core import version as __version__
@@ -50,6 +51,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "audit",
+    "balance",
     "bound",
     "check",
     "check_proof",

@@ -113,6 +113,19 @@ def solve(
 def bound(instance: Instance, /) -> tuple[float, float, float]: ...
 def split(instance: Instance, keep_order: bool, /) -> list[list[str]]: ...
 def split_shard(instance: Instance, shard: int, shards: int, keep_order: bool, /) -> list[str]: ...
+def balance_into(
+    result: npt.NDArray[np.int64],
+    weights: _Floats,
+    parts: int,
+    max_jobs: npt.NDArray[np.int64] | None,
+    sizes: _Floats | None,
+    capacity: _Floats | None,
+    apart: npt.NDArray[np.int64] | None,
+    previous: npt.NDArray[np.int64] | None,
+    effort: float,
+    /,
+) -> None: ...
+def bits_of_tensor(tensor: object, /) -> tuple[npt.NDArray[Any], int]: ...
 def audit(
     paths: Sequence[_Path], options: dict[str, Any], /
 ) -> tuple[list[str], list[str], list[str], int, int, list[str]]: ...

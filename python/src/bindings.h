@@ -62,6 +62,7 @@ ReadOptions options_for_call(const nb::dict& given);
 /// Those of a solve's options that are numbers.
 Options numbers_of(const nb::dict& given);
 
+void bind_balancing(nb::module_& module);
 void bind_options(nb::module_& module);
 void bind_instances(nb::module_& module);
 void bind_reading(nb::module_& module);

@@ -40,6 +40,7 @@ NB_MODULE(_core, module) {
   loadstone::python::bind_instances(module);
   loadstone::python::bind_reading(module);
   loadstone::python::bind_rules(module);
+  loadstone::python::bind_balancing(module);
   loadstone::python::bind_sharding(module);
   loadstone::python::bind_solving(module);
 }

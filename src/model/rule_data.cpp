@@ -46,28 +46,6 @@ Units in_units(Decimal decimal, int exponent, Units most) {
   return std::min(units, most);
 }
 
-Limit limit_of(const std::string& name, const std::vector<double>& demand, const std::vector<double>& capacity,
-               int types) {
-  std::vector<Decimal> decimals(demand.size());
-  std::ranges::transform(demand, decimals.begin(), shortest_decimal);
-  Limit limit;
-  for (const Decimal& decimal : decimals) limit.exponent = std::min(limit.exponent, decimal.exponent);
-  Units most = 1;
-  for (int digit = 0; digit < kMostDigits; ++digit) most *= 10;
-  for (const Decimal& decimal : decimals) {
-    limit.total += limit.demand.emplace_back(in_units(decimal, limit.exponent, most));
-    if (limit.total < most) continue;
-    throw InputError(fmt::format(
-        "the demands for '{}' span more than {} digits, so their sums cannot be exact; round them", name, kMostDigits));
-  }
-  for (int type = 0; type < types; ++type) {
-    const bool is_free = capacity.empty() || capacity[type] == kNoLimit;
-    limit.capacity.push_back(is_free ? limit.total
-                                     : in_units(shortest_decimal(capacity[type]), limit.exponent, limit.total));
-  }
-  return limit;
-}
-
 void fill_by_type(std::vector<double>& values, const Instance& instance, const std::string& what) {
   if (values.size() == 1) values.resize(instance.num_types(), double{values.front()});
   if (!values.empty() && std::ssize(values) != instance.num_types())
@@ -171,6 +149,28 @@ void add_setups(RuleData& rules, const Instance& instance) {
 }
 
 }  // namespace
+
+Limit limit_of(const std::string& name, const std::vector<double>& demand, const std::vector<double>& capacity,
+               int types) {
+  std::vector<Decimal> decimals(demand.size());
+  std::ranges::transform(demand, decimals.begin(), shortest_decimal);
+  Limit limit;
+  for (const Decimal& decimal : decimals) limit.exponent = std::min(limit.exponent, decimal.exponent);
+  Units most = 1;
+  for (int digit = 0; digit < kMostDigits; ++digit) most *= 10;
+  for (const Decimal& decimal : decimals) {
+    limit.total += limit.demand.emplace_back(in_units(decimal, limit.exponent, most));
+    if (limit.total < most) continue;
+    throw InputError(fmt::format(
+        "the demands for '{}' span more than {} digits, so their sums cannot be exact; round them", name, kMostDigits));
+  }
+  for (int type = 0; type < types; ++type) {
+    const bool is_free = capacity.empty() || capacity[type] == kNoLimit;
+    limit.capacity.push_back(is_free ? limit.total
+                                     : in_units(shortest_decimal(capacity[type]), limit.exponent, limit.total));
+  }
+  return limit;
+}
 
 double Limit::amount(Units units) const {
   return exponent == 0 ? static_cast<double>(units)

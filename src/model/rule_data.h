@@ -23,6 +23,10 @@ struct Limit {
   [[nodiscard]] double amount(Units units) const;
 };
 
+/// `capacity` is by type, or empty. Throws InputError if the sums cannot be exact.
+Limit limit_of(const std::string& name, const std::vector<double>& demand, const std::vector<double>& capacity,
+               int types);
+
 /// An instance's rules, checked and indexed.
 struct RuleData {
   /// Lists by type are full, or empty where no type has a limit. A setup's jobs are ascending, and there is at least

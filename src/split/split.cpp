@@ -12,6 +12,7 @@
 #include "model/name_index.h"
 #include "model/size_limits.h"
 #include "model/test_ids.h"
+#include "split/kernel/kernel.h"
 #include "split/portable_search.h"
 #include "split/split_under_rules.h"
 
@@ -19,6 +20,8 @@ namespace loadstone {
 namespace {
 
 constexpr double kMostTicks = 1e14;
+// For each of two starts: about a hundredth of a second. Changing it changes the shards.
+constexpr std::int64_t kKernelWork = 10'000'000;
 
 /// An instance with its groups as jobs, and all in order of name, so that nothing depends on the order of the input.
 struct Canonical {
@@ -165,9 +168,27 @@ std::vector<std::string> names_to_give(const Instance& instance) {
   return names;
 }
 
+/// On like machines, the kernel of `balance` searches on from `schedule`, and afresh. Only a shorter one replaces it.
+void shorten(const WholeTimes& table, Assignment& schedule) {
+  const std::vector<double> weights(table.times.begin(), table.times.end());
+  const std::vector<double> busy(table.busy.begin(), table.busy.end());
+  const Batch batch({.weights = weights, .parts = table.fleet.num_machines(), .busy = busy});
+  std::int64_t makespan = std::ranges::max(table.loads(schedule));
+  for (const Assignment& start : {batch.from_given(schedule), longest_first(batch).value()}) {
+    const Levelled levelled = level_and_refit(batch, start, batch.bound, kKernelWork);
+    Assignment found = batch.to_given(levelled.schedule);
+    if (const std::int64_t own = std::ranges::max(table.loads(found)); own < makespan) {
+      makespan = own;
+      schedule = std::move(found);
+    }
+    if (levelled.makespan <= batch.bound) return;
+  }
+}
+
 Assignment split_plainly(const Instance& instance) {
   const Canonical canonical = canonical_of(instance);
   Assignment schedule = improve_by_exchanges(canonical.table, first_schedule(canonical.table));
+  if (canonical.table.fleet.num_types() == 1) shorten(canonical.table, schedule);
   spread_evenly(canonical.table, schedule);
   Assignment machine_of(instance.num_jobs());
   for (std::size_t at = 0; at < schedule.size(); ++at) {

@@ -43,6 +43,13 @@ def same_shards(draw):
         assert ours == theirs, options
 
 
+def same_balance():
+    """The program balance_answers is built beside each command."""
+    ours, theirs = (run([*rest, Path(path).with_stem("balance_answers")]).split() for *rest, path in (NATIVE, FOREIGN))
+    assert ours
+    assert ours == theirs
+
+
 def same_optimum(*arguments):
     optimum = json.loads(run(NATIVE, "solve", *arguments, "--gap", 0, "--json"))
     run(FOREIGN, "solve", *arguments, "--gap", 0, "--time-limit", 300, "-o", "plän.json", "--proof", "proof.json")
@@ -52,6 +59,7 @@ def same_optimum(*arguments):
 
 
 def main():
+    same_balance()
     for seed in range(2):
         same_shards(random.Random(seed))
     for family in ("uniform", "job-correlated", "machine-correlated"):
