@@ -8,8 +8,8 @@ import numpy.typing as npt
 
 from loadstone import _core
 from loadstone._arrays import Floats, is_missing
+from loadstone._balance.tensors import as_array
 from loadstone._decimals import as_doubles
-from loadstone._tensors import as_array
 
 Wholes = npt.NDArray[np.int64]
 
