@@ -69,8 +69,9 @@ constexpr std::array kSubcommands{
                ". With --job-list, it may be missing",
                "Examples:\n  loadstone split reports --shard 2/4 --job-list tests.txt\n"
                "  loadstone split linux=reports/linux mac=reports/mac --count linux=3 --machine 'linux#2'"},
-    Subcommand{kAuditCommand, "audit", run_audit, "Fail unless each listed job is in the shards' reports exactly once",
-               "", "Example:\n  loadstone audit reports --job-list tests.txt"},
+    Subcommand{kAuditCommand, "audit", run_audit,
+               "Fail unless each test is in the shards' records or reports exactly once", "",
+               "Examples:\n  loadstone audit records\n  loadstone audit reports --job-list tests.txt"},
     Subcommand{kCheckCommand, "check", run_check,
                "Recompute a schedule's loads and name its faults, or verify a certificate",
                ". Last comes SCHEDULE: a table with job and machine columns, or a result JSON"},
@@ -87,7 +88,8 @@ void add_subcommand(CLI::App& app, const Subcommand& about, Arguments& arguments
         "FAMILY", [&](const std::string& name) { arguments.recipe.family = parse_family(name); },
         "uniform, job-correlated or machine-correlated");
   } else if (about.id == kAuditCommand) {
-    operand = command.add_option("REPORTS", arguments.times, "This run's reports, or a folder of them");
+    operand =
+        command.add_option("REPORTS", arguments.times, "This run's reports or pytest records, or a folder of them");
   } else {
     operand = command.add_option(
         "TIMES", arguments.times,

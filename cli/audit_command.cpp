@@ -17,10 +17,12 @@ int run_audit(const Arguments& arguments) {
                                       {"doubled", found.doubled}, {"faults", found.faults}};
     show(json.dump(2, ' ', false, nlohmann::json::error_handler_t::replace) + "\n");
   } else {
+    const bool has_list = !arguments.reading.job_list.empty();
     std::string text;
     for (const std::string& fault : found.faults) text += fault + "\n";
     show(text + fmt::format("The audit {}: {} in {}, {} missing, {} doubled.\n", passed ? "passed" : "failed",
-                            counted(found.jobs, "listed job"), counted(found.reports, "report"), found.missing.size(),
+                            counted(found.jobs, has_list ? "listed job" : "test"),
+                            counted(found.reports, has_list ? "report" : "record"), found.missing.size(),
                             found.doubled.size()));
   }
   return passed ? kSuccess : kFaultFound;

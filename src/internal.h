@@ -12,6 +12,7 @@
 #include "io/table/fleet_options.h"         // open_fleet
 #include "io/table/input_paths.h"           // split_machine_name, read_history_if_any
 #include "io/table/layout/guess_columns.h"  // is_plain_frame
+#include "io/table/records/recall.h"        // recall_tests
 #include "io/table/rules/add_rules.h"       // add_rules
 #include "io/table/rules/setup_times.h"     // setup_times_file
 #include "io/table/to_instance.h"           // to_instance
@@ -27,4 +28,5 @@
 #include "model/instance_data.h"            // data_of, for pickling
 #include "options/table.h"                  // option_table
 #include "solve/features.h"                 // pair_features
+#include "split/split_assignment.h"         // split_assignment
 // IWYU pragma: end_exports

@@ -25,7 +25,10 @@ struct Audit {
 
 /// Looks for each job of the options' list in the reports, which are files or folders of them. Names must match
 /// strictly. A skipped test is present, and a rerun within one report counts once. An empty list is a fault, and so
-/// is a report that cannot be read. Throws InputError if there is no list, or it cannot be read.
+/// is a report that cannot be read. Throws InputError if the list is not given, or cannot be read.
+///
+/// The pytest plugin's records need no list. They must be those of all shards of one run, which saw the same tests,
+/// history and release, and ran each test once. The tests of a shard with no record are counted, but not named.
 Audit audit(const std::vector<std::string>& reports, const ReadOptions& options);
 
 }  // namespace loadstone

@@ -4,6 +4,8 @@
 >>> result = loadstone.solve([[7, 12], [2, 1], [4, 5]])
 >>> result.makespan, result.status, result.assignment.tolist()
 (7.0, 'optimal', [0, 1, 1])
+
+PYTEST_DONT_REWRITE: pytest would otherwise warn if a plugin's package is imported before it starts.
 """
 
 from loadstone._audit import Audit, audit

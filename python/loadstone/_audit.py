@@ -38,7 +38,8 @@ def audit(
 
     Args:
         reports: A file or a folder of them, or several.
-        job_list: The path, or the names, that the shards were made from. An empty list fails.
+        job_list: The path, or the names, that the shards were made from. An empty list fails. The pytest plugin's
+            records need none: they must be those of all shards of one run.
         format, job_column, time_column, encoding: As for `read_instance`.
     """
     given = reports if isinstance(reports, str | os.PathLike | dict) else list(reports)

@@ -126,6 +126,17 @@ def balance_into(
     /,
 ) -> None: ...
 def bits_of_tensor(tensor: object, /) -> tuple[npt.NDArray[Any], int]: ...
+def recall_tests(
+    history: _Path, tests: Sequence[str], /
+) -> tuple[list[float], list[bool], list[list[str]], list[bool], list[tuple[str, float]], list[str]]: ...
+def split_tests(
+    tests: Sequence[str],
+    times: Sequence[float],
+    groups: Sequence[str],
+    setups: Sequence[tuple[float, list[int]]],
+    shards: int,
+    /,
+) -> list[int]: ...
 def audit(
     paths: Sequence[_Path], options: dict[str, Any], /
 ) -> tuple[list[str], list[str], list[str], int, int, list[str]]: ...

@@ -19,9 +19,33 @@ auto audit_files(const std::vector<std::filesystem::path>& paths, const nb::dict
   return std::tuple(found.faults, found.missing, found.doubled, found.jobs, found.reports, warnings);
 }
 
+// The pytest plugin's two calls. They take and give plain lists, since it does not import numpy.
+
+auto recall(const std::filesystem::path& history, const Texts& tests) {
+  Texts warnings;
+  const Recollection found =
+      recall_tests(history, tests, [&](const std::string& warning) { warnings.push_back(escape_controls(warning)); });
+  const std::vector<std::pair<std::string, double>> setups(found.setups.begin(), found.setups.end());
+  return std::tuple(found.times, found.is_timed, found.needs, found.is_skipped, setups, warnings);
+}
+
+/// Each test's shard, from 0. A setup is its time and the tests that need it.
+std::vector<int> split_tests(const Texts& tests, const std::vector<double>& times, const Texts& groups,
+                             const std::vector<std::pair<double, std::vector<int>>>& setups, int shards) {
+  Rules rules;
+  for (const auto& [time, jobs] : setups) rules.setups.push_back({std::to_string(rules.setups.size()), {time}, jobs});
+  const Instance instance = Instance::from_matrix(tests.size(), 1, times, {tests, {}})
+                                .with_copies({shards})
+                                .with_groups(groups)
+                                .with_rules(std::move(rules));
+  return without_gil([&] { return split_assignment(instance); });
+}
+
 }  // namespace
 
 void bind_sharding(nb::module_& module) {
+  module.def("recall_tests", &recall);
+  module.def("split_tests", &split_tests);
   module.def("split", [](const Instance& instance, bool keep_order) {
     return without_gil([&] { return split(instance, order_of(keep_order)); });
   });

@@ -14,6 +14,7 @@
 #include "model/test_ids.h"
 #include "split/kernel/kernel.h"
 #include "split/portable_search.h"
+#include "split/split_assignment.h"
 #include "split/split_under_rules.h"
 
 namespace loadstone {
@@ -199,9 +200,12 @@ Assignment split_plainly(const Instance& instance) {
 
 }  // namespace
 
+Assignment split_assignment(const Instance& instance) {
+  return instance.has_rules() ? split_under_rules(instance, machines_by_name(instance)) : split_plainly(instance);
+}
+
 std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder order) {
-  const Assignment machine_of =
-      instance.has_rules() ? split_under_rules(instance, machines_by_name(instance)) : split_plainly(instance);
+  const Assignment machine_of = split_assignment(instance);
   std::vector<std::string> names = names_to_give(instance);
   std::vector<std::vector<std::string>> shards(instance.num_machines());
   std::vector<bool> is_given(instance.num_groups());

@@ -4,11 +4,13 @@
 
 #include <array>
 #include <cstdint>
+#include <filesystem>
 #include <fstream>
 #include <string>
 #include <string_view>
 
 #include "io/plans/entries.h"
+#include "io/table/records/recall.h"
 #include "options/table.h"
 #include "support/workbook.h"
 
@@ -52,6 +54,20 @@ void parse_rules(unsigned choice, const std::string& bytes) {
   to_csv(parse_instance(bytes.substr(last + 1), "fuzz", arguments.reading));
 }
 
+/// A folder of two of the pytest plugin's records, split at '~'.
+void parse_records(unsigned choice, const std::string& bytes) {
+  const std::string folder = "fuzzed-records";
+  std::filesystem::create_directory(folder);
+  std::ofstream(folder + "/1.json", std::ios::binary) << bytes.substr(0, bytes.find('~'));
+  std::ofstream(folder + "/2.json", std::ios::binary) << bytes.substr(bytes.find('~') + 1);
+  audit({folder}, {});
+  if ((choice & 1U) != 0) {
+    recall_tests(folder, {"test_shop.py::test_pay", "test_shop.py::test_new"}, {});
+  } else {
+    to_csv(read_instance(folder, {.fleet = {.count = 2}}));
+  }
+}
+
 /// The first byte picks the options, and the rest is the file.
 void parse(std::string_view target, unsigned choice, const std::string& bytes) {
   ReadOptions options{.transpose = (choice & 1U) != 0};
@@ -68,6 +84,10 @@ void parse(std::string_view target, unsigned choice, const std::string& bytes) {
   }
   if (target == "lists") {
     parse_list(choice, bytes);
+    return;
+  }
+  if (target == "records") {
+    parse_records(choice, bytes);
     return;
   }
   if (target == "entries") {

@@ -3,8 +3,10 @@
 #include <algorithm>
 
 #include "history/strict_names.h"
+#include "io/formats/logs/pytest_record.h"
 #include "io/table/input_paths.h"
 #include "io/table/read_table.h"
+#include "io/table/records/audit_records.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
 #include "model/size_limits.h"
@@ -143,8 +145,19 @@ Audit audit_against_list(const std::vector<InputPath>& files, const ReadOptions&
 Audit audit(const std::vector<std::string>& reports, const ReadOptions& options) {
   check_read_options(options);
   const std::vector<InputPath> files = report_files(reports, options);
-  if (!has_job_list(options)) throw InputError("give ⟦--job-list FILE⟧, the list that the shards were made from");
-  return audit_against_list(files, options);
+  const bool has_records = std::ranges::any_of(files, is_record, &InputPath::path);
+  if (!has_job_list(options)) {
+    // A record may be too damaged to be told from its content.
+    const auto may_be_record = [](const InputPath& file) {
+      return file.path == "-" || file.path.extension() == ".json";
+    };
+    if (has_records || std::ranges::all_of(files, may_be_record)) return audit_records(files, options);
+    throw InputError("give ⟦--job-list FILE⟧, the list that the shards were made from; only records need none");
+  }
+  Audit found = audit_against_list(files, options);
+  // A record also names the tests that it did not run.
+  if (has_records && found.faults.empty()) return audit_records(files, options);
+  return found;
 }
 
 }  // namespace loadstone

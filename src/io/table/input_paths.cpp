@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/system.h"
+#include "io/formats/logs/pytest_record.h"
 #include "io/text/source.h"
 #include "io/text/text.h"
 
@@ -69,6 +70,19 @@ std::vector<std::filesystem::path> files_under(const std::filesystem::path& fold
   return files;
 }
 
+/// The pytest plugin's records, oldest first, since of several times the latest counts.
+std::vector<std::filesystem::path> records_among(const std::vector<std::filesystem::path>& files) {
+  std::vector<std::pair<double, std::size_t>> dated;
+  for (std::size_t at = 0; at < files.size(); ++at) {
+    if (const std::optional<double> finished = record_finish_time(files[at])) dated.emplace_back(*finished, at);
+  }
+  std::ranges::sort(dated);
+  std::vector<std::filesystem::path> records;
+  records.reserve(dated.size());
+  for (const auto& [finished, at] : dated) records.push_back(files[at]);
+  return records;
+}
+
 }  // namespace
 
 InputPath split_machine_name(const std::string& argument) {
@@ -97,6 +111,14 @@ std::vector<InputPath> expand_folders(const std::vector<InputPath>& paths, const
     }
     const Source source{input.path.string(), on_warning};
     const std::vector<std::filesystem::path> files = files_under(input.path);
+    if (const std::vector<std::filesystem::path> records = records_among(files); !records.empty()) {
+      for (const std::filesystem::path& record : records) expanded.push_back({record, input.machine, input.path});
+      if (const auto other = std::ranges::find_if_not(files, is_record); other != files.end()) {
+        source.warn(0, fmt::format("{} left out as no record, such as {}; to read one, name it",
+                                   counted(files.size() - records.size(), "file"), quote(other->filename().string())));
+      }
+      continue;
+    }
     // Test runners put their output and their own summaries beside their reports.
     // Some write one run in two forms, of which JUnit's is read.
     static constexpr std::array<std::string_view, 2> kJunitTags{"<testsuite", "<testcase"};

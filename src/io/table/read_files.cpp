@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/formats/logs/pytest_record.h"
 #include "io/formats/logs/xml_report.h"
 #include "io/table/input_paths.h"
 #include "io/table/read_table.h"
@@ -200,18 +201,24 @@ Instance read_input_paths(const std::vector<InputPath>& paths, const ReadOptions
     if (++warnings <= kMostWarnings && options.on_warning) options.on_warning(warning);
   };
   FileMerger merger(options);
-  std::size_t cut_short = 0;
+  std::size_t unreadable = 0;
   for (const InputPath& file : files) {
     const Source source{source_name(file.path), warn_of_some};
     try {
       merger.add(file, source, files.size() == 1);
-    } catch (const InputError&) {
+    } catch (const InputError& error) {
       // Without a list, the jobs of that report would be lost.
       std::error_code unknown;
       if (!has_job_list(options) || !std::filesystem::is_regular_file(file.path, unknown) ||
-          !is_cut_short(read_bytes(file.path)) || ++cut_short == files.size())
+          ++unreadable == files.size())
         throw;
-      Source{source.name, options.on_warning}.warn(0, "this report is cut short, so it is left out");
+      if (is_cut_short(read_bytes(file.path))) {
+        Source{source.name, options.on_warning}.warn(0, "this report is cut short, so it is left out");
+      } else if (!is_record(file.path)) {
+        throw;
+      } else if (options.on_warning) {
+        options.on_warning(fmt::format("{}; this record is left out", error.what()));
+      }
     }
   }
   const Source all{source_name(paths[0].path) + (paths.size() > 1 ? " and the rest" : ""), options.on_warning};
