@@ -138,9 +138,10 @@ double PricedBound::refuted(const Rates& rates, double low, double high, int pas
 Proof ruled_proof(const RuledProblem& problem, double target, std::span<const double> prices, const Rates& rates,
                   std::span<const double> setup_prices) {
   const double total = std::accumulate(prices.begin(), prices.end(), 0.0) +
-                       (problem.num_machines() * std::accumulate(setup_prices.begin(), setup_prices.end(), 0.0));
-  // A power of two, so that prices that are whole already keep their ratios exactly.
-  const double scale = total > 0 ? std::ldexp(1.0, 50 - std::ilogb(total)) : 1;
+                       std::accumulate(setup_prices.begin(), setup_prices.end(), 0.0);
+  // A power of two, so that prices that are whole already keep their ratios exactly. Any coarser, and rounding
+  // them down could use up what a bound has to spare.
+  const double scale = total > 0 ? std::ldexp(1.0, 51 - std::ilogb(total)) : 1;
   Proof proof{.bound = problem.bound_past(std::min(target, problem.longest_load * (1 - 1e-15))), .needs_rules = true};
   for (const double price : prices) proof.prices.push_back(static_cast<std::int64_t>(price * scale));
   for (const double price : setup_prices) proof.setup_prices.push_back(static_cast<std::int64_t>(price * scale));
