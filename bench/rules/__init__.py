@@ -1,0 +1,1 @@
+"""Benchmarks under rules and setups."""
