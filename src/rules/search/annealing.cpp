@@ -22,7 +22,9 @@ struct CoolingStyle {
   double scatter_weight;  // While hot.
 };
 constexpr std::array<CoolingStyle, 4> kCoolingStyles{
-    {{0.4, 0.05, 1, 0.3}, {0.4, 0.06, 0.1, 0.1}, {0.15, 0.01, 0.5, 0}, {1.2, 0.1, 0.2, 0.1}}};
+    {{0.4, 0.04, 1, 0.2}, {0.15, 0.015, 0.7, 0}, {0.4, 0.06, 0.1, 0.1}, {1.2, 0.1, 0.2, 0.1}}};
+// With more jobs than this there is time for few coolings, which take the first two styles.
+constexpr int kMostJobsForAllStyles = 300;
 constexpr double kAnnealingLeastBreach = 0.02;
 // Work for each job in the first cooling. Coolings grow quickly up to the second figure, and slowly after that.
 constexpr double kFirstCoolingWork = 1500;
@@ -81,7 +83,9 @@ class Annealing final : public Engine {
  private:
   [[nodiscard]] const RuledSchedule& schedule() const { return state_->schedule(); }
 
-  [[nodiscard]] const CoolingStyle& style() const { return kCoolingStyles[style_ % kCoolingStyles.size()]; }
+  [[nodiscard]] const CoolingStyle& style() const {
+    return kCoolingStyles[style_ % (problem_.num_jobs() > kMostJobsForAllStyles ? 2 : kCoolingStyles.size())];
+  }
   static double left_of(const Limits& whole) {
     return whole.is_repeatable() ? static_cast<double>(whole.work_left()) : whole.seconds_left();
   }
