@@ -20,10 +20,14 @@ double claimed_number(const JsonTree::Value& value, const Source& source) {
 }  // namespace
 
 std::optional<Claims> claims_in(std::string_view bytes, const Source& source) {
-  const auto holds = [&](std::string_view text) { return bytes.find(text) != std::string_view::npos; };
-  if (!trim(bytes).starts_with('{') || !holds(kResultFormat) || !holds(R"("rules")")) return std::nullopt;
   const Source quiet{source.name};  // The reading of the schedule gives the warnings.
-  const JsonTree tree(decode_text(std::string(bytes), quiet), quiet, JsonTree::Keys::kAsWritten);
+  const bool is_marked =
+      bytes.starts_with("\xEF\xBB\xBF") || bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF");
+  if (!is_marked && !trim(bytes).starts_with('{')) return std::nullopt;
+  std::string text = decode_text(std::string(bytes), quiet);
+  const auto holds = [&](std::string_view part) { return text.find(part) != std::string::npos; };
+  if (!trim(text).starts_with('{') || !holds(kResultFormat) || !holds(R"("rules")")) return std::nullopt;
+  const JsonTree tree(std::move(text), quiet);
   const auto member = [&](const JsonTree::Value& parent, std::string_view key) {
     return parent.kind == JsonTree::Kind::kObject ? tree.member(parent, key) : std::nullopt;
   };

@@ -28,14 +28,14 @@ def test_the_stored_result_and_certificate_still_pass(folder):
 
 
 def test_a_stored_result_must_tell_the_truth(folder):
-    def check_changed(change, status):
+    def check_changed(change, status, encoding="utf-8"):
         result = json.loads(STORED.read_text())
         change(result)
-        (folder / "changed.json").write_text(json.dumps(result))
+        (folder / "changed.json").write_text(json.dumps(result), encoding)
         done = command("check", *FLEET, "changed.json", status=status)
         return done.stdout + done.stderr
 
-    assert "gives the makespan as 1," in check_changed(lambda result: result.update(makespan=1), 1)
+    assert "gives the makespan as 1," in check_changed(lambda result: result.update(makespan=1), 1, "utf-16")
     assert "'mem' on machine 'a100#1' as 5," in check_changed(lambda one: one["machines"][0]["usage"].update(mem=5), 1)
     assert "'makespan' must be a number" in check_changed(lambda result: result.update(makespan="1"), 2)
 
