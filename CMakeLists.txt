@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(loadstone VERSION 1.1.0 DESCRIPTION "Scheduling on unrelated machines, with proven bounds" LANGUAGES C CXX)
+project(loadstone VERSION 1.2.0 DESCRIPTION "Scheduling on unrelated machines, with proven bounds" LANGUAGES C CXX)
 
 option(LOADSTONE_TESTS "Build the tests and the LP benchmark" OFF)
 option(LOADSTONE_SOLVER_TESTS_ONLY "Leave out reading and writing, for a quick build of the tests of threads" OFF)
