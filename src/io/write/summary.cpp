@@ -163,9 +163,11 @@ std::string advice_to_replan(const Result& result, const PredictionReport& repor
 }
 
 std::string prediction_lines(const Instance& instance, const PredictionReport& report, bool guarantee_holds) {
+  const std::string guarantee =
+      fmt::format("; the paper's guarantee {}", guarantee_holds ? "holds" : "is not established");
   std::string lines =
-      fmt::format("\nPrediction   {} given: {} kept, {} moved, {} ignored; the paper's guarantee {}\n", report.given,
-                  report.kept, report.moves.size(), report.ignored, guarantee_holds ? "holds" : "is not established");
+      fmt::format("\nPrediction   {} given: {} kept, {} moved, {} ignored{}\n", report.given, report.kept,
+                  report.moves.size(), report.ignored, instance.has_rules() ? "" : guarantee);
   for (const Move& move : std::span(report.moves).first(std::min(report.moves.size(), kMovesShown))) {
     lines += fmt::format("  {}: {} -> {}\n", printable(instance.job_name(move.job), 100),
                          printable(instance.machine_name(move.from), kNameWidth),
