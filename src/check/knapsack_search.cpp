@@ -9,7 +9,7 @@ namespace {
 
 // These keep the memory to a few hundred megabytes, and the recursion to a small stack.
 constexpr std::size_t kMostListedSets = std::size_t{1} << 20U;
-constexpr std::int64_t kMostTableCells = std::int64_t{1} << 25U;
+constexpr std::int64_t kMostCheckedCells = std::int64_t{1} << 25U;
 constexpr std::size_t kMostTreeItems = 8192;
 constexpr std::int64_t kWorkOfASet = 16;
 constexpr std::int64_t kWorkOfANode = 32;
@@ -95,7 +95,7 @@ class TreeSearch {
   void fill_table() {
     const auto rows = static_cast<std::int64_t>(heavy_) + 1;
     const std::int64_t width =
-        heavy_ == 0 ? 1 : std::clamp<std::int64_t>(work_.left / 16, rows, kMostTableCells) / rows;
+        heavy_ == 0 ? 1 : std::clamp<std::int64_t>(work_.left / 16, rows, kMostCheckedCells) / rows;
     step_ = (knapsack_.capacity / width) + 1;
     cells_ = static_cast<std::size_t>(knapsack_.capacity / step_) + 1;
     table_.resize(cells_ * rows);
@@ -184,7 +184,7 @@ void search_core(const KnapsackProblem& knapsack, Goal& goal, Work& work) {
 }
 
 void search_table(const KnapsackProblem& knapsack, Goal& goal, Work& work) {
-  if (knapsack.capacity >= kMostTableCells) return;
+  if (knapsack.capacity >= kMostCheckedCells) return;
   const auto capacity = static_cast<std::int64_t>(knapsack.capacity);
   std::vector<Item> items = bundled(heaviest_first(knapsack.items));
   std::erase_if(items, [&](const Item& item) { return item.weight > capacity; });

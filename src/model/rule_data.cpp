@@ -20,16 +20,16 @@ namespace {
 
 constexpr int kMostDigits = 36;  // Of a resource's total, in its unit. It leaves room to add two.
 
-struct Decimal {
+struct DecimalAmount {
   std::int64_t digits = 0;
   int exponent = 0;
 };
 
-Decimal shortest_decimal(double amount) {
+DecimalAmount shortest_decimal(double amount) {
   if (amount < 0x1p53 && amount == std::floor(amount)) return {static_cast<std::int64_t>(amount), 0};
   std::array<char, 32> text{};
   std::to_chars(text.data(), &text.back(), amount, std::chars_format::scientific);
-  Decimal decimal{.exponent = 1};
+  DecimalAmount decimal{.exponent = 1};
   const char* at = text.data();
   for (; *at != 'e'; ++at) {
     if (*at != '.') decimal = {(10 * decimal.digits) + (*at - '0'), decimal.exponent - 1};
@@ -39,7 +39,7 @@ Decimal shortest_decimal(double amount) {
 }
 
 /// Rounded down, and no more than `most`.
-Units in_units(Decimal decimal, int exponent, Units most) {
+Units in_units(DecimalAmount decimal, int exponent, Units most) {
   Units units = decimal.digits;
   for (int at = exponent; at < decimal.exponent && units <= most; ++at) units *= 10;
   for (int at = exponent; at > decimal.exponent; --at) units /= 10;
@@ -152,13 +152,13 @@ void add_setups(RuleData& rules, const Instance& instance) {
 
 Limit limit_of(const std::string& name, const std::vector<double>& demand, const std::vector<double>& capacity,
                int types) {
-  std::vector<Decimal> decimals(demand.size());
+  std::vector<DecimalAmount> decimals(demand.size());
   std::ranges::transform(demand, decimals.begin(), shortest_decimal);
   Limit limit;
-  for (const Decimal& decimal : decimals) limit.exponent = std::min(limit.exponent, decimal.exponent);
+  for (const DecimalAmount& decimal : decimals) limit.exponent = std::min(limit.exponent, decimal.exponent);
   Units most = 1;
   for (int digit = 0; digit < kMostDigits; ++digit) most *= 10;
-  for (const Decimal& decimal : decimals) {
+  for (const DecimalAmount& decimal : decimals) {
     limit.total += limit.demand.emplace_back(in_units(decimal, limit.exponent, most));
     if (limit.total < most) continue;
     throw InputError(fmt::format(

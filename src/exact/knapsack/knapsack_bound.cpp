@@ -11,7 +11,7 @@ namespace loadstone {
 namespace {
 
 // More cells measure larger rooms exactly, and make every table dearer.
-constexpr double kMostCells = 12287;
+constexpr double kMostKnapsackCells = 12287;
 // Jobs are counted if the longest is at most this many times the shortest.
 constexpr double kAlikeTimes = 1.25;
 constexpr double kMostCountedCells = 50000;
@@ -69,11 +69,11 @@ bool KnapsackBound::is_affordable(const Domains& domains) {
       packed += items[type];
   }
   // The search also keeps the prices of every level.
-  return std::ranges::max(items) * std::min(domains.capacity(), kMostCells) <= kLargestTable &&
+  return std::ranges::max(items) * std::min(domains.capacity(), kMostKnapsackCells) <= kLargestTable &&
          domains.num_jobs() <= kMostJobs && packed <= kMostItemsPacked;
 }
 
-bool KnapsackBound::is_exact_up_to(double ticks) { return ticks <= kMostCells; }
+bool KnapsackBound::is_exact_up_to(double ticks) { return ticks <= kMostKnapsackCells; }
 
 bool KnapsackBound::are_alike(std::span<const double> times) {
   return !times.empty() && std::ranges::max(times) <= kAlikeTimes * std::ranges::min(times);
@@ -193,7 +193,7 @@ void KnapsackBound::measure_items(Bin& bin, double room) {
   bin.counted.reset();
   bin.most_jobs = static_cast<int>(bin.items.size());
   if (measure_by_count(bin, room)) return;
-  const auto cell = static_cast<std::int64_t>(std::max(least_cell_, std::ceil(room / kMostCells)));
+  const auto cell = static_cast<std::int64_t>(std::max(least_cell_, std::ceil(room / kMostKnapsackCells)));
   const auto cells_in = [&](double ticks) {
     return cell == 1 ? static_cast<std::int64_t>(ticks) : static_cast<std::int64_t>(ticks) / cell;
   };

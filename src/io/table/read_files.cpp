@@ -160,7 +160,7 @@ class FileMerger {
   NameIndex formats_;
   NameIndex roles_;
   std::vector<Pair> pairs_;
-  std::vector<Run> runs_;
+  std::vector<LoggedRun> runs_;
   std::string unnamed_machine_;
   std::optional<int> copies_;
   double seconds_per_unit_ = 0;

@@ -21,7 +21,7 @@ constexpr std::size_t kMovesShown = 5;
 // Past this many machines there is a bar for each type, and of the types only the last to finish.
 constexpr int kMostMachineBars = 100;
 constexpr std::size_t kMostTypeBars = 20;
-constexpr std::size_t kManyMoves = 10;
+constexpr std::size_t kMovesWorthAHint = 10;
 
 std::string_view why_it_stopped(StopReason reason) {
   switch (reason) {
@@ -155,7 +155,7 @@ std::string replan_lines(const Instance& instance, const Result& result, const R
 /// The history starts from the prediction as it was given.
 std::string advice_to_replan(const Result& result, const PredictionReport& report) {
   if (result.replan || result.max_moves || result.algorithm != Algorithm::kAuto || result.history.empty() ||
-      report.moves.size() < kManyMoves)
+      report.moves.size() < kMovesWorthAHint)
     return {};
   const double gain = std::max(1 - (result.makespan / result.history.front().makespan), 0.0);
   if (static_cast<double>(report.moves.size()) < 2 * gain * static_cast<double>(report.given)) return {};

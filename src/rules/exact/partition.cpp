@@ -5,7 +5,7 @@
 
 namespace loadstone {
 
-Partition::Partition(const RuledProblem& problem, std::vector<JobSet> sets, double surplus)
+Partition::Partition(const RuledProblem& problem, std::vector<MachineSet> sets, double surplus)
     : problem_(problem),
       sets_(std::move(sets)),
       bit_of_job_(problem.num_jobs()),
@@ -56,7 +56,7 @@ Partition::Status Partition::search(Limits& limits) {
       path_.pop_back();
       continue;
     }
-    const JobSet& taken = sets_[node.branches.back()];
+    const MachineSet& taken = sets_[node.branches.back()];
     --machines_left_[taken.machine_class];
     Node child{{}, node.covered, node.surplus - taken.loss};
     for (const int job : taken.jobs) child.covered.set(bit_of_job_[job]);
@@ -64,7 +64,7 @@ Partition::Status Partition::search(Limits& limits) {
     const auto is_covered = [&](int job) { return child.covered[bit_of_job_[job]]; };
     std::size_t seen = 0;
     for (; seen < node.live.size() && sets_[node.live[seen]].loss <= child.surplus; ++seen) {
-      const JobSet& set = sets_[node.live[seen]];
+      const MachineSet& set = sets_[node.live[seen]];
       if (machines_left_[set.machine_class] > 0 && std::ranges::none_of(set.jobs, is_covered))
         child.live.push_back(node.live[seen]);
     }
@@ -79,7 +79,7 @@ Assignment Partition::schedule() const {
   Assignment schedule = problem_.pins;
   std::vector<std::size_t> used(problem_.classes.size());
   for (const Node& node : path_) {
-    const JobSet& set = sets_[node.branches.back()];
+    const MachineSet& set = sets_[node.branches.back()];
     const int machine = problem_.classes[set.machine_class].machines[used[set.machine_class]++];
     for (const int job : set.jobs) schedule[job] = machine;
   }

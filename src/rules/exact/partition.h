@@ -16,7 +16,7 @@ class Partition {
   enum class Status { kFound, kNone, kPaused };
 
   /// The sets are in order of loss.
-  Partition(const RuledProblem& problem, std::vector<JobSet> sets, double surplus);
+  Partition(const RuledProblem& problem, std::vector<MachineSet> sets, double surplus);
 
   Status search(Limits& limits);
   /// After kFound.
@@ -35,7 +35,7 @@ class Partition {
   void choose_branches(Node& node, Limits& limits);
 
   const RuledProblem& problem_;
-  std::vector<JobSet> sets_;
+  std::vector<MachineSet> sets_;
   std::vector<int> bit_of_job_;
   std::vector<int> machines_left_;  // By class.
   std::vector<Node> path_;

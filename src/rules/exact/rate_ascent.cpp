@@ -22,7 +22,7 @@ constexpr std::size_t kRememberedSteps = 12;
 constexpr double kFirstLimitRate = 0.1;
 // Passes to find how much the rates refute, after each sharpness.
 constexpr int kRefutingPasses = 4;
-constexpr double kAscentPrior = 3;
+constexpr double kRateAscentPrior = 3;
 
 using Point = std::vector<double>;
 
@@ -231,7 +231,7 @@ class RateAscent final : public Engine {
 extern const RuledEngineKind kRateAscent{
     .name = "rate ascent",
     .make = [](RuledSetting& setting,
-               int) { return PortfolioEntry{std::make_unique<RateAscent>(setting), kAscentPrior}; },
+               int) { return PortfolioEntry{std::make_unique<RateAscent>(setting), kRateAscentPrior}; },
     .certifies = true};
 
 }  // namespace loadstone

@@ -16,7 +16,7 @@ constexpr std::size_t kMostSetClasses = 160;
 constexpr double kSetBisectedShare = 0.15;
 // The first partition's sets, the work to list them, and the work to search. Each try that fails gets more.
 constexpr double kFirstListedSets = 10'000;
-constexpr double kMostListedSets = 300'000;
+constexpr double kMostPartitionSets = 300'000;
 constexpr double kListingWorkPerSet = 2500;
 constexpr double kPartitionWorkPerSet = 1500;
 constexpr double kPartitionGrowth = 1.5;
@@ -114,9 +114,9 @@ class SetEngine final : public Engine {
       return;
     }
     if (only_if_tight && surplus > 1e7 / problem_.num_machines()) return;
-    std::vector<JobSet> sets;
+    std::vector<MachineSet> sets;
     const double work = kListingWorkPerSet * effort_ * (only_if_tight ? 4 : 1);
-    is_complete_ = lp_->list_sets(target_, surplus, static_cast<std::size_t>(std::min(effort_, kMostListedSets)),
+    is_complete_ = lp_->list_sets(target_, surplus, static_cast<std::size_t>(std::min(effort_, kMostPartitionSets)),
                                   static_cast<std::int64_t>(std::min(work, 2e8)), sets, limits);
     partition_.emplace(problem_, std::move(sets), surplus);
     work_left_ = kPartitionWorkPerSet * effort_ * (is_complete_ ? 4 : 1);

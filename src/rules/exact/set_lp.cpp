@@ -15,7 +15,7 @@ constexpr double kSetSmoothing = 0.7;
 // Sets that a round of pricing adds, over all classes, besides each class's best.
 constexpr int kExtraJobSets = 30;
 // Work for a search while generating, for each job; for an extra set; and when a proof hangs on it, over all classes.
-constexpr std::int64_t kQuickWorkPerJob = 300;
+constexpr std::int64_t kPricingWorkPerJob = 300;
 constexpr std::int64_t kExtraWorkPerJob = 25;
 constexpr std::int64_t kCarefulWork = 12'000'000;
 // The master is solved once it is within this many machines of its optimum.
@@ -79,7 +79,7 @@ void SetLp::ask(double target) {
   }
 }
 
-void SetLp::add_to_master(const JobSet& set) {
+void SetLp::add_to_master(const MachineSet& set) {
   std::vector<int> rows{class_row(set.machine_class)};
   for (const int job : set.jobs) rows.push_back(row_of_job_[job]);
   master_->add(rows);
@@ -145,7 +145,7 @@ bool SetLp::generate(Limits& limits) {
     prepare(at, target_, false, limits);
     double found = 0;
     surplus_ +=
-        copies(at) * maximise(smoothing_ > 0 ? kQuickWorkPerJob * search_.num_candidates() : kCarefulWork / classes,
+        copies(at) * maximise(smoothing_ > 0 ? kPricingWorkPerJob * search_.num_candidates() : kCarefulWork / classes,
                               best, found, limits);
     has_grown = offer(at, best) || has_grown;
     for (int extra = 0; extra < std::min(kExtraJobSets / classes, search_.num_candidates()); ++extra) {
@@ -173,7 +173,7 @@ bool SetLp::offer(int machine_class, std::span<const int> jobs) {
   double gain = master_->dual(class_row(machine_class));
   for (const int job : jobs) gain += master_->dual(row_of_job_[job]);
   if (gain < 1e-7) return false;
-  JobSet set{machine_class, {jobs.begin(), jobs.end()}};
+  MachineSet set{machine_class, {jobs.begin(), jobs.end()}};
   const int machine = problem_.classes[machine_class].machines.front();
   const double before = scratch_.load(machine);
   for (const int job : jobs) scratch_.add(job, machine);
@@ -196,10 +196,10 @@ double SetLp::surplus(double target, Limits& limits) {
   return total;
 }
 
-bool SetLp::list_sets(double target, double slack, std::size_t most, std::int64_t work, std::vector<JobSet>& sets,
+bool SetLp::list_sets(double target, double slack, std::size_t most, std::int64_t work, std::vector<MachineSet>& sets,
                       Limits& limits) {
   bool is_complete = true;
-  const auto by_loss = [](const JobSet& one, const JobSet& other) { return one.loss < other.loss; };
+  const auto by_loss = [](const MachineSet& one, const MachineSet& other) { return one.loss < other.loss; };
   for (int at = 0; at < std::ssize(problem_.classes); ++at) {
     prepare(at, target, true, limits);
     const auto keep = [&](std::span<const int> jobs, double price) {

@@ -10,7 +10,7 @@
 namespace loadstone {
 
 /// Jobs for one machine of a class.
-struct JobSet {
+struct MachineSet {
   int machine_class = 0;
   std::vector<int> jobs;
   double loss = 0;  // How far its price is below the best for its class.
@@ -37,7 +37,7 @@ class SetLp {
   double surplus(double target, Limits& limits);
   /// After surplus(): the sets whose loss is at most `slack`. In a schedule, losses add up to the surplus at most.
   /// Returns false if there are more than `most`, or the work ran out.
-  bool list_sets(double target, double slack, std::size_t most, std::int64_t work, std::vector<JobSet>& sets,
+  bool list_sets(double target, double slack, std::size_t most, std::int64_t work, std::vector<MachineSet>& sets,
                  Limits& limits);
 
   /// After kRefuted, or a surplus below 0.
@@ -49,7 +49,7 @@ class SetLp {
   double maximise(std::int64_t work, std::vector<int>& best, double& found, Limits& limits);
   bool generate(Limits& limits);
   bool offer(int machine_class, std::span<const int> jobs);
-  void add_to_master(const JobSet& set);
+  void add_to_master(const MachineSet& set);
   [[nodiscard]] int class_row(int machine_class) const {
     return static_cast<int>(problem_.free_jobs.size()) + machine_class;
   }
@@ -67,7 +67,7 @@ class SetLp {
   std::vector<int> row_of_job_;
   double target_ = 0;
   std::unique_ptr<Master> master_;
-  std::vector<std::pair<double, JobSet>> known_;  // Each with its load.
+  std::vector<std::pair<double, MachineSet>> known_;  // Each with its load.
 
   std::vector<double> centre_;  // By job: the prices with the best bound on the master's value.
   double centre_bound_ = 0;

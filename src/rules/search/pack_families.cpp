@@ -15,10 +15,10 @@ constexpr double kPackingPrecision = 0.001;
 // A family is split no deeper than this, which bounds the time where jobs have very many setups.
 constexpr std::size_t kDeepestFamily = 6;
 
-struct Family {
+struct SetupFamily {
   std::span<const int> jobs;
   std::vector<int> setups;  // All that its jobs need.
-  std::vector<Family> parts;
+  std::vector<SetupFamily> parts;
   double size = 0;
   double shared = 0;  // The time of the setups that a split pays again.
 };
@@ -50,17 +50,17 @@ class FamilyPacker {
     target_ = target;
     fullest_first_ = fullest_first;
     const bool fits =
-        std::ranges::all_of(root_.parts, [&](const Family& family) { return place(family, schedule, limits); });
+        std::ranges::all_of(root_.parts, [&](const SetupFamily& family) { return place(family, schedule, limits); });
     return fits ? schedule.assignment() : Assignment{};
   }
 
  private:
-  std::vector<Family> parts_of(std::span<const int> jobs, std::size_t depth) {
-    std::vector<Family> parts;
+  std::vector<SetupFamily> parts_of(std::span<const int> jobs, std::size_t depth) {
+    std::vector<SetupFamily> parts;
     for (std::size_t first = 0, end = 1; first < jobs.size(); first = end++) {
       const std::vector<int>& path = paths_[jobs[first]];
       while (path.size() > depth && end < jobs.size() && paths_[jobs[end]][depth] == path[depth]) ++end;
-      Family& family = parts.emplace_back(Family{jobs.subspan(first, end - first)});
+      SetupFamily& family = parts.emplace_back(SetupFamily{jobs.subspan(first, end - first)});
       const int type = problem_.times.row(jobs[first]).type[0];
       for (const int job : family.jobs) {
         const Row row = problem_.times.row(job);
@@ -75,19 +75,20 @@ class FamilyPacker {
         continue;
       }
       family.parts = parts_of(family.jobs, depth + 1);
-      family.shared =
-          problem_.setup_time(path[depth], type) + std::ranges::max_element(family.parts, {}, &Family::shared)->shared;
+      family.shared = problem_.setup_time(path[depth], type) +
+                      std::ranges::max_element(family.parts, {}, &SetupFamily::shared)->shared;
     }
     return parts;
   }
 
-  void sort(Family& family) const {
-    std::ranges::stable_sort(family.parts, std::greater{}, dearest_first_ == true ? &Family::shared : &Family::size);
-    for (Family& part : family.parts) sort(part);
+  void sort(SetupFamily& family) const {
+    std::ranges::stable_sort(family.parts, std::greater{},
+                             dearest_first_ == true ? &SetupFamily::shared : &SetupFamily::size);
+    for (SetupFamily& part : family.parts) sort(part);
   }
 
   /// Infinite if it has no room.
-  double added_time(const Family& family, int machine, const RuledSchedule& schedule) {
+  double added_time(const SetupFamily& family, int machine, const RuledSchedule& schedule) {
     const int type = problem_.fleet.type_of(machine);
     if (std::exchange(summed_type_, type) != type) {
       summed_time_ = 0;
@@ -107,14 +108,14 @@ class FamilyPacker {
     return schedule.load(machine) + time > target_ ? kCannotRun : time;
   }
 
-  [[nodiscard]] bool clashes_with_itself(const Family& family) const {
+  [[nodiscard]] bool clashes_with_itself(const SetupFamily& family) const {
     std::vector<int> sets;
     for (const int job : family.jobs) sets.insert(sets.end(), problem_.sets[job].begin(), problem_.sets[job].end());
     std::ranges::sort(sets);
     return std::ranges::adjacent_find(sets) != sets.end();
   }
 
-  bool place(const Family& family, RuledSchedule& schedule, Limits& limits) {
+  bool place(const SetupFamily& family, RuledSchedule& schedule, Limits& limits) {
     summed_type_ = -1;
     demands_.assign(problem_.num_limits(), 0);
     for (const int job : family.jobs)
@@ -133,7 +134,7 @@ class FamilyPacker {
     if (!limits.spend(std::exchange(work_, 0))) return false;
     if (std::get<2>(best) == kNoMachine)
       return !family.parts.empty() &&
-             std::ranges::all_of(family.parts, [&](const Family& part) { return place(part, schedule, limits); });
+             std::ranges::all_of(family.parts, [&](const SetupFamily& part) { return place(part, schedule, limits); });
     last_machine_ = std::get<2>(best);
     for (const int job : family.jobs) schedule.add(job, last_machine_);
     work_ += 20 * family.jobs.size();
@@ -145,7 +146,7 @@ class FamilyPacker {
   std::vector<int> order_;
   std::vector<std::vector<int>> paths_;  // By job: its setups, from the root.
   int tries_;
-  Family root_;
+  SetupFamily root_;
   double target_ = 0;
   std::optional<bool> dearest_first_;
   bool fullest_first_ = false;

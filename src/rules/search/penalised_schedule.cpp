@@ -11,7 +11,7 @@ constexpr int kCheapTypesUnderRules = 8;
 // Overtime counts on a type whose rate is 0 too: at this share of the mean rate.
 constexpr double kLeastTimeRate = 0.2;
 // Pairs that are looked at to find what an average job costs.
-constexpr std::size_t kSampledPairs = 200'000;
+constexpr std::size_t kPairsForAnAverage = 200'000;
 
 }  // namespace
 
@@ -57,7 +57,7 @@ void PenalisedSchedule::set_rates(const Rates& rates) {
   double total_cost = 0;
   double total_time = 0;
   for (int job = 0; job < problem_.num_jobs();
-       job += 1 + static_cast<int>(problem_.times.num_entries() / kSampledPairs)) {
+       job += 1 + static_cast<int>(problem_.times.num_entries() / kPairsForAnAverage)) {
     const Row row = problem_.times.row(job);
     std::pair least(kCannotRun, kCannotRun);
     for (int at = 0; at < row.size; ++at) {

@@ -22,7 +22,7 @@ struct Temper {
 constexpr Temper kGentle{1.15, 0.03};
 constexpr Temper kHarsh{8, 0.4};
 // A machine with more jobs than this offers only some alone. The other lots are pairs.
-constexpr int kMostSingles = 20;
+constexpr int kMostSingleLots = 20;
 // Stands for a time that cannot run, in average jobs.
 constexpr double kLongestTradeTime = 1e12;
 constexpr double kLeastTradeGain = 1e-7;
@@ -64,7 +64,7 @@ void TradeSearch::draw_lots(int machine) {
   const std::vector<int>& jobs = schedule.jobs_on(machine);
   const auto size = static_cast<int>(jobs.size());
   Lots& lots = lots_[machine];
-  lots.singles = std::min<int>(size, kMostSingles);
+  lots.singles = std::min<int>(size, kMostSingleLots);
   // Evenly spaced from a random start, so that none is taken twice.
   const int start = random_.below(size);
   const int stride = size > lots.singles ? 1 + random_.below(size / lots.singles) : 1;

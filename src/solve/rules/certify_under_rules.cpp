@@ -11,19 +11,35 @@ namespace {
 
 // Of the limit that is left, for each try at a certificate from the plain engines.
 constexpr double kPlainProofShare = 0.3;
+// Work to look for a schedule that breaks the rules and ends before the bound. If there is one, no plain certificate
+// can be enough, and a weaker one gets only as much again.
+constexpr std::uint64_t kGlanceWork = 2'000'000;
+constexpr std::uint64_t kGlanceWorkPerPair = 40;
 
 /// For an instance without rules, of which the solution's schedule is one.
 Proof plain_proof(const Instance& instance, const Options& options, const Solution& solution, Context& context) {
   Proof proof;
+  bool can_reach = true;
+  const std::uint64_t glance = kGlanceWork + (kGlanceWorkPerPair * data_of(instance).times.num_entries());
   const auto method = [&](const Run& run) {
-    proof = certify(run, solution.schedule, solution.bound, run.limits);
+    run.limits.within(1, can_reach ? Limits::kUnlimited : glance,
+                      [&](Limits& part) { proof = certify(run, solution.schedule, solution.bound, part); });
     run.best.offer(run.reduction.reduce({solution.schedule}), "solve");
     return Ending{};
   };
   // Under a time limit share() divides only the time, and these engines would spend all the work.
   const auto work = static_cast<std::uint64_t>(kPlainProofShare * static_cast<double>(context.limits.work_left()));
   Context apart{context.start, context.threads, context.limits.share(kPlainProofShare).slice(work)};
-  solve_problem(instance, {.options = {.pins = options.pins, .seed = options.seed}, .method = method}, apart);
+  const Options plain{.pins = options.pins, .seed = options.seed};
+  apart.limits.within(kPlainProofShare, glance, [&](Limits& part) {
+    Context brief{context.start, context.threads, part};
+    const auto is_shorter = [&](const Progress& progress) {
+      return !(can_reach = solution.grid.meets(progress.makespan, solution.bound));
+    };
+    solve_problem(instance, {.options = plain, .is_enough = is_shorter}, brief);
+    part.spend(brief.limits.spent());
+  });
+  solve_problem(instance, {.options = plain, .method = method}, apart);
   context.limits.spend(apart.limits.spent());
   if (context.fault.empty()) context.fault = apart.fault;
   return proof;

@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::size_t kWidestLog = 500;
 
-struct LogTime {
+struct TimeColumns {
   std::size_t column = 0;  // The end, if there is a start.
   std::optional<std::size_t> start{};
   std::vector<std::size_t> rivals{};  // Other numbers that could be times.
@@ -51,7 +51,8 @@ TimeSign time_sign_of(std::string_view heading) {
 }
 
 /// The start and the end with the plainest headings, of those whose cells give times.
-std::optional<LogTime> find_start_and_end(const Columns& layout, Rows data, const std::vector<std::size_t>& columns) {
+std::optional<TimeColumns> find_start_and_end(const Columns& layout, Rows data,
+                                              const std::vector<std::size_t>& columns) {
   using Kind = MomentHeading::Kind;
   std::vector<std::pair<MomentHeading, std::size_t>> moments;
   moments.reserve(columns.size());
@@ -67,12 +68,12 @@ std::optional<LogTime> find_start_and_end(const Columns& layout, Rows data, cons
     const auto gives_time = [&](const StoredRow& row) {
       return time_between(row.cell(from.second), row.cell(to->second)).value_or(-1) >= 0;
     };
-    if (std::ranges::any_of(data, gives_time)) return LogTime{to->second, from.second};
+    if (std::ranges::any_of(data, gives_time)) return TimeColumns{to->second, from.second};
   }
   return std::nullopt;
 }
 
-std::optional<LogTime> find_log_time(const Columns& layout, Rows data, const std::vector<std::size_t>& columns) {
+std::optional<TimeColumns> find_log_time(const Columns& layout, Rows data, const std::vector<std::size_t>& columns) {
   if (layout.headings.size() > kWidestLog) return std::nullopt;
   bool has_marks = false;
   TimeSign best = TimeSign::kNone;
@@ -95,7 +96,7 @@ std::optional<LogTime> find_log_time(const Columns& layout, Rows data, const std
                             moment_of_heading(heading).kind == MomentHeading::Kind::kNone;
     if (is_unknown || quantity >= Quantity::kMedian) rivals.push_back(column);
   }
-  std::optional<LogTime> found = find_start_and_end(layout, data, columns);
+  std::optional<TimeColumns> found = find_start_and_end(layout, data, columns);
   if (best == TimeSign::kSure && times.size() == 1 && (has_marks || found)) found = {times[0]};
   // Beside numbers that could be machines, "a100_time" or "S" is one more of them.
   if (!found && has_marks && times.size() == 1 && rivals.size() == 1) found = {times[0]};
@@ -137,7 +138,7 @@ bool is_log(const Columns& layout, Rows data, const std::vector<std::size_t>& co
 }
 
 bool choose_log_time(Columns& layout, Rows data, const std::vector<std::size_t>& spare, const Source& source) {
-  const std::optional<LogTime> time = find_log_time(layout, data, spare);
+  const std::optional<TimeColumns> time = find_log_time(layout, data, spare);
   if (!time) return false;
   layout.time_columns = {time->column};
   layout.start_column = time->start;

@@ -20,7 +20,7 @@ inline bool fills_gaps(const ReadOptions& options) {
 inline constexpr double kUnmeasured = std::numeric_limits<double>::quiet_NaN();
 
 /// What is known of a pair's run: see RunColumns.
-struct Run {
+struct LoggedRun {
   Outcome outcome = Outcome::kCompleted;
   std::size_t piece = 0;      // A hash of its name.
   double with_container = 0;  // Its share of its container's time, or else its own time.
@@ -35,10 +35,10 @@ struct RawTimes {
   std::vector<Pair> pairs{};
   Names names{};  // Of the rows, and of the columns.
   std::optional<int> copies{};
-  bool has_repeats = false;  // Among the pairs, perhaps.
-  bool keeps_bans = false;   // A pair that cannot run differs from one that is not listed.
-  BorrowedTimes block{};     // In place of `matrix`, if it has an owner.
-  std::vector<Run> runs{};   // One a pair, or none.
+  bool has_repeats = false;       // Among the pairs, perhaps.
+  bool keeps_bans = false;        // A pair that cannot run differs from one that is not listed.
+  BorrowedTimes block{};          // In place of `matrix`, if it has an owner.
+  std::vector<LoggedRun> runs{};  // One a pair, or none.
 
   [[nodiscard]] std::span<const double> cells() const {
     return block.owner ? block.values : std::span<const double>(matrix);

@@ -43,7 +43,7 @@ void combine_alike(RawTimes& times, Repeats how) {
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, key);
   std::vector<Pair> pairs;
-  std::vector<Run> runs;
+  std::vector<LoggedRun> runs;
   std::vector<std::size_t> timed;
   std::vector<double> values;
   const auto combined = [&](const auto& time_of) {
@@ -99,7 +99,7 @@ void make_sparse(RawTimes& times) {
   times.block = {};
 }
 
-void complete_runs(std::vector<Run>& runs, std::span<const Pair> pairs) {
+void complete_runs(std::vector<LoggedRun>& runs, std::span<const Pair> pairs) {
   for (const Pair& pair : pairs.subspan(runs.size())) runs.push_back({.with_container = pair.time});
 }
 
@@ -108,7 +108,7 @@ void combine_repeats(RawTimes& times, Repeats how, bool keeps_pieces) {
   const bool has_runs = !times.runs.empty();
   combine_alike(times, how);
   if (!has_runs || keeps_pieces) return;
-  for (Run& run : times.runs) run.piece = 0;
+  for (LoggedRun& run : times.runs) run.piece = 0;
   combine_alike(times, Repeats::kSum);
 }
 

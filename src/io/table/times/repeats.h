@@ -18,6 +18,6 @@ void make_sparse(RawTimes& times);
 void combine_repeats(RawTimes& times, Repeats how, bool keeps_pieces = false);
 
 /// Gives each pair that has no facts those of a completed run.
-void complete_runs(std::vector<Run>& runs, std::span<const Pair> pairs);
+void complete_runs(std::vector<LoggedRun>& runs, std::span<const Pair> pairs);
 
 }  // namespace loadstone

@@ -29,7 +29,7 @@ class RunLog {
 
   const TableInput& input_;
   const RunColumns& columns_;
-  std::vector<Run> runs_;
+  std::vector<LoggedRun> runs_;
   NameIndex container_names_;
   std::vector<Container> containers_;
 };
