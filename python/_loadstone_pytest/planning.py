@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from _loadstone_pytest.history import History
 from _loadstone_pytest.names import Test, fixture_of
@@ -19,6 +19,9 @@ NOMINAL_SETUP = 0.1
 # Tests of one file are the likeliest to depend on each other, so a file is not cut to gain so few tests and seconds.
 FEW_TESTS = 3
 FEW_SECONDS = 0.1
+# Files of up to this share of a shard are tried whole, and stay so if the longest shard is then this near to even.
+LIGHT_FILE = 0.5
+NEAR_ENOUGH = 0.003
 
 
 class Suite:
@@ -40,23 +43,41 @@ class Suite:
 
     def split(self, shards: int) -> list[int]:
         """Each test's shard, from 1."""
-        if shards == 1 or not self.tests:
+        shards = min(shards, len(self.tests))
+        if shards <= 1:
             return [1] * len(self.tests)
-        nominal = NOMINAL_SETUP * statistics.median(self.history.times)
+        names, times, setups = [test.name for test in self.tests], self.history.times, self._setups_to_weigh()
+
+        def longest(plan: list[int]) -> float:
+            loads = [0.0] * shards
+            for shard, time in zip(plan, times, strict=True):
+                loads[shard] += time
+            for time, users in setups:
+                for shard in {plan[at] for at in users}:
+                    loads[shard] += time
+            return max(loads)
+
+        # Whole files first: that search is far smaller, and often cannot be bettered.
+        even = math.fsum([*times, *(time for time, _ in setups)]) / shards
+        light = self._groups(lambda file: self._is_slight(file) or self._time_of(file, ()) <= LIGHT_FILE * even)
+        plans = [core.split_tests(names, times, light, setups, shards)]
+        if longest(plans[0]) > even * (1 + NEAR_ENOUGH) and (groups := self._groups(self._is_slight)) != light:
+            plans.append(core.split_tests(names, times, groups, setups, shards))
+        return [shard + 1 for shard in min(plans, key=longest)]
+
+    def _setups_to_weigh(self) -> list[tuple[float, list[int]]]:
+        """Each one's time and users. Those with the same users are joined, and those that all tests need left out."""
         users = defaultdict(list)
         for at, (test, needs) in enumerate(zip(self.tests, self.needs, strict=True)):
             for name in (f"(file) {test.file}", *needs):
                 if self.setups.get(name, LEAST_SETUP) >= LEAST_SETUP:
                     users[name].append(at)
-        # Setups with the same users are one to the search, and one that all tests need makes no difference.
-        measured: dict[tuple[int, ...], list[float]] = defaultdict(list)
+        joined = defaultdict(list)
         for name, jobs in sorted(users.items()):
             if len(jobs) < len(self.tests):
-                measured[tuple(jobs)] += [self.setups[name]] if name in self.setups else []
-        setups = [(round(max(math.fsum(times), nominal), 6), list(jobs)) for jobs, times in measured.items()]
-        names = [test.name for test in self.tests]
-        used = min(shards, len(names))
-        return [shard + 1 for shard in core.split_tests(names, self.history.times, self._groups(), setups, used)]
+                joined[tuple(jobs)].append(self.setups.get(name, 0))
+        nominal = NOMINAL_SETUP * statistics.median(self.history.times)
+        return [(round(max(math.fsum(times), nominal), 6), list(jobs)) for jobs, times in joined.items()]
 
     def planned_time(self, members: Sequence[int]) -> float | None:
         if not any(self.history.is_timed) and not self.history.setups:
@@ -73,7 +94,7 @@ class Suite:
         timed = [at for at in members if self.history.is_timed[at]]
         return self._time_of(timed, _all_of(needs) - set.intersection(*needs)) < FEW_SECONDS
 
-    def _groups(self) -> list[str]:
+    def _groups(self, stays_whole: Callable[[Sequence[int]], bool]) -> list[str]:
         """For each test, the name of the first test that it must stay with."""
         tied, files = defaultdict(list), defaultdict(list)
         for at, test in enumerate(self.tests):
@@ -87,7 +108,7 @@ class Suite:
                 at = first[at]
             return at
 
-        for members in (*tied.values(), *filter(self._is_slight, files.values())):
+        for members in (*tied.values(), *filter(stays_whole, files.values())):
             roots = {root(at) for at in members}
             least = min(roots)
             for at in roots:

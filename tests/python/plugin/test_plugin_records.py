@@ -115,7 +115,7 @@ def test_a_rerun_counts_once():
     [
         ("assert False", ["-x"], "missing: test_a.py::test_n[2]"),
         ("raise KeyboardInterrupt", [], "missing: test_a.py::test_n[1]"),
-        ("pytest.exit('', 0)", [], "missing: test_a.py::test_n[1]"),
+        ("pytest.exit('enough', 0)", [], "missing: test_a.py::test_n[1]"),
         ("os._exit(0)", [], "there is no record"),
         ("os._exit(0)", ["-n", "1"], "missing: test_a.py::test_n[1]"),
     ],
