@@ -12,7 +12,7 @@ namespace loadstone {
 namespace {
 
 // A few tenths of a second, and ten times that while there is no valid schedule. Changing these changes the shards.
-constexpr std::uint64_t kRuledSplitWork = 100'000'000;
+constexpr std::uint64_t kRuledSplitWork = 60'000'000;
 constexpr std::uint64_t kRuledSplitWorkPerJob = 200'000;
 constexpr std::uint64_t kWorkWithoutSchedule = 1'000'000'000;
 constexpr double kRuledSplitGap = 2e-4;

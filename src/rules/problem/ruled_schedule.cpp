@@ -156,6 +156,23 @@ double RuledSchedule::preview(const Swap& swap, double* first, double* second) c
   return scatter;
 }
 
+bool RuledSchedule::add_clashing(int first, int second, std::array<std::vector<int>, 2>& leaving,
+                                 std::size_t most) const {
+  for (std::array<std::size_t, 2> done{}; done[0] < leaving[0].size() || done[1] < leaving[1].size();) {
+    const int side = done[0] < leaving[0].size() ? 0 : 1;
+    const int there = side == 0 ? second : first;
+    std::vector<int>& ousted = leaving[1 - side];
+    for (const int set : problem_.sets[leaving[side][done[side]++]]) {
+      for (const int member : problem_.members[set]) {
+        if (schedule_[member] != there || std::ranges::count(ousted, member) > 0) continue;
+        if (problem_.pins[member] != kNoMachine || leaving[0].size() + leaving[1].size() == most) return false;
+        ousted.push_back(member);
+      }
+    }
+  }
+  return true;
+}
+
 int RuledSchedule::extra_moves(const Swap& swap) const {
   if (!problem_.moves) return 0;
   const MoveRule& rule = *problem_.moves;

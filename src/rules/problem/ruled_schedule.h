@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -60,6 +61,9 @@ class RuledSchedule {
   /// Returns the change in *scatter*: over both machines, each setup's time by the logarithm of one more than its jobs
   /// there. Unlike a load, that falls with each job that leaves a small block for a large one.
   double preview(const Swap& swap, double* first, double* second) const;
+  /// Adds to a swap's lists each job that must leave for another to arrive without a clash, and so on: a Kempe chain.
+  /// Returns false if one is pinned, or they grow past `most` jobs.
+  bool add_clashing(int first, int second, std::array<std::vector<int>, 2>& leaving, std::size_t most) const;
   /// How the swap changes the number of moves.
   [[nodiscard]] int extra_moves(const Swap& swap) const;
   /// The job's time on a machine that it is not on, with the setups that are not yet paid there.

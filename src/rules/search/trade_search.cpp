@@ -23,6 +23,7 @@ constexpr Temper kGentle{1.15, 0.03};
 constexpr Temper kHarsh{8, 0.4};
 // A machine with more jobs than this offers only some alone. The other lots are pairs.
 constexpr int kMostSingleLots = 20;
+constexpr std::size_t kLongestClashChain = 24;
 // Stands for a time that cannot run, in average jobs.
 constexpr double kLongestTradeTime = 1e12;
 constexpr double kLeastTradeGain = 1e-7;
@@ -40,6 +41,8 @@ void TradeSearch::Lots::list(int lot, std::vector<int>& jobs) const {
 TradeSearch::TradeSearch(const RuledProblem& problem, const Rates& rates, Random random)
     : problem_(problem),
       dimensions_(problem.num_dimensions()),
+      lookups_(static_cast<int>((problem.needs.num_entries() + problem.sets.num_entries() + problem.num_jobs() - 1) /
+                                problem.num_jobs())),
       state_(problem, rates, kTradePriceWeight, kTradeLeastBreach),
       random_(random),
       is_harsh_(problem.num_types() == 1 && !problem.moves),
@@ -162,43 +165,59 @@ int TradeSearch::choose_partner(int machine) {
   return next_partner_ = next_partner_ + 1 < problem_.num_machines() ? next_partner_ + 1 : 0;
 }
 
-Swap TradeSearch::swap_of(int machine, int partner, const Trade& trade) {
-  lots_[machine].list(trade.first_lot, traded_[0]);
-  lots_[partner].list(trade.second_lot, traded_[1]);
-  return {machine, partner, traded_[0], traded_[1]};
+/// Tries the swap in `traded_`.
+void TradeSearch::consider(int machine, int partner) {
+  const double change = state_.change({machine, partner, traded_[0], traded_[1]});
+  if (!(change < best_change_)) return;
+  best_change_ = change;
+  best_partner_ = partner;
+  best_traded_ = traded_;
+}
+
+/// The kernel cannot see that a job which would clash may take the other's place. Returns the work.
+std::uint64_t TradeSearch::try_chain(int machine, int partner) {
+  const std::vector<int>& jobs = state_.schedule().jobs_on(machine);
+  if (jobs.empty()) return 0;
+  const int job = jobs[random_.below(jobs.size())];
+  if (state_.schedule().clashes(job, partner) == 0) return 2;
+  traded_[0].assign(1, job);
+  traded_[1].clear();
+  if (state_.schedule().add_clashing(machine, partner, traded_, kLongestClashChain)) consider(machine, partner);
+  return (traded_[0].size() + traded_[1].size()) * (8 + problem_.members[problem_.sets[job].front()].size());
 }
 
 bool TradeSearch::improve(int machine, Limits& limits) {
   const double penalty = state_.penalty(machine);
-  double best_change = -kLeastTradeGain;
-  int best_partner = kNoMachine;
-  Trade best;
+  best_change_ = -kLeastTradeGain;
+  best_partner_ = kNoMachine;
   next_partner_ = random_.below(problem_.num_machines());
   const int partners = std::min<int>(problem_.num_machines(), kMostPartners);
   std::uint64_t work = 10;
-  for (int seen = 0; seen < partners && (best_partner == kNoMachine || seen < kLeastPartners); ++seen) {
+  for (int seen = 0; seen < partners && (best_partner_ == kNoMachine || seen < kLeastPartners); ++seen) {
     const int partner = choose_partner(machine);
     if (partner == machine) continue;
+    if (problem_.members.size() > 0) work += try_chain(machine, partner);
     const TradeSide first = prepare(machine, partner, sides_[0]);
     const TradeSide second = prepare(partner, machine, sides_[1]);
     const Trade trade = best_trade(first, second);
-    work += 20 + (second.lots * (first.lots > 16 ? 2 : 1) * (dimensions_ + 3) / 4);
-    if (trade.first_lot + trade.second_lot == 0 || trade.cost - penalty - state_.penalty(partner) >= best_change)
+    work += 20 + (second.lots * (first.lots > 16 ? 2 : 1) * (dimensions_ + 3) / 4) +
+            (lookups_ * (first.lots + second.lots));
+    if (trade.first_lot + trade.second_lot == 0 || trade.cost - penalty - state_.penalty(partner) >= best_change_)
       continue;
-    if (const double change = state_.change(swap_of(machine, partner, trade)); change < best_change) {
-      best_change = change;
-      best_partner = partner;
-      best = trade;
-    }
+    lots_[machine].list(trade.first_lot, traded_[0]);
+    lots_[partner].list(trade.second_lot, traded_[1]);
+    consider(machine, partner);
   }
   limits.spend(work);
-  if (best_partner != kNoMachine) {
-    state_.apply(swap_of(machine, best_partner, best));
-    lots_[best_partner].count = 0;
-    if (problem_.num_types() > 1 || problem_.moves) changed_.insert(changed_.end(), {machine, best_partner});
+  const bool has_gained = best_partner_ != kNoMachine;
+  if (has_gained) {
+    state_.apply({machine, best_partner_, best_traded_[0], best_traded_[1]});
+    lots_[best_partner_].count = 0;
+    if (problem_.num_types() > 1 || problem_.moves) changed_.insert(changed_.end(), {machine, best_partner_});
   }
-  if (best_partner != kNoMachine || (1 << std::min(lots_[machine].singles, 8)) > kMostLots) lots_[machine].count = 0;
-  return best_partner != kNoMachine;
+  // A machine with more subsets than lots offers others next time.
+  if (has_gained || (1 << std::min(lots_[machine].singles, 8)) > kMostLots) lots_[machine].count = 0;
+  return has_gained;
 }
 
 bool TradeSearch::reach_goal(Limits& limits) {

@@ -53,11 +53,13 @@ class TradeSearch {
   TradeSide prepare(int machine, int partner, Side& side);
   [[nodiscard]] int choose_partner(int machine);
   bool improve(int machine, Limits& limits);
-  Swap swap_of(int machine, int partner, const Trade& trade);
+  void consider(int machine, int partner);
+  std::uint64_t try_chain(int machine, int partner);
   ByLot* uses(int machine) { return &uses_[std::size_t{1} * machine * dimensions_]; }
 
   const RuledProblem& problem_;
   int dimensions_;
+  int lookups_;  // Setups and apart sets of an average job, for counting work.
   PenalisedSchedule state_;
   Random random_;
   bool is_harsh_;
@@ -66,6 +68,9 @@ class TradeSearch {
   std::vector<ByLot> uses_;  // By machine and dimension.
   std::array<Side, 2> sides_;
   std::array<std::vector<int>, 2> traded_;
+  std::array<std::vector<int>, 2> best_traded_;
+  int best_partner_ = kNoMachine;
+  double best_change_ = 0;
   std::vector<int> changed_;  // Machines that may have a cheaper trade, though they break nothing.
   int next_partner_ = 0;
   int raises_ = 0;

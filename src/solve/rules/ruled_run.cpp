@@ -12,7 +12,7 @@ namespace {
 
 // The most of the limit, and of work, for packing families.
 constexpr double kFamilyShare = 0.3;
-constexpr std::uint64_t kMostFamilyWork = 60'000'000;
+constexpr std::uint64_t kMostFamilyWork = 40'000'000;
 
 }  // namespace
 
