@@ -11,6 +11,7 @@ namespace {
 constexpr std::int64_t kFirstSearchEffort = 2'000'000;
 constexpr std::int64_t kSearchEffortGrowth = 4;
 constexpr std::int64_t kWorkToListAJob = 300;
+constexpr double kNegligibleGain = 1e-12;  // Counted in full, to save memory.
 
 }  // namespace
 
@@ -95,8 +96,14 @@ bool RuledProofCheck::holds_at_the_rates() {
   };
   const double margin = rounding_margin(1 + problem_.limits.size());
   std::vector<OfType> types(problem_.instance.num_types());
-  const auto add = [&](OfType& sums, Price price, double cost) {
-    sums.gains += std::max(static_cast<double>(price) - (cost * (1 - margin)), 0.0);
+  std::map<std::pair<int, int>, double> best_gain;  // By label and type: a set has one job of a label at most.
+  const auto add = [&](OfType& sums, Price price, double cost, std::span<const int> labels = {}) {
+    double gain = std::max(static_cast<double>(price) - (cost * (1 - margin)), 0.0);
+    if (!labels.empty() && gain > kNegligibleGain * cost) {
+      double& best = best_gain[{labels.front(), static_cast<int>(&sums - types.data())}];
+      gain = std::max(gain - std::exchange(best, std::max(best, gain)), 0.0);
+    }
+    sums.gains += gain;
     sums.prices += price;
   };
   for (int type = 0; type < std::ssize(types); ++type) {
@@ -111,7 +118,7 @@ bool RuledProofCheck::holds_at_the_rates() {
     double cost = rates[0] * static_cast<double>(time);
     for (std::size_t at = 1; at < rates.size(); ++at)
       cost += rates[at] * static_cast<double>(problem_.limits[at - 1].demand[job]);
-    add(types[type], prices_.of_job[job], cost);
+    add(types[type], prices_.of_job[job], cost, problem_.labels[job]);
   });
   const double sum_margin = rounding_margin(prices_.of_job.size() + prices_.of_setup.size());
   for (Start& start : starts()) {

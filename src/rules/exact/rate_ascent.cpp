@@ -8,6 +8,7 @@
 #include <deque>
 #include <numeric>
 
+#include "model/instance_data.h"
 #include "rules/problem/ruled_setting.h"
 
 namespace loadstone {
@@ -20,6 +21,9 @@ constexpr int kStepsPerSharpness = 40;
 constexpr std::size_t kRememberedSteps = 12;
 // A limit's rate starts at this share of time's, both for a full machine.
 constexpr double kFirstLimitRate = 0.1;
+// Likewise a place's, of what an average job costs. There are no more of them than this.
+constexpr double kFirstPlaceRate = 0.05;
+constexpr std::size_t kMostPlaceRates = 200'000;
 // Passes to find how much the rates refute, after each sharpness.
 constexpr int kRefutingPasses = 4;
 constexpr double kRateAscentPrior = 3;
@@ -80,7 +84,31 @@ class RateAscent final : public Engine {
         point_.push_back(std::sqrt(weight * (at == 0 ? 1 : kFirstLimitRate)));
       }
     }
-    if (problem_.num_types() == 1) sharpness_ = kLastSharpness + 1;
+    if (problem_.num_types() == 1) {
+      sharpness_ = kLastSharpness + 1;
+    } else {
+      add_places();
+    }
+  }
+
+  /// Rates for the sets of the first apart rule, of which no two share a job, if a type has too few copies for one.
+  void add_places() {
+    int fewest_copies = problem_.num_machines();
+    for (int type = 0; type < problem_.num_types(); ++type)
+      fewest_copies = std::min(fewest_copies, problem_.fleet.copies(type));
+    const std::vector<int>& rule_of_set = data_of(problem_.instance).rules->rule_of_set;
+    for (int set = 0; set < problem_.members.size() && rule_of_set[set] == 0; ++set) {
+      if (std::ssize(problem_.members[set]) > fewest_copies) sets_ = set + 1;
+    }
+    if (std::size_t{1} * sets_ * problem_.num_types() > kMostPlaceRates) sets_ = 0;
+    const double share = kFirstPlaceRate * problem_.num_machines() / problem_.num_jobs();
+    for (int set = 0; set < sets_; ++set) {
+      for (int type = 0; type < problem_.num_types(); ++type) {
+        const bool can_bind = std::ssize(problem_.members[set]) > problem_.fleet.copies(type);
+        scale_.push_back(1.0 / problem_.fleet.copies(type));
+        point_.push_back(can_bind ? std::sqrt(share) * point_[std::size_t{1} * type * width_] : 0);
+      }
+    }
   }
 
   /// Pairs that are longer than a load a little above the bound would only mislead.
@@ -105,7 +133,7 @@ class RateAscent final : public Engine {
   }
 
   [[nodiscard]] Rates rates_at(const Point& point) const {
-    Rates rates(problem_.num_types(), problem_.num_limits());
+    Rates rates(problem_.num_types(), problem_.num_limits(), sets_);
     for (std::size_t at = 0; at < point.size(); ++at) rates.all()[at] = point[at] * point[at] * scale_[at];
     return rates;
   }
@@ -125,12 +153,17 @@ class RateAscent final : public Engine {
       gradient[std::size_t{1} * type * width_] += problem_.busy[machine];
       for (int at = 1; at < width_; ++at) gradient[(type * width_) + at] -= problem_.capacity(type)[at - 1];
     }
+    for (std::size_t at = std::size_t{1} * problem_.num_types() * width_; at < point.size(); ++at) {
+      total -= point[at] * point[at];
+      gradient[at] -= 1 / scale_[at];
+    }
     const double load = total / rate_of_time;
     for (int type = 0; type < problem_.num_types(); ++type)
       gradient[std::size_t{1} * type * width_] -= load * problem_.fleet.copies(type);
     for (std::size_t at = 0; at < point.size(); ++at)
       gradient[at] *= 2 * point[at] * scale_[at] / (rate_of_time * typical_load_);
-    limits.spend((problem_.times.num_entries() * (1 + width_)) + (std::size_t{8} * problem_.num_jobs()));
+    limits.spend((problem_.times.num_entries() * (1 + width_)) + (std::size_t{8} * problem_.num_jobs()) +
+                 (kRememberedSteps * point.size()));
     return load / typical_load_;
   }
 
@@ -138,9 +171,12 @@ class RateAscent final : public Engine {
   double share_out(int job, const Rates& rates, Point& use) {
     const Row row = problem_.times.row(job);
     const double* demand = problem_.demand(job);
+    const std::size_t places = rates.places_of(problem_.sets[job]);
     double least = kCannotRun;
     for (int at = 0; at < row.size; ++at) {
-      costs_[at] = row.time[at] <= threshold_ ? rates.cost(row.type[at], row.time[at], demand) : kCannotRun;
+      costs_[at] = row.time[at] <= threshold_
+                       ? rates.cost(row.type[at], row.time[at], demand) + rates.place(places, row.type[at])
+                       : kCannotRun;
       least = std::min(least, costs_[at]);
     }
     if (least == 0 || least == kCannotRun) return 0;
@@ -161,6 +197,7 @@ class RateAscent final : public Engine {
       const double part = share / sum * cost / costs_[at];
       double* of_type = &use[std::size_t{1} * row.type[at] * width_];
       of_type[0] += part * row.time[at];
+      if (places > 0) use[places + row.type[at]] += part;
       for (int limit = 1; limit < width_; ++limit) of_type[limit] += part * demand[limit - 1];
     }
     return cost;
@@ -212,6 +249,7 @@ class RateAscent final : public Engine {
   const RuledProblem& problem_;
   PricedBound bound_;
   int width_;
+  int sets_ = 0;  // That have rates.
   double typical_load_ = 1;
   double threshold_ = 0;
   int sharpness_ = kFirstSharpness;

@@ -73,8 +73,10 @@ std::vector<double> PricedBound::job_costs(const Rates& rates, double target) co
   std::vector<double> costs(problem_.num_jobs(), kCannotRun);
   for (int job = 0; job < problem_.num_jobs(); ++job) {
     const Row row = problem_.times.row(job);
+    const std::size_t places = rates.places_of(problem_.sets[job]);
     for (int at = 0; at < row.size; ++at) {
-      const double cost = rates.cost(row.type[at], row.time[at], problem_.demand(job));
+      const double cost =
+          rates.cost(row.type[at], row.time[at], problem_.demand(job)) + rates.place(places, row.type[at]);
       if (cost < costs[job] &&
           (problem_.has_setups() ? problem_.time_alone(job, row.type[at]) : row.time[at]) <= target)
         costs[job] = cost;
@@ -110,9 +112,13 @@ double PricedBound::least_load(const Rates& rates, double target) const {
     room += rates.cost(type, 0, problem_.capacity(type));
     rate_of_time += rates.of(type)[0];
   }
+  for (int set = 0; set < rates.num_sets(); ++set) {
+    for (int type = 0; type < problem_.num_types(); ++type)
+      room += problem_.fleet.copies(type) * rates.place(rates.places_of({&set, 1}), type);
+  }
   // Every term is positive, so each operation costs one relative ulp at most.
-  const double terms =
-      1.0 * problem_.num_jobs() + problem_.num_machines() + problem_.users.size() + (2 * problem_.num_limits()) + 8;
+  const double terms = 1.0 * problem_.num_jobs() + problem_.num_machines() + problem_.users.size() +
+                       (2 * problem_.num_limits()) + (1.0 * rates.num_sets() * problem_.num_types()) + 8;
   const double margin = 2 * terms * std::numeric_limits<double>::epsilon();
   const double excess = (cost * (1 - margin)) - (room * (1 + margin));
   return excess > 0 ? excess / rate_of_time : 0;

@@ -11,10 +11,12 @@
 namespace loadstone {
 
 /// What a unit of time and of each limit is worth on each machine type. A job *costs* what it uses at these rates.
+/// There may also be a rate for the one place that a machine has for each of the first apart sets.
 class Rates {
  public:
   Rates() = default;
-  Rates(int types, int limits) : width_(1 + limits), values_(std::size_t{1} * types * width_) {}
+  Rates(int types, int limits, int sets = 0)
+      : width_(1 + limits), types_(types), sets_(sets), values_(types_ * (width_ + sets)) {}
 
   /// Time, and then one a limit.
   [[nodiscard]] std::span<double> of(int type) { return std::span(values_).subspan(type * width_, width_); }
@@ -28,8 +30,17 @@ class Rates {
     return total;
   }
 
+  [[nodiscard]] int num_sets() const { return sets_; }
+  /// In all(), the rate of the first type for the job's first set; 0 if it has none.
+  [[nodiscard]] std::size_t places_of(std::span<const int> sets) const {
+    return sets.empty() || sets.front() >= sets_ ? 0 : types_ * (width_ + sets.front());
+  }
+  [[nodiscard]] double place(std::size_t places, int type) const { return places == 0 ? 0 : values_[places + type]; }
+
  private:
   std::size_t width_ = 1;
+  std::size_t types_ = 0;
+  int sets_ = 0;
   std::vector<double> values_;
 };
 
