@@ -106,7 +106,11 @@ PartialAssignment prediction_of_groups(const Instance& instance, const PartialAs
   PartialAssignment result;
   for (const std::vector<int>& jobs : members_of_groups(instance)) {
     std::map<std::pair<int, bool>, int> votes;
-    for (const int job : jobs) ++votes[{machine_for(prediction, job), suits_any_copy(prediction, job)}];
+    for (const int job : jobs) {
+      const int machine = machine_for(prediction, job);
+      const bool is_loose = machine != kNoMachine && suits_any_copy(prediction, job);
+      ++votes[{is_loose ? data_of(instance).fleet.begin(instance.type_of(machine)) : machine, is_loose}];
+    }
     std::erase_if(votes, [&](const auto& vote) {
       return vote.first.first == kNoMachine || !can_run_all(instance, jobs, vote.first.first);
     });

@@ -29,6 +29,7 @@ void for_ruled_cases(int count, const Test& test) {
     std::optional<RuledCase> given;
     try {
       given = oracle::random_ruled_case(seed);
+      if (!given->instance.has_rules()) continue;
       relax(given->instance, given->pins);
       pins_of_groups(given->instance, given->pins);
     } catch (const InputError& error) {
