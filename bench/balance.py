@@ -119,9 +119,9 @@ METHODS: dict[str, Callable[[Batch], Parts]] = {
 
 
 def timed(call: Callable[[], Parts]) -> tuple[Parts, float]:
-    """The answer, and the least processor time of the calls that fit in 10 ms."""
+    """The answer, and the least processor time of several calls."""
     seconds: list[float] = []
-    while sum(seconds) < 0.01:
+    while sum(seconds) < (0.1 if len(seconds) < 5 else 0.005):
         start = time.thread_time()
         answer = call()
         seconds.append(time.thread_time() - start)
