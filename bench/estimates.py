@@ -101,19 +101,48 @@ def mean_excesses(
     return float(plain_excess), float(own_excess)
 
 
+def daily_excesses(truth: Truth, seeds: range, days: int, work: int) -> Floats:
+    """The mean for each day, from an even history that each day's runs then join."""
+    actual = loadstone.Instance(truth.times, count=truth.copies)
+    best = loadstone.solve(actual, work_limit=100 * work, gap=1e-3, threads=1).makespan
+    excesses = np.zeros((len(seeds), days))
+    for draw, seed in enumerate(seeds):
+        known = even_history(truth.times.shape, np.random.default_rng(seed))
+        for day in range(days):
+            gaps = np.where(known, truth.times, np.nan)
+            estimated = loadstone.Instance(gaps, jobs=truth.jobs, count=truth.copies, estimate=True)
+            plan = loadstone.solve(estimated, work_limit=work, gap=3e-3, threads=1).assignment
+            excesses[draw, day] = loadstone.check(actual, plan).makespan / best - 1
+            known[np.arange(len(plan)), plan // truth.copies] = True
+    return np.asarray(excesses.mean(axis=0))
+
+
+def print_days(truths: list[Truth], seeds: range, days: int, work: int) -> None:
+    print("| Table | Day " + " | ".join(str(day + 1) for day in range(days)) + " |\n" + "|---" * (days + 1) + "|")
+    for truth in truths:
+        cells = [f"{excess:.1%}" for excess in daily_excesses(truth, seeds, days, work)]
+        print(f"| {truth.name} | {' | '.join(cells)} |", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.estimates", description=__doc__)
     parser.add_argument("--data", type=Path, help="folder with the folder real; without it, made-up tables only")
     parser.add_argument("--first", type=int, default=1000, help="the first seed")
     parser.add_argument("--draws", type=int, default=12)
     parser.add_argument("--seconds", type=float, default=0.3)
+    parser.add_argument("--days", type=int, help="plan this many days in a row; each day's runs join the history")
+    parser.add_argument("--work", type=int, default=2_000_000, help="the work limit of each day's plan")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     seeds = range(arguments.first, arguments.first + arguments.draws)
+    real = list(real_tables(arguments.data / "real")) if arguments.data else []
+    if arguments.days:
+        print_days(real or list(made_up_tables()), seeds, arguments.days, arguments.work)
+        return
     print(
         "| Table | Plain fill | `--estimate` | Ratio | Skewed: plain fill | `--estimate` | Ratio |\n" + "|---" * 7 + "|"
     )
-    for truth in [*(real_tables(arguments.data / "real") if arguments.data else []), *made_up_tables()]:
+    for truth in [*real, *made_up_tables()]:
         pairs = [mean_excesses(truth, history, seeds, arguments.seconds) for history in (even_history, skewed_history)]
         cells = [f"{plain:.1%} | {own:.1%} | {own / plain:.2f}" for plain, own in pairs]
         print(f"| {truth.name} | {' | '.join(cells)} |", flush=True)

@@ -36,6 +36,25 @@ constexpr Deviations kOnOtherTypes{0.2, 0.4, 0.8, 1.5};
 constexpr double kUsualMachines = 24;
 constexpr double kMostCautiousMachines = 120;
 constexpr double kWidestVariance = 4;
+// A pair that is never tried is never learnt, and a margin can keep it untried for good. So a prediction is lowered
+// for a trial, by the product of these shares, each of which goes from 0 to 1 between two values:
+struct Ramp {
+  double none = 0;
+  double full = 0;
+
+  [[nodiscard]] double at(double value) const { return std::clamp((value - none) / (full - none), 0.0, 1.0); }
+};
+// Its variance, since a trial of a time that is well predicted teaches little.
+constexpr Ramp kTrialByVariance{0.04, 0.2};
+// Its share of the makespan, since a bad guess on a job that fills a machine costs the whole run.
+constexpr Ramp kTrialByShare{1, 0.3};
+// The share of jobs that were timed twice. While it is small, a plan has many trials anyway, and the model cannot aim
+// more. When it is large, little is left to gain, and a late surprise spoils a plan that is already good.
+constexpr Ramp kTrialsBegin{0.3, 0.65};
+constexpr Ramp kTrialsEnd{0.85, 0.75};
+// The time of a trial is this many variances below the median's logarithm: between the median and the mode.
+constexpr double kTrialOptimism = 0.5;
+constexpr double kWidestTrialVariance = 0.7;
 
 /// For each type, the first type that a chain of jobs timed on two types links it to.
 std::vector<int> families_of_types(int types, std::span<const LogTime> measured) {
@@ -105,7 +124,7 @@ class Estimator {
     if (wanted_.empty()) return {.unrelated = unrelated_};
     const Evidence all = evidence_from(1);
     const bool is_whole = predict(all, measured_, wanted_, kFittingWork);
-    add_cautious_times();
+    add_planned_times();
     return {judge_fit(all), unrelated_, !is_whole};
   }
 
@@ -158,7 +177,7 @@ class Estimator {
     return !is_out_of_time_;
   }
 
-  void add_cautious_times() {
+  void add_planned_times() {
     const double likely = likely_makespan();
     const double makespan = occasion_.makespan.value_or(likely);
     const double machines = std::reduce(occasion_.copies.begin(), occasion_.copies.end(), 0.0) * likely / makespan;
@@ -168,13 +187,25 @@ class Estimator {
     for (const std::vector<LogTime>* list : {&measured_, &wanted_}) {
       for (const LogTime& time : *list) shortest[time.job] = std::min(shortest[time.job], expected_time(time));
     }
+    const double twice = share_timed_twice();
+    const double readiness = kTrialsBegin.at(twice) * kTrialsEnd.at(twice);
     for (const LogTime& time : wanted_) {
       const double expected = expected_time(time);
       const double deviations =
           deviations_at(expected / makespan, expected > shortest[time.job] ? kOnOtherTypes : kOnFastestType);
       const double margin = caution * deviations * std::sqrt(std::min(time.variance, kWidestVariance));
-      history_.rows[jobs_[time.job]].push_back({types_[time.type], to_three_figures(expected * (1 + margin)), true});
+      const double cautious = expected * (1 + margin);
+      const double trial = readiness * kTrialByVariance.at(time.variance) * kTrialByShare.at(expected / makespan);
+      const double hopeful = time.value - (kTrialOptimism * std::min(time.variance, kWidestTrialVariance));
+      const double planned = cautious * portable_exp(trial * (hopeful - portable_log(cautious)));
+      history_.rows[jobs_[time.job]].push_back({types_[time.type], to_three_figures(planned), true});
     }
+  }
+
+  [[nodiscard]] double share_timed_twice() const {
+    std::vector<int> counts(num_jobs());
+    for (const LogTime& time : measured_) ++counts[time.job];
+    return static_cast<double>(std::ranges::count_if(counts, [](int count) { return count > 1; })) / num_jobs();
   }
 
   /// Each job on its cheapest type, where a type costs as much as it is fast; or the longest job.

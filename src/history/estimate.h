@@ -25,7 +25,8 @@ struct Estimation {
 };
 
 /// Predicts the unlisted times of the jobs that are due and have a measurement. Each gets a margin that grows with its
-/// uncertainty and its share of the makespan. The order of jobs and types does not matter.
+/// uncertainty and its share of the makespan, unless the pair is worth a trial. The order of jobs and types does not
+/// matter.
 Estimation estimate_times(History& history, const Occasion& occasion);
 
 }  // namespace loadstone

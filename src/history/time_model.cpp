@@ -20,6 +20,8 @@ constexpr int kMostSamplingSweeps = 300;
 constexpr int kSamples = 16;
 // The noise has Student's tails, so that a test that was skipped on one system does not bend the fit.
 constexpr double kNoiseDegrees = 4;
+// A job's own size has such tails too. Else the times of one long job among short namesakes would pass for noise.
+constexpr double kSizeDegrees = 2;
 constexpr double kLeastNoise = 0.02 * 0.02;
 // How many measurements it takes for a type's own noise to outweigh the common one.
 constexpr double kCommonNoiseWeight = 30;
@@ -140,7 +142,8 @@ class TimeModel {
     int end = 0;
     Covariance covariance{};
     std::vector<int> traits{};
-    int band = 0;  // From 0 for the longest.
+    double oddness = 1;  // Multiplies the variance of its size.
+    int band = 0;        // From 0 for the longest.
 
     [[nodiscard]] bool is_timed_once() const { return end == first + 1; }
   };
@@ -268,6 +271,7 @@ class TimeModel {
     state = {};
     job.covariance = {};
     for (int at = 0; at < kFactors; ++at) job.covariance[at][at] = factor_spread_[at].variance();
+    job.covariance[0][0] *= job.oddness;
     double precision = 0;
     for (const int index : cells_of(job)) {
       Cell& cell = cells_[index];
@@ -331,13 +335,18 @@ class TimeModel {
     shift(trait.cells, by);
   }
 
-  void learn() {
-    for (std::size_t job = 0; job < jobs_.size(); ++job) {
-      for (int at = 0; at < kFactors; ++at) {
-        factor_spread_[at].note(states_[job].factors[at] * states_[job].factors[at],
-                                1 - (jobs_[job].covariance[at][at] / factor_spread_[at].variance()));
-      }
+  void learn_from(Job& job, const Factors& factors) {
+    for (int at = 0; at < kFactors; ++at) {
+      const double scale = at == 0 ? job.oddness : 1;
+      factor_spread_[at].note(factors[at] * factors[at] / scale,
+                              1 - (job.covariance[at][at] / factor_spread_[at].variance() / scale));
     }
+    const double square = (factors[0] * factors[0]) + job.covariance[0][0];
+    job.oddness = (kSizeDegrees + (square / factor_spread_[0].variance())) / (kSizeDegrees + 1);
+  }
+
+  void learn() {
+    for (std::size_t job = 0; job < jobs_.size(); ++job) learn_from(jobs_[job], states_[job].factors);
     // Types and bands lean toward the common noise.
     const std::vector<Spread> by_type = std::exchange(
         noise_, std::vector(noise_.size(), Spread(std::sqrt(common_noise_.variance()), kCommonNoiseWeight)));

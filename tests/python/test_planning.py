@@ -134,3 +134,26 @@ def test_a_time_limit_cuts_short_only_the_estimates_of_a_large_table(history):
     assert np.median(np.abs(np.log(hurried.to_numpy() / true))[~known]) < 0.25
     assert "cut estimating short" in command("solve", "large.csv", "--estimate", "--time-limit", 0).stderr
     assert command("solve", "large.csv", "--estimate", "--work-limit", 1).stderr == ""
+
+
+def test_a_long_job_among_short_namesakes_is_predicted_long():
+    random = np.random.default_rng(0)
+    times = random.lognormal(0, 0.2, (300, 1)) * random.lognormal(0, 0.3, (300, 3))
+    times[::60] *= 1000
+    hidden = np.where(np.arange(3) == np.arange(300)[:, None] % 3, np.nan, times)
+    jobs = [f"suite{at % 4}/case{at}" for at in range(300)]
+    estimates = loadstone.Instance(hidden, jobs=jobs, estimate=True).to_numpy()
+    assert (estimates[::60, 0] > times[::60, 0] / 3).all()
+
+
+def test_a_daily_loop_tries_enough_pairs_to_near_the_best_plan():
+    random = np.random.default_rng(1)
+    times = random.lognormal(3, 0.5, (300, 1)) * random.lognormal(0, 0.6, (300, 3))
+    jobs = np.arange(300)
+    known = np.arange(3) == jobs[:, None] % 3
+    known[::5, 0] = known[::5, 1] = True
+    for _ in range(8):
+        today = loadstone.Instance(np.where(known, times, np.nan), estimate=True)
+        plan = loadstone.solve(today, work_limit=10**6, threads=1).assignment
+        known[jobs, plan] = True
+    assert loadstone.check(times, plan).makespan < 1.15 * loadstone.bound(times).lower_bound
