@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "lp/kernels.h"
+#include "model/row_kernels.h"
 
 namespace loadstone {
 namespace {
@@ -79,6 +80,7 @@ Candidates::Listing Candidates::rebuild(const Residual& residual, const Basis& b
   for (int job = 0; job < times_.num_jobs(); ++job) {
     const std::size_t first = job_start_[job] = by_job_.size();
     if (!residual.is_free(job)) continue;
+    prefetch_row(times_, job + kRowsAhead);
     const Row row = times_.row(job);
     const int count = near_positions(row, basis, residual.threshold, width_);
     if (count == 0) return Listing::kJobHasNoPair;

@@ -53,6 +53,7 @@ LpStatus LoadLp::solve(const Residual& residual, Limits& limits, double cutoff) 
   if (usual_width_ == 0) usual_width_ = candidates_.width_for(residual_, basis_, wanted_candidates_);
   const LpStatus status = relist(usual_width_, limits) ? iterate(limits, cutoff) : LpStatus::kStopped;
   publish_weights();
+  level_ = value_;
   value_ = std::max(value_, largest_fixed);
   if (status == LpStatus::kOptimal && !infeasible_ && checks_are_on()) check_optimum();
   return infeasible_ ? LpStatus::kInfeasible : status;
@@ -97,9 +98,14 @@ LpStatus LoadLp::iterate(Limits& limits, double cutoff) {
 }
 
 bool LoadLp::relist(double width, Limits& limits) {
-  const Candidates::Listing outcome = candidates_.rebuild(residual_, basis_, width, homes_, limits);
-  infeasible_ = outcome == Candidates::Listing::kJobHasNoPair;
-  if (outcome != Candidates::Listing::kListed) return false;
+  if (small_) {
+    infeasible_ = !small_->find_homes(residual_, basis_, homes_);
+    if (infeasible_ || !limits.spend(homes_.size() * (2 + (copies_.size() / 8)))) return false;
+  } else {
+    const Candidates::Listing outcome = candidates_.rebuild(residual_, basis_, width, homes_, limits);
+    infeasible_ = outcome == Candidates::Listing::kJobHasNoPair;
+    if (outcome != Candidates::Listing::kListed) return false;
+  }
   listed_weight_ = basis_.weight;
   scanned_ = 0;
   restore_links();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -7,6 +8,7 @@
 #include "lp/candidates.h"
 #include "lp/forest.h"
 #include "lp/residual.h"
+#include "lp/small_table.h"
 
 namespace loadstone {
 
@@ -23,6 +25,11 @@ class LoadLp {
   /// Both must outlive the solver. Times may change between solves.
   LoadLp(const TimeTable& times, const Fleet& fleet);
 
+  /// Promises that the times will not change, which makes many solves of a small table quicker.
+  void freeze_times() {
+    if (SmallTable::suits(times_)) small_.emplace(times_);
+  }
+
   /// Starts from the last basis, or cold the first time. Returns kCutOff as soon as the value is known to
   /// exceed `cutoff`.
   LpStatus solve(const Residual& residual, Limits& limits, double cutoff = kCannotRun);
@@ -37,6 +44,8 @@ class LoadLp {
 
   /// Too high by a relative 1e-9 at most.
   [[nodiscard]] double value() const { return value_; }
+  /// The load of each machine in the first tier. A larger fixed load makes the value higher.
+  [[nodiscard]] double level() const { return level_; }
   /// The type that takes a free job, less the shares that the basis's links give to others.
   [[nodiscard]] int home(int job) const { return homes_[job].index; }
   [[nodiscard]] bool is_split(int job) const { return link_count_[job] > 0; }
@@ -71,6 +80,8 @@ class LoadLp {
   [[nodiscard]] double trusted_ratio() const;
   void note_crossing(int job, Candidate to, double cost_there, double& limit);
   void find_listed_crossings(double limit, Limits& limits);
+  void find_crossings_in(SmallTable& table, Limits& limits);
+  void note_crossings_from(int type, double& limit);
   bool find_all_crossings(Limits& limits);
   bool cross_until_level();
   void raise_weights(double ratio);
@@ -84,6 +95,8 @@ class LoadLp {
   Basis basis_;
   Forest forest_;
   Candidates candidates_;
+  std::optional<SmallTable> small_;  // Stands in for a complete list of candidates.
+  std::vector<int> by_side_;         // The raised members, and then the lowered.
   std::size_t fewest_candidates_ = 0;
   std::size_t wanted_candidates_ = 0;
   std::size_t scanned_ = 0;  // Work on this list so far.
@@ -108,6 +121,7 @@ class LoadLp {
 
   std::vector<double> weights_;
   double value_ = 0;
+  double level_ = 0;
   std::size_t pivots_ = 0;
 };
 

@@ -1,7 +1,9 @@
 // The simplex's ratio test: given a cut, raise one side's weights as far as pays.
 #include <algorithm>
+#include <array>
 
 #include "lp/load_lp.h"
+#include "problem/tolerances.h"
 
 namespace loadstone {
 namespace {
@@ -73,8 +75,64 @@ inline void LoadLp::note_crossing(int job, Candidate to, double cost_there, doub
   if (link_count_[job] > 0 || cost_here > tipping_cost_) limit = ratio;
 }
 
+void LoadLp::find_crossings_in(SmallTable& table, Limits& limits) {
+  by_side_.resize(members_.size());
+  std::size_t raised = 0;
+  for (std::size_t last = members_.size() - 1; const int type : members_) {
+    by_side_[raised] = by_side_[last] = type;
+    const auto is_raised = static_cast<std::size_t>(side_[type] == Side::kRaised);
+    raised += is_raised;
+    last -= 1 - is_raised;
+  }
+  const std::span<const int> lowered = std::span(by_side_).subspan(raised);
+  // Within a tier, a job that is cheaper on the lowered side is there already.
+  const bool is_one_tier = basis_.tier[by_side_.front()] == basis_.tier[by_side_.back()];
+  table.compare(std::span(by_side_).first(raised), lowered, basis_.weight, is_one_tier ? 1 - kNegligible : 0);
+  limits.spend(homes_.size() * (1 + (members_.size() / 8)));
+  for (double moved = 0; moved <= tipping_cost_;) {
+    const int job = table.next_by_ratio();
+    if (job == SmallTable::kNoJob) return;
+    const Candidate from = homes_[job];
+    if (!residual_.is_free(job) || side_[from.index] != Side::kRaised) continue;
+    const Candidate to = table.cheapest(job, lowered, basis_.weight);
+    const double cost_here = from.time * basis_.weight[from.index];
+    crossings_.push_back({to.time * basis_.weight[to.index] / cost_here, job, to});
+    if (link_count_[job] > 0) return;
+    moved += cost_here;
+  }
+}
+
+/// In stages, with no branch on what is read: a huge table's jobs are far beyond the caches, and the reads then
+/// overlap.
+void LoadLp::note_crossings_from(int type, double& limit) {
+  constexpr std::size_t kBatch = 64;
+  std::array<int, kBatch> jobs{};
+  for (std::span<const Candidate> rest = candidates_.of_type(type); !rest.empty();) {
+    const std::size_t size = std::min(rest.size(), kBatch);
+    std::size_t count = 0;
+    for (const Candidate& pair : rest.first(size)) {
+      jobs[count] = pair.index;
+      count += static_cast<std::size_t>(homes_[pair.index].index == type);
+    }
+    rest = rest.subspan(size);
+    for (const int job : std::span(jobs).first(count)) __builtin_prefetch(candidates_.of_job(job).data());
+    for (const int job : std::span(jobs).first(count)) {
+      const double cost_here = homes_[job].time * basis_.weight[type];
+      for (const Candidate& to : candidates_.of_job(job)) {
+        if (const double cost = to.time * masked_weight_[to.index];
+            cost <= limit * cost_here && side_[to.index] == Side::kLowered)
+          note_crossing(job, to, cost, limit);
+      }
+    }
+  }
+}
+
 void LoadLp::find_listed_crossings(double limit, Limits& limits) {
   crossings_.clear();
+  if (small_) {
+    find_crossings_in(*small_, limits);
+    return;
+  }
   std::size_t raised_pairs = 0;
   std::size_t lowered_pairs = 0;
   for (const int type : members_)
@@ -84,17 +142,23 @@ void LoadLp::find_listed_crossings(double limit, Limits& limits) {
   const std::size_t work = 2 * std::min(2 * raised_pairs, lowered_pairs);
   scanned_ += work;
   limits.spend(work);
+  // Weights under which a pair off the other side fails the test of the limit, which few pass, so it is well predicted.
+  std::ranges::fill(masked_weight_, read == Side::kRaised ? kCannotRun : 0);
+  for (const int type : members_) {
+    if (side_[type] != read) masked_weight_[type] = basis_.weight[type];
+  }
+  limit = std::min(limit, std::numeric_limits<double>::max());
   for (const int type : members_) {
     if (side_[type] != read) continue;
+    if (read == Side::kRaised) {
+      note_crossings_from(type, limit);
+      continue;
+    }
+    const double weight = basis_.weight[type];
     for (const auto& [job, time] : candidates_.of_type(type)) {
-      const int home = homes_[job].index;
-      if (read == Side::kLowered) {
-        if (side_[home] == Side::kRaised) note_crossing(job, {type, time}, time * basis_.weight[type], limit);
-      } else if (home == type) {
-        for (const Candidate& to : candidates_.of_job(job)) {
-          if (side_[to.index] == Side::kLowered) note_crossing(job, to, to.time * basis_.weight[to.index], limit);
-        }
-      }
+      const Candidate& home = homes_[job];
+      if (time * weight <= limit * (home.time * masked_weight_[home.index]) && side_[home.index] == Side::kRaised)
+        note_crossing(job, {type, time}, time * weight, limit);
     }
   }
 }

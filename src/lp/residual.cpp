@@ -1,6 +1,7 @@
 #include "lp/residual.h"
 
 #include "lp/kernels.h"
+#include "model/row_kernels.h"
 
 namespace loadstone {
 
@@ -14,6 +15,7 @@ double weighted_bound(const TimeTable& times, const Fleet& fleet, const Residual
   }
   for (int job = 0; job < times.num_jobs(); ++job) {
     if (!residual.is_free(job)) continue;
+    prefetch_row(times, job + kRowsAhead);
     const Row row = times.row(job);
     const double cost = least_cost(row, times.num_types(), weights.data(), residual.threshold);
     if (cost == kCannotRun) return kCannotRun;

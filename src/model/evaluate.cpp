@@ -83,6 +83,9 @@ Evaluation evaluate(const Workload& workload, std::span<const int> schedule) {
   Evaluation result{{workload.base_load.begin(), workload.base_load.end()}};
   for (double& load : result.loads) load = grid.scaled(load);
   for (int job = 0; job < workload.times.num_jobs(); ++job) {
+    constexpr int kJobsAhead = 32;  // Each time of a large table is on a cache line of its own.
+    if (const int ahead = job + kJobsAhead; workload.times.is_dense() && ahead < workload.times.num_jobs())
+      __builtin_prefetch(workload.times.row(ahead).time + workload.fleet.type_of(std::max(schedule[ahead], 0)));
     const int machine = schedule[job];
     const double time = machine == kNoMachine ? kCannotRun : workload.times.time(job, workload.fleet.type_of(machine));
     if (time < kCannotRun) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "model/row_kernels.h"
+
 namespace loadstone {
 
 void Grid::refine(double time) {
@@ -19,18 +21,7 @@ void Grid::refine(double time) {
 }
 
 bool Grid::surely_includes(std::span<const double> times) const {
-  if (!exact_) return true;
-  if (step_ != 1 || times.size() < 2) return false;
-  using TwoTimes [[gnu::vector_size(16)]] = double;
-  constexpr double kRounder = 2 * kLargestExact;  // Adding it leaves no bits for a fraction.
-  auto differs = TwoTimes{} != TwoTimes{};
-  for (std::size_t at = 0; at < times.size(); at += 2) {
-    const std::size_t first = std::min(at, times.size() - 2);
-    const TwoTimes two{times[first], times[first + 1]};
-    const TwoTimes whole = ((two * scale_) + kRounder) - kRounder;
-    differs |= (scale_ == 1 ? whole : whole / scale_) != two;
-  }
-  return (differs[0] | differs[1]) == 0;
+  return !exact_ || (step_ == 1 && are_whole_when_scaled(times, scale_));
 }
 
 void Grid::cover(double total) {

@@ -3,7 +3,6 @@
 #include <loadstone/instance.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
@@ -11,6 +10,7 @@
 
 #include "model/instance_data.h"
 #include "model/name_index.h"
+#include "model/row_kernels.h"
 #include "model/size_limits.h"
 #include "model/test_ids.h"
 
@@ -49,55 +49,37 @@ void check_range(int index, int size, const char* kind) {
 
 bool is_valid_time(double time) { return (time >= kMinPositiveTime && time <= kMaxTotalTime) || time == 0; }
 
-/// The shortest time, if all are valid and above 0; else 0. Most rows of a large table need no closer look.
-double shortest_of_plain_row(std::span<const double> times) {
-  constexpr std::size_t kLanes = 4;
-  if (times.size() < 2 * kLanes) return 0;
-  std::array<double, kLanes> least{kCannotRun, kCannotRun, kCannotRun, kCannotRun};
-  std::array<double, kLanes> sum{};  // Keeps any NaN or infinity, which a comparison would drop.
-  for (std::size_t at = 0; at < times.size(); at += kLanes) {
-    const std::size_t first = std::min(at, times.size() - kLanes);
-#pragma GCC unroll 4
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      least[lane] = std::min(least[lane], times[first + lane]);
-      sum[lane] += times[first + lane];
-    }
-  }
-  const double shortest = std::min({least[0], least[1], least[2], least[3]});
-  return shortest >= kMinPositiveTime && sum[0] + sum[1] + sum[2] + sum[3] <= kMaxTotalTime ? shortest : 0;
-}
-
 /// Returns null if the table holds a NaN, which the caller must first turn into kCannotRun.
 std::shared_ptr<TableFacts> study(const TimeTable& times, Names& names) {
   auto facts = std::make_shared<TableFacts>();
-  facts->shortest.resize(times.num_jobs());
-  facts->missing.assign(times.num_types(), times.is_dense() ? 0 : times.num_jobs());
+  facts->shortest.reserve(times.num_jobs());
+  std::vector<double> missing(times.num_types(), times.is_dense() ? 0 : times.num_jobs());
   Grid grid;
   for (int job = 0; job < times.num_jobs(); ++job) {
+    prefetch_row(times, job + kRowsAhead);
     const Row row = times.row(job);
     const std::span<const double> all(row.time, row.size);
-    const double plain = shortest_of_plain_row(all);
-    const bool is_plain = plain > 0 && grid.surely_includes(all);
-    double shortest = is_plain ? plain : kCannotRun;
+    const RowSummary summary = summary_of(all);
+    if (summary.has_nan) return nullptr;
+    // Most rows of a large table need no closer look.
+    const bool is_plain =
+        summary.shortest >= kMinPositiveTime && summary.longest <= kMaxTotalTime && grid.surely_includes(all);
     for (int at = 0; at < row.size && !is_plain; ++at) {
-      const double time = row.time[at];
-      if (is_valid_time(time)) {
-        shortest = std::min(shortest, time);
-        grid.include(time);
-      } else if (time == kCannotRun) {
-        ++facts->missing[row.type[at]];
-      } else if (std::isnan(time)) {
-        return nullptr;
-      } else {
-        reject_time(names, job, row.type[at], time);
-      }
+      if (all[at] == kCannotRun) continue;
+      if (!is_valid_time(all[at])) reject_time(names, job, row.type[at], all[at]);
+      grid.include(all[at]);
     }
-    if (!times.is_dense()) std::for_each_n(row.type, row.size, [&](int type) { --facts->missing[type]; });
-    if (shortest == kCannotRun) {
+    if (summary.shortest == kCannotRun) {
       throw InputError(fmt::format("job '{}' cannot run on any machine", name_or_default(names.jobs, 'J', job)));
     }
-    facts->shortest[job] = shortest;
+    facts->shortest.push_back(summary.shortest);
+    if (!times.is_dense()) {
+      for (int at = 0; at < row.size; ++at) missing[row.type[at]] -= all[at] < kCannotRun ? 1 : 0;
+    } else if (summary.has_missing) {
+      count_missing(all, missing.data());
+    }
   }
+  for (const double jobs : missing) facts->missing.push_back(static_cast<std::size_t>(jobs));
   facts->grid = grid;
   facts->names = std::move(names);
   return facts;

@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "model/row_kernels.h"
+
 namespace loadstone {
 
 TimeTable::TimeTable(int jobs, int types, const double* dense, std::shared_ptr<const void> owner)
@@ -42,9 +44,7 @@ double sum_of_longest(const TimeTable& times) {
   double total = 0;
   for (int job = 0; job < times.num_jobs(); ++job) {
     const Row row = times.row(job);
-    double longest = 0;
-    for (const double time : std::span(row.time, row.size)) longest = std::max(longest, time < kCannotRun ? time : 0);
-    total += longest;
+    total += summary_of(std::span(row.time, row.size)).longest;
   }
   return total;
 }

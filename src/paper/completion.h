@@ -19,8 +19,9 @@ class Completion {
  public:
   Completion(const Problem& problem, double heavy_threshold, Pruning pruning);
 
-  /// Returns false if the LP shows that nothing with these jobs fixed is worth trying.
-  bool complete(const Assignment& fixed, const Basis& start, Limits& limits);
+  /// Returns false if the LP shows that nothing with these jobs fixed is worth trying. `settled`, if given, gets for
+  /// each job a machine on which fixing it too would change none of the LPs' solutions, or else kNoMachine.
+  bool complete(const Assignment& fixed, const Basis& start, Limits& limits, Assignment* settled = nullptr);
 
   /// A candidate whose LP value exceeds this is skipped.
   [[nodiscard]] double cutoff() const;
@@ -36,6 +37,11 @@ class Completion {
   [[nodiscard]] const std::vector<double>& weights() const { return weights_; }
 
  private:
+  void round_and_keep(const Residual& residual);
+  bool may_round_well();
+  void keep_unmoved(Assignment& settled) const;
+  void keep_shorter_than(double longest, Assignment& settled) const;
+
   const Problem& problem_;
   double heavy_threshold_;
   Pruning pruning_;
@@ -43,6 +49,9 @@ class Completion {
   Rounding rounding_;
   Basis basis_;
   std::vector<double> weights_;
+  std::vector<double> split_time_;  // By type: its shares of split jobs.
+  std::vector<double> at_home_;     // By split job: 1 until its home has been counted.
+  std::vector<double> soonest_;     // By split job: how far past the level it must end, if whole.
   double makespan_ = kCannotRun;
   Assignment found_;
   bool cut_short_ = false;

@@ -86,9 +86,12 @@ void NeighbourhoodWalk::descend(std::size_t first, std::size_t last, int depth, 
       neighbourhood_.kind == NeighbourhoodKind::kEdit ? later_changes * node.prices.largest_fall() : 0;
   for (std::size_t index = first; index < last && limits.spend(2); ++index) {
     const Change& change = neighbourhood_.changes[index];
-    if (node.root_bound + change.rise + (later_changes * std::min(change.rise, 0.0)) > completion_.cutoff()) break;
+    if (node.root_bound + change.rise + (later_changes * std::min(neighbourhood_.changes.front().rise, 0.0)) >
+        completion_.cutoff())
+      break;
     if (fixed_[change.job] != neighbourhood_.projection[change.job]) continue;
     if (node.prices.bound() + node.prices.rise(change) - later_fall > completion_.cutoff()) continue;
+    if (later_changes == 0 && repeats(node, change)) continue;
     for (const int machine : machines_for(change)) {
       if (!limits.spend(fixed_.size() + neighbourhood_.problem.num_machines())) return;
       visit(index, machine, depth, limits);
@@ -99,16 +102,22 @@ void NeighbourhoodWalk::descend(std::size_t first, std::size_t last, int depth, 
 void NeighbourhoodWalk::visit(std::size_t index, int machine, int depth, Limits& limits) {
   const Change& change = neighbourhood_.changes[index];
   const int before = std::exchange(fixed_[change.job], machine);
-  const bool promising = completion_.complete(fixed_, path_[depth].basis, limits);
+  const bool is_last = depth + 1 == neighbourhood_.depth;
+  const bool promising =
+      completion_.complete(fixed_, path_[depth].basis, limits, is_last ? nullptr : &path_[depth + 1].settled);
   // Fixing more jobs never lowers the LP, but a later edit may.
-  if (depth + 1 < neighbourhood_.depth && (promising || neighbourhood_.kind == NeighbourhoodKind::kEdit)) {
+  if (!is_last && (promising || neighbourhood_.kind == NeighbourhoodKind::kEdit)) {
     Node& child = path_[depth + 1];
     child.basis = completion_.basis();
     child.prices.set(neighbourhood_.problem, fixed_, completion_.weights(), limits);
     child.root_bound = path_[depth].root_bound + change.rise;
-    descend(index + 1, neighbourhood_.changes.size(), depth + 1, limits);
+    descend(0, index, depth + 1, limits);
   }
   fixed_[change.job] = before;
+}
+
+bool NeighbourhoodWalk::repeats(const Node& node, const Change& change) const {
+  return !node.settled.empty() && fixed_[change.job] == kNoMachine && node.settled[change.job] == change.type;
 }
 
 std::vector<int> NeighbourhoodWalk::machines_for(const Change& change) const {

@@ -40,7 +40,8 @@ class Prices {
 };
 
 /// Step 2 of Algorithm 1: the partial assignments within `budget` changes of the projection, as a tree. Changes
-/// are sorted by their rise, so that one comparison cuts off all later siblings.
+/// are sorted by their rise, so that one comparison cuts off all later siblings. A path takes them in falling
+/// order, so that each LP starts from one that has made the larger changes.
 struct Neighbourhood {
   Neighbourhood(const Problem& of, Assignment centre, NeighbourhoodKind of_kind, int max_changes);
 
@@ -69,10 +70,13 @@ class NeighbourhoodWalk {
     Basis basis;
     Prices prices;
     double root_bound = 0;  // Under the projection's weights.
+    Assignment settled{};
   };
 
   void descend(std::size_t first, std::size_t last, int depth, Limits& limits);
   void visit(std::size_t index, int machine, int depth, Limits& limits);
+  /// Whether the change only fixes a job where the node's own solutions all have it.
+  [[nodiscard]] bool repeats(const Node& node, const Change& change) const;
   [[nodiscard]] std::vector<int> machines_for(const Change& change) const;
 
   const Neighbourhood& neighbourhood_;

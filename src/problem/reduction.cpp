@@ -67,6 +67,8 @@ Reduction::Reduction(const Instance& instance, const PartialAssignment& pins, Mo
   std::vector<double> base_load = data.busy;
   for (double& load : base_load) load = data.grid.scaled(load);
   std::vector<bool> stays_alone(instance_.num_types());
+  instance_job_.reserve(instance_.num_jobs());
+  problem_.shortest.reserve(instance_.num_jobs());
   for (int job = 0; job < instance_.num_jobs(); ++job) {
     const int pin = machine_for(pins_, job);
     const double shortest = pin == kNoMachine ? data.facts->shortest[job] : instance_.time(job, pin);

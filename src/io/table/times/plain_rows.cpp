@@ -3,15 +3,13 @@
 #include <fast_float/fast_float.h>
 
 #include <algorithm>
-#include <array>
 #include <atomic>
-#include <bit>
-#include <cstring>
 #include <numeric>
 #include <utility>
 
 #include "base/system.h"
 #include "base/thread_pool.h"
+#include "io/table/times/plain_cells.h"
 #include "io/text/headings.h"
 #include "io/text/text.h"
 #include "io/text/values/time_cell.h"
@@ -26,6 +24,7 @@ constexpr std::size_t kFewestBytesForFastPath = 64;  // A fuzzer's inputs are sm
 constexpr std::size_t kFewestBytesForFastPath = 1U << 16U;
 #endif
 constexpr std::size_t kBytesPerPiece = 1U << 20U;
+constexpr std::size_t kLongestPlainLine = 1U << 26U;
 
 enum class CellRole : std::uint8_t { kTime, kName, kIgnored, kEmpty };
 
@@ -35,124 +34,94 @@ struct CellRun {
   std::size_t cells;
 };
 
-struct Digits {
-  std::uint64_t value;
-  unsigned count;
-};
-
-/// The digits that start eight readable bytes. It has no branch, since the lengths of cells cannot be predicted.
-[[gnu::always_inline]] inline Digits leading_digits(const char* text) {
-  std::uint64_t bytes = 0;
-  std::memcpy(&bytes, text, sizeof bytes);
-  bytes ^= 0x3030303030303030ULL;
-  // The eighth byte counts as no digit, so at most seven are taken.
-  const std::uint64_t others = ((bytes | (bytes + 0x7676767676767676ULL)) & 0x8080808080808080ULL) | (1ULL << 63U);
-  const unsigned count = static_cast<unsigned>(std::countr_zero(others)) / 8;
-  bytes = (bytes << 8U) << (56 - (8 * count));
-  bytes = ((bytes * 2561) >> 8U) & 0x00FF00FF00FF00FFULL;
-  bytes = ((bytes * 6553601) >> 16U) & 0x0000FFFF0000FFFFULL;
-  return {(bytes * 42949672960001ULL) >> 32U, count};
-}
-
-/// Reads whole lines. A null position means that the text is not plain.
+/// Reads whole lines. Each function returns false if the text is not plain.
 class PlainParser {
  public:
-  PlainParser(std::string_view lines, char separator, char decimal)
-      : at_(lines.data()), end_(lines.data() + lines.size()), separator_(separator), decimal_(decimal) {}
+  /// `lines` is a part of `file`.
+  PlainParser(std::string_view file, std::string_view lines, char separator, char decimal)
+      : file_(file), rest_(lines), separator_(separator), decimal_(decimal) {}
 
   bool read_row(std::span<const CellRun> runs, std::span<double> row, std::string_view& name) {
-    double* time = row.data();
-    const char* at = at_;
+    if (!split_line()) return false;
+    std::size_t cell = 0;
+    std::span<double> unread = row;
     for (const CellRun& run : runs) {
-      if (&run != runs.data() && !skip(at, separator_)) return false;
-      at = run.role == CellRole::kTime ? read_times(at, {time, run.cells}) : read_text(at, run.role, name);
-      if (at == nullptr) return false;
-      if (run.role == CellRole::kTime) time += run.cells;
+      if (cell + run.cells > cells_) return false;
+      if (run.role == CellRole::kTime) {
+        if (!read_times(cell, unread.first(run.cells))) return false;
+        unread = unread.subspan(run.cells);
+        cell += run.cells;
+      } else if (!read_text(cell, run.role, name)) {
+        return false;
+      }
     }
-    if (at != end_ && *at == '\r') ++at;
-    if (at != end_ && !skip(at, '\n')) return false;
-    at_ = at;
-    return std::ranges::any_of(row, [](double one) { return one < kCannotRun; });
+    return cell == cells_ && std::ranges::any_of(row, [](double one) { return one < kCannotRun; });
   }
 
  private:
-  bool skip(const char*& at, char letter) const {
-    if (at == end_ || *at != letter) return false;
-    ++at;
+  /// It splits inside quotation marks too, and leaves read_text() to join the parts.
+  bool split_line() {
+    line_ = rest_.substr(0, rest_.find('\n'));
+    rest_.remove_prefix(std::min(line_.size() + 1, rest_.size()));
+    if (line_.ends_with('\r')) line_.remove_suffix(1);
+    if (line_.size() > kLongestPlainLine) return false;
+    if (ends_.size() < line_.size() + 10) ends_.resize(line_.size() + 10);
+    cells_ = 1 + find_separators(line_, file_.data() + file_.size(), separator_, &ends_[1]);
+    ends_[cells_] = static_cast<std::uint32_t>(line_.size());
     return true;
   }
 
-  [[nodiscard]] bool ends_cell(const char* at) const {
-    return at == end_ || *at == separator_ || *at == '\n' || *at == '\r';
+  [[nodiscard]] std::string_view text_of(std::size_t first, std::size_t last) const {
+    const std::uint32_t start = ends_[first] + 1;
+    return line_.substr(start, ends_[last + 1] - start);
   }
 
-  const char* read_times(const char* at, std::span<double> times) const {
-    for (double& time : times.first(times.size() - 1)) {
-      if (const char* stop = read_short_number(at, time); stop != nullptr) {
-        at = stop + 1;
-        continue;
-      }
-      at = read_any_time(at, time);
-      if (at == nullptr || !skip(at, separator_)) return nullptr;
+  [[nodiscard]] bool read_times(std::size_t first, std::span<double> times) const {
+    const bool has_room = std::cmp_greater_equal(line_.data() - file_.data(), kBytesBeforeCellEnd);
+    for (std::size_t at = 0; at < times.size(); ++at) {
+      if (has_room) at += read_simple_cells(line_.data(), &ends_[first + at + 1], decimal_, times.subspan(at));
+      if (at < times.size() && !read_any_time(text_of(first + at, first + at), times[at])) return false;
     }
-    return read_any_time(at, times.back());
+    return true;
   }
 
-  /// Up to seven digits on each side of the mark, and then the separator. Both operands of the division are exact, so
-  /// it rounds correctly.
-  const char* read_short_number(const char* at, double& time) const {
-    static constexpr std::array<std::int64_t, 8> kPowers{1, 10, 100, 1000, 10'000, 100'000, 1'000'000, 10'000'000};
-    if (std::endian::native != std::endian::little || end_ - at < 16) return nullptr;
-    const Digits whole = leading_digits(at);
-    if (whole.count == 0) return nullptr;
-    at += whole.count;
-    if (*at == separator_) {
-      time = static_cast<double>(static_cast<std::int64_t>(whole.value));
-      return at;
-    }
-    if (*at != decimal_) return nullptr;
-    const Digits fraction = leading_digits(++at);
-    at += fraction.count;
-    if (*at != separator_) return nullptr;
-    const std::int64_t power = kPowers[fraction.count];
-    time = static_cast<double>((static_cast<std::int64_t>(whole.value) * power) +
-                               static_cast<std::int64_t>(fraction.value)) /
-           static_cast<double>(power);
-    return at;
-  }
-
-  const char* read_any_time(const char* at, double& time) const {
-    if (at != end_ && *at >= '0' && *at <= '9') {
-      const auto [stop, fault] = fast_float::from_chars_advanced(
-          at, end_, time, fast_float::parse_options(fast_float::chars_format::general, decimal_));
-      const bool is_zero =
-          time == 0 && std::all_of(at, stop, [&](char letter) { return letter == '0' || letter == decimal_; });
-      return fault == std::errc() && time <= kMaxTotalTime && (time >= kMinPositiveTime || is_zero) ? stop : nullptr;
-    }
-    const char* stop = at;
-    while (!ends_cell(stop)) ++stop;
+  bool read_any_time(std::string_view cell, double& time) const {
     time = kCannotRun;
-    return stop == at || means_cannot_run({at, stop}) ? stop : nullptr;
+    if (cell.empty()) return true;
+    if (cell.front() < '0' || cell.front() > '9')
+      return cell.find('\r') == std::string_view::npos && means_cannot_run(cell);
+    const char* const end = cell.data() + cell.size();
+    const auto [stop, fault] = fast_float::from_chars_advanced(
+        cell.data(), end, time, fast_float::parse_options(fast_float::chars_format::general, decimal_));
+    const bool is_zero =
+        time == 0 && std::ranges::all_of(cell, [&](char letter) { return letter == '0' || letter == decimal_; });
+    return fault == std::errc() && stop == end && time <= kMaxTotalTime && (time >= kMinPositiveTime || is_zero);
   }
 
-  const char* read_text(const char* at, CellRole role, std::string_view& name) const {
-    const bool is_quoted = at != end_ && *at == '"';
-    const char* const start = is_quoted ? at + 1 : at;
-    const char* stop = start;
-    while (is_quoted ? stop != end_ && *stop != '"' && *stop != '\n' && *stop != '\r' : !ends_cell(stop)) ++stop;
-    const std::string_view text(start, stop);
-    if (is_quoted && !skip(stop, '"')) return nullptr;
-    if (text.starts_with('#') || text.size() != trim(text).size() || (role == CellRole::kEmpty && !text.empty()))
-      return nullptr;
-    if (role != CellRole::kName) return stop;
+  /// Moves `cell` past it.
+  bool read_text(std::size_t& cell, CellRole role, std::string_view& name) const {
+    const std::size_t first = cell;
+    std::string_view text = text_of(first, cell++);
+    if (text.starts_with('"')) {
+      while ((text.size() == 1 || !text.ends_with('"')) && cell < cells_) text = text_of(first, cell++);
+      if (text.find('"', 1) != text.size() - 1) return false;
+      text = text.substr(1, text.size() - 2);
+    }
+    if (text.starts_with('#') || text.find('\r') != std::string_view::npos || text.size() != trim(text).size() ||
+        (role == CellRole::kEmpty && !text.empty()))
+      return false;
+    if (role != CellRole::kName) return true;
     name = text;
-    return text.empty() || text.size() > kMaxNameBytes || is_named_total(text) ? nullptr : stop;
+    return !text.empty() && text.size() <= kMaxNameBytes && !is_named_total(text);
   }
 
-  const char* at_;
-  const char* end_;
+  std::string_view file_;
+  std::string_view rest_;
   char separator_;
   char decimal_;
+  std::string_view line_;
+  std::size_t cells_ = 0;
+  std::vector<std::uint32_t> ends_{UINT32_MAX};  // Of the line's cells, after one that lies just before the line.
 };
 
 /// The lines from this one on, without empty ones at either end. Empty if a lone carriage return ends any before it.
@@ -267,7 +236,7 @@ std::optional<RawTimes> read_plain_rows(const Table& table, const Columns& colum
   prefer_large_pages(block.get(), cells * sizeof(double));
   std::vector<std::string_view> names(times.rows);
   const bool is_plain = for_each_piece(threads, pieces.size(), [&](std::size_t piece) {
-    PlainParser parser(pieces[piece], table.separator(), plan->decimal);
+    PlainParser parser(table.delimited_text(), pieces[piece], table.separator(), plan->decimal);
     for (std::size_t row = first_row[piece]; row < first_row[piece + 1]; ++row) {
       if (!parser.read_row(plan->runs, {block.get() + (row * times.columns), times.columns}, names[row])) return false;
     }
