@@ -37,7 +37,6 @@ def small_tables() -> Iterator[tuple[str, Any]]:
         if seed < 2:
             yield f"decimal {seed}", random.uniform(1, 100, (100, 10))
             yield f"job-correlated {seed}", random.integers(1, 101, (100, 1)) + random.integers(1, 21, (100, 10))
-            yield f"machine-correlated {seed}", random.integers(1, 101, 10) + random.integers(1, 21, (100, 10))
 
 
 def paper() -> None:
@@ -101,10 +100,11 @@ def rules() -> None:
 
 def slack() -> None:
     print("| Rules at 2.5 times the need | Time without | With, over that | In processor time |\n|---|---|---|---|")
-    for jobs, machines, types in ((200, 10, 10), (2000, 50, 50), (100_000, 100, 100), (100_000, 1000, 8)):
+    sizes = (200, 10, 10, 0.01), (2000, 50, 50, 0.01), (100_000, 100, 100, 0.001), (100_000, 1000, 8, 0.005)
+    for jobs, machines, types, gap in sizes:
         times, count, given = fleet(jobs, machines, types, 0.4)
         instances = loadstone.Instance(times, **count), loadstone.Instance(times, **count, **given)
-        free, ruled = timed(*(partial(loadstone.solve, one, gap=1e-3, work_limit=10**9) for one in instances))
+        free, ruled = timed(*(partial(loadstone.solve, one, gap=gap) for one in instances))
         ratios = f"{ruled[0] / free[0]:.2f} | {ruled[1] / free[1]:.2f}"
         print(f"| {jobs:,} x {machines:,}, {types} types | {free[0]:.4f} s | {ratios} |", flush=True)
 

@@ -1,8 +1,10 @@
 #include <cmath>
+#include <numeric>
 
 #include "lp/kernels.h"
 #include "lp/load_lp.h"
 #include "lp/rounding.h"
+#include "paper/completion.h"
 #include "problem/reduction.h"
 #include "support/expect.h"
 
@@ -16,6 +18,8 @@ void expect_agreement_with_clp(const Instance& instance, std::uint64_t seed, int
   if (problem.num_jobs() == 0) return;
   Random random(seed, 1);
   LoadLp warm(problem.times, problem.fleet);
+  LoadLp frozen(problem.times, problem.fleet);
+  frozen.freeze_times();
   Limits limits;
   for (int round = 0; round < rounds; ++round) {
     Assignment fixed(problem.num_jobs(), kNoMachine);
@@ -36,8 +40,9 @@ void expect_agreement_with_clp(const Instance& instance, std::uint64_t seed, int
     const double expected = oracle::clp_value(instance, fixed_in_instance, threshold);
 
     LoadLp cold(problem.times, problem.fleet);
-    for (LoadLp* lp : {&cold, &warm}) {
-      SCOPED_TRACE(testing::Message() << "seed " << seed << ", round " << round << (lp == &cold ? ", cold" : ", warm"));
+    for (LoadLp* lp : {&cold, &warm, &frozen}) {
+      SCOPED_TRACE(testing::Message() << "seed " << seed << ", round " << round << (lp == &cold ? ", cold" : ", warm")
+                                      << (lp == &frozen ? ", frozen" : ""));
       ASSERT_EQ(lp->solve(residual, limits), expected == kCannotRun ? LpStatus::kInfeasible : LpStatus::kOptimal);
       if (expected == kCannotRun) continue;
       ASSERT_NEAR(lp->value(), expected, 1e-7 * expected);
@@ -59,6 +64,63 @@ Instance table_of(int jobs, int machines, const std::function<double(int, int)>&
     for (int machine = 0; machine < machines; ++machine) times.push_back(time(job, machine));
   }
   return Instance::from_matrix(jobs, machines, times);
+}
+
+TEST(Greedy, PutsTheLongestJobFirstOnTheMachineThatFinishesItFirst) {
+  for (int seed = 0; seed < 200; ++seed) {
+    Random random(seed);
+    const int machines = 1 + random.below(20);
+    const Reduction reduction(table_of(1 + random.below(200), machines, [&](int job, int machine) {
+      if (machine != job % machines && random.below(4) == 0) return kCannotRun;
+      return seed % 2 == 0 ? 1.0 + random.below(9) : std::exp(30 * random.fraction());
+    }));
+    const Problem& problem = reduction.problem();
+    std::vector<int> order(problem.num_jobs());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater{}, [&](int job) { return problem.shortest[job]; });
+    std::vector<double> loads(machines);
+    Assignment expected(order.size());
+    for (const int job : order) {
+      std::vector<double> finish = loads;
+      for (int machine = 0; machine < machines; ++machine) finish[machine] += problem.time(job, machine);
+      expected[job] = static_cast<int>(std::ranges::min_element(finish) - finish.begin());
+      loads[expected[job]] = finish[expected[job]];
+    }
+    Assignment greedy(order.size(), kNoMachine);
+    complete_greedily(problem, greedy);
+    ASSERT_EQ(greedy, expected) << seed;
+  }
+}
+
+TEST(Completion, FixingASettledJobChangesNoLpUnderTheCutoff) {
+  int tried = 0;
+  for (int seed = 0; seed < 80; ++seed) {
+    Random random(seed);
+    const Reduction reduction(table_of(12, 3, [&](int, int) { return 1 + (9 * random.fraction()); }));
+    const Problem& problem = reduction.problem();
+    Limits limits;
+    const Assignment none(12, kNoMachine);
+    Assignment settled;
+    Completion completion(problem, 0, {});
+    completion.complete(none, {}, limits, &settled);
+    const auto value_with = [&](const Assignment& fixed, double threshold) {
+      const std::vector<double> loads = problem.loads(fixed);
+      LoadLp lp(problem.times, problem.fleet);
+      const bool is_feasible = lp.solve({loads, fixed, threshold}, limits) == LpStatus::kOptimal;
+      return std::min(is_feasible ? lp.value() : kCannotRun, completion.cutoff());
+    };
+    for (int job = 0; job < 12; ++job) {
+      if (settled[job] == kNoMachine) continue;
+      Assignment fixed = none;
+      fixed[job] = settled[job];
+      for (int pair = 0; pair < 36; ++pair) {
+        const double threshold = problem.time(pair / 3, pair % 3);
+        ASSERT_NEAR(value_with(fixed, threshold), value_with(none, threshold), 1e-6) << seed;
+      }
+      ++tried;
+    }
+  }
+  EXPECT_GT(tried, 300);
 }
 
 TEST(LoadLp, AgreesWithClpOnSmallInstances) {

@@ -200,4 +200,7 @@ def _for_each_job(table: _core.Instance, values: Any, name: str) -> list[Any]:
 
 
 def _texts(table: _core.Instance, values: Any, name: str) -> list[str]:
+    is_array = type(values) is np.ndarray and values.shape == (table.num_jobs,)
+    if is_array and (values.dtype.kind in "iu" or (values.dtype == np.float64 and not np.isnan(values).any())):
+        return list(map(str, values.tolist()))  # The same texts, several times sooner.
     return ["" if is_missing(value) else str(value) for value in _for_each_job(table, values, name)]

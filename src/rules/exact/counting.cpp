@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "model/instance_data.h"
+#include "model/row_kernels.h"
 #include "rules/problem/ruled_schedule.h"
 
 namespace loadstone {
@@ -20,7 +21,7 @@ std::string name_of(const RuledProblem& problem, int job) {
 
 double least_time_alone(const RuledProblem& problem, int job) {
   const Row row = problem.times.row(job);
-  if (!problem.has_setups()) return *std::min_element(row.time, row.time + row.size);
+  if (!problem.has_setups()) return summary_of(std::span(row.time, row.size)).shortest;
   double least = kCannotRun;
   for (const int type : std::span(row.type, row.size)) least = std::min(least, problem.time_alone(job, type));
   return least;
@@ -143,7 +144,7 @@ double forced_sharing_bound(const RuledProblem& problem) {
   std::vector<double> shortest(jobs);
   for (int job = 0; job < jobs; ++job) {
     const Row row = problem.times.row(job);
-    shortest[job] = *std::min_element(row.time, row.time + row.size);
+    shortest[job] = summary_of(std::span(row.time, row.size)).shortest;
   }
   // A set with a job for every machine adds at least its shortest to any other job.
   double bound = 0;

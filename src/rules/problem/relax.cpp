@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "model/evaluate.h"
 #include "model/groups.h"
@@ -41,6 +42,30 @@ bool holds_any_job(const RuleData& rules) {
   const auto can_do = [](const Setup& setup) { return std::ranges::max(setup.time) < kCannotRun; };
   return std::ranges::all_of(rules.limits, is_roomy) && std::ranges::all_of(rules.given.resources, fits) &&
          std::ranges::all_of(rules.given.setups, can_do);
+}
+
+bool has_pins(const PartialAssignment& pins) {
+  return std::ranges::any_of(pins.machine, [](int machine) { return machine != kNoMachine; });
+}
+
+/// The table with only those pairs whose group may use the type. `usable` is by group, and ascending.
+Instance with_pairs_of(const Instance& instance, const Lists& usable) {
+  const InstanceData& data = data_of(instance);
+  const auto types_of = [&](int job) { return usable[data.groups ? data.groups->of_job[job] : job]; };
+  const std::size_t types = instance.num_types();
+  // A list of pairs takes several times the memory to build.
+  if (data.times.is_dense()) {
+    std::vector<double> matrix(data.times.num_entries(), kCannotRun);
+    for (int job = 0; job < instance.num_jobs(); ++job) {
+      for (const int type : types_of(job)) matrix[(job * types) + type] = data.times.time(job, type);
+    }
+    return Instance::from_matrix(instance.num_jobs(), types, std::move(matrix), data.facts->names);
+  }
+  std::vector<Pair> pairs;
+  for (int job = 0; job < instance.num_jobs(); ++job) {
+    for (const int type : types_of(job)) pairs.push_back({job, type, data.times.time(job, type)});
+  }
+  return Instance::from_pairs(instance.num_jobs(), types, pairs, data.facts->names);
 }
 
 std::string first_breach(const Instance& instance, const Assignment& partial) {
@@ -82,7 +107,7 @@ void require_groups_without_clashes(const Instance& instance, const RuleData& ru
 }  // namespace
 
 std::string breach_of_pins(const Instance& instance, const PartialAssignment& pins) {
-  if (pins.machine.empty() || !instance.has_rules()) return "";
+  if (!has_pins(pins) || !instance.has_rules()) return "";
   const PartialAssignment all = spread_to_members(instance, pins_of_groups(instance, pins));
   Assignment firm = all.machine;
   for (int job = 0; job < instance.num_jobs(); ++job) {
@@ -100,24 +125,29 @@ Relaxed relax(const Instance& instance, const PartialAssignment& pins) {
   require_groups_without_clashes(instance, rules);
   if (const std::string breach = breach_of_pins(instance, pins); !breach.empty())
     throw InputError("the pins break a rule: " + breach);
-  if (!data.groups && pins.machine.empty() && holds_any_job(rules)) return {instance.with_rules({})};
+  require_fits(instance, pins, "the list of pins");
+  if (!data.groups && !has_pins(pins) && holds_any_job(rules)) return {instance.with_rules({})};
 
   const PartialAssignment group_pins = pins_of_groups(instance, pins);
   const std::vector<std::vector<int>> members = members_of_groups(instance);
-  std::vector<Pair> pairs;
+  Lists usable;
+  std::vector<int> types;
+  std::size_t pairs = 0;
   for (int group = 0; group < std::ssize(members); ++group) {
     const std::vector<int>& jobs = members[group];
     const int pin = machine_for(group_pins, group);
     const int only_type = pin == kNoMachine ? -1 : instance.type_of(pin);
     const Row row = data.times.row(jobs.front());
-    const std::size_t before = pairs.size();
+    types.clear();
     for (const int type : std::span(row.type, row.size)) {
       const auto runs = [&](int job) { return data.times.time(job, type) < kCannotRun; };
       if ((only_type >= 0 && type != only_type) || !std::ranges::all_of(jobs, runs) || !can_hold(rules, jobs, type))
         continue;
-      for (const int job : jobs) pairs.push_back({job, type, data.times.time(job, type)});
+      types.push_back(type);
     }
-    if (pairs.size() > before) continue;
+    usable.add(types);
+    pairs += types.size() * jobs.size();
+    if (!types.empty()) continue;
     const std::string breaches = breaches_alone(instance, jobs, only_type);
     if (breaches.empty()) {
       throw InputError(fmt::format("job '{}' is pinned to machine '{}', which cannot run it",
@@ -129,10 +159,10 @@ Relaxed relax(const Instance& instance, const PartialAssignment& pins) {
           fmt::format("the group '{}' breaks a rule on any machine: {}", instance.group_name(jobs.front()), breaches));
     return {.obstacle = fmt::format("'{}' fits on no machine: {}", instance.job_name(jobs.front()), breaches)};
   }
-  if (pairs.size() == data.times.num_entries()) return {instance.with_rules({})};
-  InstanceData fewer = data_of(Instance::from_pairs(instance.num_jobs(), instance.num_types(), pairs, data.facts->names)
-                                   .with_copies(copies_of(instance))
-                                   .with_busy(data.busy));
+  const std::vector<std::size_t>& missing = data.facts->missing;
+  if (std::reduce(missing.begin(), missing.end(), pairs) == missing.size() * instance.num_jobs())
+    return {instance.with_rules({})};
+  InstanceData fewer = data_of(with_pairs_of(instance, usable).with_copies(copies_of(instance)).with_busy(data.busy));
   fewer.groups = data.groups;
   return {instance_of(std::move(fewer))};
 }

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "base/system.h"
 #include "model/groups.h"
 #include "model/instance_data.h"
 #include "problem/reduction.h"
@@ -24,6 +25,9 @@ TimeTable scaled_times(const Instance& merged, const Grid& grid) {
   const bool is_full = merged.num_missing_pairs() == 0;
   if (is_full && times.is_dense() && grid.scaled(1) == 1) return times;
   auto rows = std::make_shared<SparseRows>();
+  rows->time.reserve(times.num_entries());
+  prefer_large_pages(rows->time.data(), times.num_entries() * sizeof(double));
+  if (!is_full) rows->type.reserve(times.num_entries());
   for (int job = 0; job < times.num_jobs(); ++job) {
     const Row row = times.row(job);
     for (int at = 0; at < row.size; ++at) {

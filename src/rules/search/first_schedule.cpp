@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "lp/kernels.h"
+#include "lp/residual.h"
 #include "rules/problem/ruled_schedule.h"
 
 namespace loadstone {
@@ -32,8 +34,7 @@ class GreedyUnderRules {
         for (int machine = 0; machine < tries; ++machine) consider(machine);
       } else {
         for (int round = 0; round == 0 || (best.first >= kGreedyBreach && has_time && round < kMostRetries); ++round) {
-          for (int tried = 0; tried < (has_time ? tries : kLeastMachinesTried); ++tried)
-            consider(problem_.random_machine(job, random_));
+          for (const int machine : draw_machines(job, has_time ? tries : kLeastMachinesTried)) consider(machine);
         }
         consider(problem_.random_copy(cheapest_type_[job], random_));
         for (int tried = 0; tried < kLeastMachinesTried && problem_.moves && problem_.moves->home[job] != kNoMachine;
@@ -46,18 +47,27 @@ class GreedyUnderRules {
   }
 
  private:
+  /// Their times are asked for all at once, since a large table is far beyond the caches.
+  std::span<const int> draw_machines(int job, int count) {
+    drawn_.resize(count);
+    for (int& machine : drawn_) {
+      machine = problem_.random_machine(job, random_);
+      if (problem_.times.is_dense()) __builtin_prefetch(problem_.times.row(job).time + problem_.fleet.type_of(machine));
+    }
+    return drawn_;
+  }
+
   std::vector<int> largest_first() {
     std::vector<double> sizes(problem_.num_jobs());
     cheapest_type_.resize(problem_.num_jobs());
+    std::vector<int> positions(problem_.num_types());
+    std::vector<double> time_rates(problem_.num_types());
+    for (int type = 0; type < problem_.num_types(); ++type) time_rates[type] = rates_.of(type)[0];
     for (int job = 0; job < problem_.num_jobs(); ++job) {
       const Row row = problem_.times.row(job);
-      double least = kCannotRun;
-      for (int at = 0; at < row.size; ++at) {
-        const double cost = rates_.of(row.type[at])[0] * row.time[at];
-        if (cost >= least) continue;
-        least = cost;
-        cheapest_type_[job] = row.type[at];
-      }
+      const int ties =
+          positions_near_least(row, problem_.num_types(), time_rates.data(), kNoThreshold, 1, positions.data());
+      cheapest_type_[job] = row.type[ties == 0 ? 0 : positions[job % ties]];
       totals_[0] += sizes[job] = rates_.of(cheapest_type_[job])[0] * problem_.time_alone(job, cheapest_type_[job]);
       for (int at = 0; at < problem_.num_limits(); ++at) totals_[1 + at] += problem_.demand(job)[at];
     }
@@ -112,6 +122,7 @@ class GreedyUnderRules {
   std::vector<double> totals_;   // By dimension.
   std::vector<double> weights_;  // By limit.
   std::vector<int> cheapest_type_;
+  std::vector<int> drawn_;
   double mean_load_ = 0;
 };
 

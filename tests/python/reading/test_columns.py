@@ -7,6 +7,8 @@ import shlex
 import pytest
 from conftest import command, solved
 
+import loadstone
+
 HISTORY = "run,test,os,seconds\n1,a,x,8\n2,a,x,2\n3,a,x,11\n4,a,x,3\n5,a,x,\n"
 STATISTICS = "command,mean,stddev,min,max\nzip,6,1,5,9\ntar,4,1,3,5\n"
 PARTS = "file,case,duration\np,t,3\np,u,4\nq,t,5\n"
@@ -145,3 +147,22 @@ def test_large_tables_read_as_small_ones_do(folder, separator, mark, end):
     assert outcome(text) == outcome(text, "--threads", 1) == outcome(text + "# end" + end)
     for fault in [row(7), row(8000) + separator + "1", row(8000) + "?"]:
         assert "line 8002" in command("solve", write(folder, text + fault), status=2).stderr
+
+
+def test_large_tables_keep_every_digit(folder):
+    draw = random.Random(2)
+
+    def number():
+        whole, fraction = ("".join(draw.choices("0123456789", k=draw.randint(1, most))) for most in (9, 20))
+        return draw.choice([whole, f"{whole}.", f"{whole}.{fraction}", f"{whole[:2]}.{fraction[:3]}"])
+
+    rows = [["1", *(number() for _ in range(9))] for _ in range(3000)]
+    lines = [",".join(["job", *"abcdefghik"]), *(",".join([f'"j,{at}"', *row]) for at, row in enumerate(rows))]
+    instance = loadstone.Instance(folder / write(folder, "\n".join(lines)))
+    assert instance.jobs[-1] == "j,2999"
+    assert [[instance.time(job, at) for at in range(10)] for job in range(3000)] == [
+        list(map(float, row)) for row in rows
+    ]
+    for fault in ["1.2.3", "1.2345678.9", "12345:678", "1.23456789x12"]:
+        text = "\n".join([*lines, ",".join(["last", *"123456789", fault])])
+        assert "line 3002" in command("solve", write(folder, text), status=2).stderr

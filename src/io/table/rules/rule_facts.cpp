@@ -30,6 +30,8 @@ class RuleColumnReader {
     RuleFacts facts = facts_wanted_by(input_.options);
     std::string room;
     std::size_t row = 0;
+    if (columns_.form != Columns::Form::kLong)
+      facts.jobs.reserve(input_.table.most_rows(columns_.time_columns.size() + 1));
     input_.table.scan([&](const Record& record) {
       if (record.line < columns_.first_line || (input_.is_free_form() && is_comment(record))) return true;
       const std::string job =
