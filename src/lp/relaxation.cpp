@@ -24,6 +24,11 @@ Relaxation::Relaxation(const Problem& problem)
     smoothing_ = std::make_unique<Smoothing>(problem.times, problem.fleet);
 }
 
+void Relaxation::warm_up(Limits& limits) {
+  lp_.start_from({.weight = starting_weights(problem_.times, problem_.fleet, residual_, limits),
+                  .tier = std::vector(best_weights_.size(), 0)});
+}
+
 double Relaxation::refine(double known_bound, double enough, double makespan, Limits& slice, Limits& whole) {
   if (residual_.threshold == kNoThreshold) residual_.threshold = makespan;
   while (!is_finished_ && known_bound < enough && !slice.exhausted()) {

@@ -19,6 +19,9 @@ class Relaxation {
  public:
   explicit Relaxation(const Problem& problem);
 
+  /// Finds starting weights, as refine() otherwise would. It needs no schedule, so it can run beside the first one.
+  void warm_up(Limits& limits);
+
   /// Works until it is finished, `slice` is spent, or its bound reaches `enough`. Returns a proved bound, at least
   /// `known_bound`. The proof of it is charged to `whole`.
   double refine(double known_bound, double enough, double makespan, Limits& slice, Limits& whole);

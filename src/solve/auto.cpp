@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <optional>
+#include <stop_token>
 
 #include "engine/portfolio.h"
 #include "exact/quick_bounds.h"
+#include "lp/cold_start.h"
 #include "lp/relaxation.h"
 #include "paper/guided.h"
 #include "search/chain/repair.h"
@@ -28,6 +30,10 @@ constexpr double kNearEnoughToKeep = 0.03;
 constexpr std::uint64_t kLeastLpWork = 4'000'000;
 constexpr std::uint64_t kLpWorkPerPair = 40;
 constexpr double kLpShare = 0.75;
+// From this size, starting a thread costs little beside the greedy pass. The sample gets at most this share of the
+// limit.
+constexpr std::size_t kLeastPairsToOverlap = 2'000'000;
+constexpr double kSampleShare = 0.5;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
 
@@ -48,7 +54,7 @@ class Auto {
   Ending solve() {
     // Each stage runs only if the ones before left a gap, so a prediction that is good enough is kept as it is.
     run_.stage("counting", [&] { run_.best.raise_bound(counting_bound(problem_), "counting"); });
-    complete(run_.prediction, rule_ ? "prediction" : "greedy");
+    start();
     if (rule_) predicted_ = run_.best.assignment();
     if (!run_.is_over()) run_.stage("lp", [&] { relax(); });
     if (rule_ && !run_.is_over()) run_.stage("repair", [&] { repair(*rule_); });
@@ -66,6 +72,25 @@ class Auto {
   }
 
  private:
+  /// The first schedule. On a huge table, a second thread meanwhile solves the LP of a sample.
+  void start() {
+    if (rule_ || run_.threads.size() == 1 || problem_.times.num_entries() < kLeastPairsToOverlap ||
+        !starts_from_a_sample(problem_.times)) {
+      complete(run_.prediction, rule_ ? "prediction" : "greedy");
+      return;
+    }
+    std::stop_source needless;
+    const std::stop_callback pass_on(run_.options.stop_token, [&] { needless.request_stop(); });
+    Limits sampling = run_.limits.share(kSampleShare).stopped_by(needless.get_token());
+    run_.threads.run([&](int thread) {
+      if (thread == 1) relaxation_.warm_up(sampling);
+      if (thread != 0) return;
+      complete(run_.prediction, "greedy");
+      if (run_.is_over()) needless.request_stop();
+    });
+    if (!needless.stop_requested()) run_.stage("lp", [&] { run_.limits.spend(sampling.spent()); });
+  }
+
   void complete(Assignment schedule, std::string_view method) {
     run_.stage(method, [&] {
       complete_greedily(problem_, schedule);
