@@ -81,9 +81,9 @@ std::optional<Assignment> best_fit_by_size(const Batch& batch) {
 /// Balances the sizes as if they were the weights. A part with less capacity starts fuller.
 std::optional<Assignment> level_sizes(const GivenBatch& given, const Batch& batch, double effort) {
   const Units most = std::ranges::max(batch.capacity);
-  std::vector<double> sizes;
+  const std::vector<double> sizes(given.sizes->demand.begin(), given.sizes->demand.end());
   std::vector<double> lacking;
-  for (const Units size : given.sizes->demand) sizes.push_back(static_cast<double>(size));
+  lacking.reserve(batch.capacity.size());
   for (const Units capacity : batch.capacity) lacking.push_back(static_cast<double>(most - capacity));
   const Batch by_size({sizes, given.parts, lacking, given.slots, nullptr, given.labels});
   std::optional<Assignment> start = longest_first(by_size);
