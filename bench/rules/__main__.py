@@ -5,6 +5,8 @@ import math
 import statistics
 from collections import defaultdict
 
+import numpy as np
+
 import loadstone
 from bench.rules import peers, problems
 
@@ -30,7 +32,7 @@ def main() -> None:
             if arguments.peer_seconds
             else greedy
         )
-        if problem.makespan(result.assignment) != result.makespan or result.lower_bound > rival:
+        if problem.makespan(result.assignment.astype(np.int64)) != result.makespan or result.lower_bound > rival:
             raise SystemExit(f"seed {seed}: the schedule or the bound is false")
         rows[name].append((result.gap, greedy / result.makespan - 1, rival / result.makespan - 1))
         print(

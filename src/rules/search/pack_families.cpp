@@ -1,6 +1,8 @@
 // Jobs are sorted by their setups, the most widely needed first, so that they form a tree of *families*: a database,
 // then each file that uses it, then each class in the file. A family goes whole to the machine where it adds least, if
 // one has room below the target. If not, its parts are placed in turn, and are drawn to where its setups are paid.
+// Where wide setups cut across narrow ones, that order scatters the narrow ones, so the dearest for each job is tried
+// as the root too.
 #include <algorithm>
 #include <numeric>
 
@@ -25,7 +27,8 @@ struct SetupFamily {
 
 class FamilyPacker {
  public:
-  FamilyPacker(const RuledProblem& problem, const Rates& rates)
+  /// `ranks` is by setup. A job's highest is its root.
+  FamilyPacker(const RuledProblem& problem, const Rates& rates, const std::vector<double>& ranks)
       : problem_(problem),
         rates_(rates),
         order_(problem.free_jobs),
@@ -35,7 +38,7 @@ class FamilyPacker {
       paths_[job].assign(problem.needs[job].begin(), problem.needs[job].end());
       std::erase_if(paths_[job],
                     [&](int setup) { return std::cmp_equal(problem.users[setup].size(), problem.num_jobs()); });
-      std::ranges::stable_sort(paths_[job], std::greater{}, [&](int setup) { return problem.users[setup].size(); });
+      std::ranges::stable_sort(paths_[job], std::greater{}, [&](int setup) { return ranks[setup]; });
       paths_[job].resize(std::min(paths_[job].size(), kDeepestFamily));
     }
     std::ranges::stable_sort(order_, {}, [&](int job) -> const std::vector<int>& { return paths_[job]; });
@@ -157,11 +160,9 @@ class FamilyPacker {
   std::uint64_t work_ = 0;
 };
 
-}  // namespace
-
-Assignment pack_families(const RuledProblem& problem, const Rates& rates, double low, double high, Limits& limits) {
-  FamilyPacker packer(problem, rates);
-  Assignment best;
+/// Lowers `high` to just below what it packs.
+void bisect_packing(const RuledProblem& problem, FamilyPacker& packer, double low, double& high, Assignment& best,
+                    Limits& limits) {
   for (int way = 0; way < 4; ++way) {
     double failed = low - std::max(problem.step, kPackingPrecision * low);
     // The first target shows whether this way can gain anything.
@@ -177,6 +178,28 @@ Assignment pack_families(const RuledProblem& problem, const Rates& rates, double
       }
       if (high - failed <= kPackingPrecision * high) break;
     }
+  }
+}
+
+}  // namespace
+
+Assignment pack_families(const RuledProblem& problem, const Rates& rates, double low, double high, Limits& limits) {
+  std::vector<double> by_users;
+  std::vector<double> by_time_a_user;
+  for (int setup = 0; setup < problem.users.size(); ++setup) {
+    const double users = by_users.emplace_back(problem.users[setup].size());
+    by_time_a_user.push_back(problem.setup_time(setup, problem.times.row(problem.users[setup].front()).type[0]) /
+                             users);
+  }
+  const bool has_one_order =
+      std::ranges::all_of(problem.free_jobs, [&](int job) { return problem.needs[job].size() < 2; });
+  Assignment best;
+  for (int order = 0; order < (has_one_order ? 1 : 2); ++order) {
+    limits.within(has_one_order || order > 0 ? 1 : 0.5,
+                  has_one_order || order > 0 ? Limits::kUnlimited : limits.work_left() / 2, [&](Limits& part) {
+                    FamilyPacker packer(problem, rates, order == 0 ? by_users : by_time_a_user);
+                    bisect_packing(problem, packer, low, high, best, part);
+                  });
   }
   return best;
 }
