@@ -44,10 +44,12 @@ class RateAscent final : public Engine {
       : setting_(setting), problem_(setting.problem), bound_(problem_), width_(1 + problem_.num_limits()) {}
 
   void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
+    whole_ = &whole;
     if (point_.empty()) start(incumbent, whole);
     while (!has_retired() && !is_settled(problem_, incumbent) && !slice.exhausted() && !whole.exhausted()) {
       if (gradient_.empty()) value_ = measure(point_, gradient_, slice);
       if (step(slice) && ++steps_ < kStepsPerSharpness && value_ < 2 * problem_.longest_load / typical_load_) continue;
+      if (whole.exhausted()) return;
       found_ = rates_at(point_);
       prove(*found_, incumbent, slice);
       sharpness_ += 2;
@@ -144,7 +146,11 @@ class RateAscent final : public Engine {
     gradient.assign(point.size(), 0);  // At first, by rate.
     costs_.resize(problem_.num_types());
     double total = 0;
-    for (int job = 0; job < problem_.num_jobs(); ++job) total += share_out(job, rates, gradient);
+    Limits watch = whole_->slice(Limits::kUnlimited);
+    for (int job = 0; job < problem_.num_jobs(); ++job) {
+      total += share_out(job, rates, gradient);
+      if (!watch.spend(problem_.times.row(job).size)) return -kCannotRun;
+    }
     double rate_of_time = 0;
     for (int machine = 0; machine < problem_.num_machines(); ++machine) {
       const int type = problem_.fleet.type_of(machine);
@@ -249,7 +255,8 @@ class RateAscent final : public Engine {
   const RuledProblem& problem_;
   PricedBound bound_;
   int width_;
-  int sets_ = 0;  // That have rates.
+  const Limits* whole_ = nullptr;  // During run().
+  int sets_ = 0;                   // That have rates.
   double typical_load_ = 1;
   double threshold_ = 0;
   int sharpness_ = kFirstSharpness;

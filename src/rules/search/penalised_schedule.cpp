@@ -70,6 +70,8 @@ void PenalisedSchedule::set_rates(const Rates& rates) {
     total_cost += least.first;
     total_time += least.second;
   }
+  // Rates at which nearly every job is free somewhere would otherwise give prices that no penalty could match.
+  total_cost = std::max(total_cost, kLeastTimeRate * total_time);
   const bool are_prices_constant = problem_.num_types() == 1 && !problem_.has_setups();
   for (int machine = 0; machine < problem_.num_machines(); ++machine) {
     const int type = problem_.fleet.type_of(machine);

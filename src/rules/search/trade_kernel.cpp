@@ -50,6 +50,7 @@ Trade scan_trades(const TradeSide& first, const TradeSide& second) {
     }
   }
   const auto best = hn::MinOfLanes(lanes, least);
+  if (!(hn::GetLane(best) < std::numeric_limits<float>::max())) return {};
   const auto index =
       static_cast<int>(hn::GetLane(hn::MinOfLanes(lanes, hn::IfThenElse(hn::Eq(least, best), where, never))));
   return {index / kMostLots, index % kMostLots, hn::GetLane(best)};

@@ -141,7 +141,7 @@ TradeSide TradeSearch::prepare(int machine, int partner, Side& side) {
       price += state_.move_cost() *
                (int{problem_.moves->is_move(job, partner)} - int{problem_.moves->is_move(job, machine)});
     side.times[lot] = static_cast<float>(time);
-    side.prices[lot] = static_cast<float>(price);
+    side.prices[lot] = static_cast<float>(std::clamp(price, -kLongestTradeTime, kLongestTradeTime));
   }
   lots.add_up(side.times);
   lots.add_up(side.prices);

@@ -36,22 +36,23 @@ std::vector<RuleCost> find_rule_costs(const Instance& instance, const Options& o
   if (data_of(instance).times.num_entries() * count > kMostCostedPairs || options.max_moves ||
       context.limits.exhausted())
     return {};
-  Context apart{context.start, context.threads,
-                context.limits.slice(std::clamp(context.limits.spent() / 5, kLeastCostingWork, kMostCostingWork))};
-  std::vector<RuleCost> costs;
   auto lessened = each_rule_left_out(rules);
-  for (std::size_t at = 0; at < lessened.size() && !apart.limits.exhausted(); ++at) {
-    Context turn{apart.start, apart.threads,
-                 apart.limits.share(1.0 / static_cast<double>(lessened.size() - at))
-                     .slice(apart.limits.work_left() / (lessened.size() - at))};
+  const std::uint64_t work =
+      std::clamp(context.limits.spent() / 5, kLeastCostingWork, kMostCostingWork) / lessened.size();
+  ThreadPool one_thread(1);
+  std::vector<RuleCost> costs;
+  for (std::size_t at = 0; at < lessened.size() && !context.limits.exhausted(); ++at) {
+    // Counted in work, so that a small problem gets the same answer on a busy machine.
+    const double seconds = context.limits.seconds_left() / static_cast<double>(lessened.size() - at);
+    Context turn{context.start, one_thread,
+                 Limits(Clock::now(), seconds, std::min(work, context.limits.work_left()), options.stop_token)};
     turn.warm_start = solution.schedule;
     const Request request{{.pins = options.pins, .gap = 1e-3, .seed = options.seed, .stop_token = options.stop_token}};
     const double makespan = solve_problem(instance.with_rules(std::move(lessened[at].second)), request, turn).makespan;
-    apart.limits.spend(turn.limits.spent());
+    context.limits.spend(turn.limits.spent());
     // Below the bound, the gain is surely the rule's and not that of a longer search.
     if (!solution.grid.meets(makespan, solution.bound)) costs.push_back({lessened[at].first, makespan});
   }
-  context.limits.spend(apart.limits.spent());
   std::ranges::stable_sort(costs, {}, &RuleCost::makespan_without);
   return costs;
 }
