@@ -12,7 +12,8 @@
 namespace loadstone::cli {
 namespace {
 
-std::vector<std::string> jobs_of_machine(const Instance& instance, const std::string& name, ShardOrder order) {
+std::vector<std::string> jobs_of_machine(const Instance& instance, const std::string& name,
+                                         const SplitOptions& options) {
   MachineLookup machines(instance);
   const MachineLookup::Match match = machines.find(name);
   if (match.machine == kNoMachine)
@@ -21,7 +22,7 @@ std::vector<std::string> jobs_of_machine(const Instance& instance, const std::st
     throw InputError(fmt::format("--machine: '{}' has {} copies; name one, such as '{}'", name, match.count,
                                  instance.machine_name(match.machine)));
   }
-  return split(instance, order)[match.machine];
+  return split(instance, options)[match.machine];
 }
 
 /// A runner that reads its arguments from lines must get this name back, and as a name.
@@ -57,10 +58,10 @@ int run_split(const Arguments& arguments) {
     instance = instance.with_copies({arguments.shards});
   instance = with_fleet(instance, {.busy = arguments.reading.fleet.busy});
 
-  const ShardOrder order = arguments.keep_order ? ShardOrder::kAsListed : ShardOrder::kByName;
+  const SplitOptions options{.keep_order = arguments.keep_order};
   const std::vector<std::string> jobs = arguments.shards > 0
-                                            ? split_shard(instance, arguments.shard, arguments.shards, order)
-                                            : jobs_of_machine(instance, arguments.machine, order);
+                                            ? split_shard(instance, arguments.shard, arguments.shards, options)
+                                            : jobs_of_machine(instance, arguments.machine, options);
   if (jobs.empty()) warn("this shard is empty; a test runner that is given no names may run every test");
   std::string text;
   for (const std::string& job : jobs) {

@@ -1,6 +1,6 @@
 #pragma once
 
-// What a schedule must keep to besides the times. docs/fleets.md has a worked example.
+// What a schedule must keep to besides the times. docs/rules.md has a worked example.
 //
 //     Rules rules{.resources = {{.name = "mem", .demand = {14, 14, 6}, .capacity = {40, 16}}},
 //                 .apart = {{"replica_of", {"rank", "rank", ""}}}};

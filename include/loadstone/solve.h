@@ -172,7 +172,7 @@ struct Result {
   /// For each of Rules::resources, the sum of the demands on each machine.
   std::vector<std::vector<double>> usage{};
   /// The part of each machine's load that is setups. Empty without them.
-  std::vector<double> setup_times{};
+  std::vector<double> setup_loads{};
   /// The rules that were seen to cost makespan, the costliest first.
   std::vector<RuleCost> rule_costs{};
 };

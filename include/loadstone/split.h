@@ -10,23 +10,24 @@
 
 #include <loadstone/instance.h>
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
 namespace loadstone {
 
-/// The order of the names within a shard. kAsListed is that of the instance's jobs, and so of the job list.
-enum class ShardOrder : std::uint8_t { kByName, kAsListed };
+struct SplitOptions {
+  /// A shard's names are in the order of the instance's jobs, and so of the job list, and are not sorted.
+  bool keep_order = false;
+};
 
 /// For each machine, the names of its jobs, or of its groups, in order of name. With a job list, a group's name is
 /// given only if it selects the group's jobs and no other listed one, as "a.py" selects "a.py::test_b".
 std::vector<std::vector<std::string>> split(const Instance& instance);
-std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder order);
+std::vector<std::vector<std::string>> split(const Instance& instance, const SplitOptions& options);
 
 /// Shard `shard` of `shards`, from 1. Throws InputError unless there are that many machines. Those of several types
 /// are counted in order of the types' names.
 std::vector<std::string> split_shard(const Instance& instance, int shard, int shards);
-std::vector<std::string> split_shard(const Instance& instance, int shard, int shards, ShardOrder order);
+std::vector<std::string> split_shard(const Instance& instance, int shard, int shards, const SplitOptions& options);
 
 }  // namespace loadstone

@@ -23,10 +23,10 @@ from loadstone._result import (
     PredictionReport,
     Progress,
     Proof,
+    ProofWithRules,
     ReplanReport,
     Result,
     RuleCost,
-    RuledProof,
 )
 from loadstone._solve import Interrupted, replan, solve
 from loadstone._split import split
@@ -46,10 +46,10 @@ __all__ = [
     "Progress",
     "Proof",
     "ProofVerdict",
+    "ProofWithRules",
     "ReplanReport",
     "Result",
     "RuleCost",
-    "RuledProof",
     "Verdict",
     "__version__",
     "audit",

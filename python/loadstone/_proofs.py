@@ -10,7 +10,7 @@ import numpy as np
 from loadstone import _core
 from loadstone._assignments import as_pins
 from loadstone._instance import Instance, as_instance
-from loadstone._result import Proof, Result, RuledProof, proof_of
+from loadstone._result import Proof, ProofWithRules, Result, proof_of
 
 
 class ProofVerdict(NamedTuple):
@@ -29,7 +29,7 @@ def check_proof(times: Any, proof: Any, *, pin: Any = None, pins: Any = None, **
 
     Args:
         times: As for `solve`.
-        proof: A path, a Proof or RuledProof, a Result that has one, or a dict in the format of the file.
+        proof: A path, a Proof or ProofWithRules, a Result that has one, or a dict in the format of the file.
         pin, pins: Under either name, the pins that the certificate may assume, as for `solve`.
         **reading: The keywords of `read_instance`.
     """
@@ -43,7 +43,7 @@ def pins_of(instance: Instance, pin: Any, pins: Any) -> _core.Partial:
     return as_pins(instance, pins if pin is None else pin)
 
 
-def _as_proof(instance: Instance, value: Any) -> Proof | RuledProof:
+def _as_proof(instance: Instance, value: Any) -> Proof | ProofWithRules:
     if isinstance(value, str | os.PathLike):
         return proof_of(_core.read_proof(instance._core, value))
     if isinstance(value, Mapping):
@@ -52,7 +52,7 @@ def _as_proof(instance: Instance, value: Any) -> Proof | RuledProof:
         if value.proof is None:
             raise ValueError("the result has no certificate; solve with proof=True")
         value = value.proof
-    if not isinstance(value, Proof | RuledProof):
+    if not isinstance(value, Proof | ProofWithRules):
         raise ValueError(f"proof must be a path, a Proof, a Result or a dict, not {type(value).__name__}")
     prices = np.asarray(value.prices)
     if prices.ndim != 1 or (prices.size > 0 and prices.dtype.kind not in "iu"):

@@ -58,7 +58,7 @@ class Proof(NamedTuple):
     prices: npt.NDArray[np.int64]
 
 
-class RuledProof(NamedTuple):
+class ProofWithRules(NamedTuple):
     """As a `Proof`, but only schedules that keep the rules count. It is stored as "loadstone-proof/2"."""
 
     bound: float
@@ -69,8 +69,8 @@ class RuledProof(NamedTuple):
     """Hints for the checker: for each machine type, what a unit of time, a slot and each resource are worth."""
 
 
-def proof_of(fields: tuple[Any, ...]) -> Proof | RuledProof:
-    return Proof(*fields) if len(fields) == len(Proof._fields) else RuledProof(*fields)
+def proof_of(fields: tuple[Any, ...]) -> Proof | ProofWithRules:
+    return Proof(*fields) if len(fields) == len(Proof._fields) else ProofWithRules(*fields)
 
 
 class DeadlineReport(NamedTuple):
@@ -124,13 +124,13 @@ class Result:
     engines: list[EngineReport] = field(default_factory=list, repr=False)
     internal_fault: str | None = field(default=None, repr=False)
     """None, unless a bound came out above the makespan. The schedule is then valid, but is not called optimal."""
-    proof: Proof | RuledProof | None = field(default=None, repr=False)
+    proof: Proof | ProofWithRules | None = field(default=None, repr=False)
     """The certificate, if `solve` was asked for one. It assumes the pins, but not `max_moves`."""
     deadline: DeadlineReport | None = field(default=None, repr=False)
     replan: ReplanReport | None = field(default=None, repr=False)
     usage: dict[str, Floats] = field(default_factory=dict, repr=False)
     """For each resource, the sum of the demands on each machine; in bytes if they had size units."""
-    setup_times: Floats | None = field(default=None, repr=False)
+    setup_loads: Floats | None = field(default=None, repr=False)
     """The part of each machine's load that is setups, if there are any."""
     rule_costs: list[RuleCost] = field(default_factory=list, repr=False)
     """The rules that were seen to cost makespan, the costliest first."""

@@ -7,8 +7,6 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
-ShardOrder order_of(bool keep_order) { return keep_order ? ShardOrder::kAsListed : ShardOrder::kByName; }
-
 auto audit_files(const std::vector<std::filesystem::path>& paths, const nb::dict& given) {
   Texts warnings;
   ReadOptions options = options_for_call(given);
@@ -47,10 +45,10 @@ void bind_sharding(nb::module_& module) {
   module.def("recall_tests", &recall);
   module.def("split_tests", &split_tests);
   module.def("split", [](const Instance& instance, bool keep_order) {
-    return without_gil([&] { return split(instance, order_of(keep_order)); });
+    return without_gil([&] { return split(instance, {.keep_order = keep_order}); });
   });
   module.def("split_shard", [](const Instance& instance, int shard, int shards, bool keep_order) {
-    return without_gil([&] { return split_shard(instance, shard, shards, order_of(keep_order)); });
+    return without_gil([&] { return split_shard(instance, shard, shards, {.keep_order = keep_order}); });
   });
   module.def("audit", &audit_files);
   // For pickling.

@@ -63,7 +63,7 @@ nb::dict fields_of(const Result& result) {
   nb::list usage;
   for (const std::vector<double>& by_machine : result.usage) usage.append(to_array(by_machine));
   fields["usage"] = usage;
-  fields["setup_times"] = result.setup_times.empty() ? nb::none() : to_array(result.setup_times);
+  fields["setup_loads"] = result.setup_loads.empty() ? nb::none() : to_array(result.setup_loads);
   nb::list costs;
   for (const RuleCost& cost : result.rule_costs) costs.append(CostFields(cost.rule, cost.makespan_without));
   fields["rule_costs"] = costs;
@@ -126,7 +126,7 @@ Result result_of(const nb::dict& fields) {
     result.internal_fault = nb::cast<std::optional<std::string>>(fields["internal_fault"]).value_or("");
   }
   const auto has = [&](const char* key) { return fields.contains(key) && !fields[key].is_none(); };
-  if (has("setup_times")) result.setup_times = to_vector(nb::cast<Input<double>>(fields["setup_times"]));
+  if (has("setup_loads")) result.setup_loads = to_vector(nb::cast<Input<double>>(fields["setup_loads"]));
   if (has("usage")) {
     for (const auto& [name, by_machine] : nb::cast<nb::dict>(fields["usage"]))
       result.usage.push_back(to_vector(nb::cast<Input<double>>(by_machine)));

@@ -41,7 +41,7 @@ std::size_t moves_left(const Instance& instance, const Options& options) {
   if (split.size() > cap) {
     throw InputError(
         fmt::format("the prediction splits {} of the groups, the first '{}', but at most {} may move; raise "
-                    "--max-moves or mend the prediction",
+                    "⟦--max-moves⟧ or mend the prediction",
                     split.size(), merged.job_name(split.front()), cap));
   }
   const PartialAssignment pins = pins_of_groups(instance, options.pins);
@@ -57,7 +57,7 @@ std::size_t moves_left(const Instance& instance, const Options& options) {
   if (split.size() + forced.size() > cap) {
     throw InputError(
         fmt::format("the pins move {} of the predicted jobs, the first '{}', but at most {} may move; raise "
-                    "--max-moves or drop pins",
+                    "⟦--max-moves⟧ or drop pins",
                     forced.size(), merged.job_name(forced.front()), cap - split.size()));
   }
   return cap - split.size() - forced.size();

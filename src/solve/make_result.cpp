@@ -69,7 +69,7 @@ Result make_result(const Instance& instance, const Options& options, Solution so
     std::vector<double>& usage = result.usage.emplace_back();
     for (const Units used : evaluation.usage[at]) usage.push_back(data_of(instance).rules->limits[at].amount(used));
   }
-  result.setup_times = std::move(evaluation.setup_loads);
+  result.setup_loads = std::move(evaluation.setup_loads);
   result.rule_costs = std::move(solution.rule_costs);
   result.history = std::move(solution.history);
   result.proof = std::move(solution.proof);

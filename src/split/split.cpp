@@ -204,7 +204,7 @@ Assignment split_assignment(const Instance& instance) {
   return instance.has_rules() ? split_under_rules(instance, machines_by_name(instance)) : split_plainly(instance);
 }
 
-std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder order) {
+std::vector<std::vector<std::string>> split(const Instance& instance, const SplitOptions& options) {
   const Assignment machine_of = split_assignment(instance);
   std::vector<std::string> names = names_to_give(instance);
   std::vector<std::vector<std::string>> shards(instance.num_machines());
@@ -216,19 +216,19 @@ std::vector<std::vector<std::string>> split(const Instance& instance, ShardOrder
     }
     shards[machine_of[job]].push_back(std::move(names[job]));
   }
-  if (order == ShardOrder::kByName) {
+  if (!options.keep_order) {
     for (std::vector<std::string>& shard : shards) std::ranges::sort(shard);
   }
   return shards;
 }
 
-std::vector<std::vector<std::string>> split(const Instance& instance) { return split(instance, ShardOrder::kByName); }
+std::vector<std::vector<std::string>> split(const Instance& instance) { return split(instance, {}); }
 
 std::vector<std::string> split_shard(const Instance& instance, int shard, int shards) {
-  return split_shard(instance, shard, shards, ShardOrder::kByName);
+  return split_shard(instance, shard, shards, {});
 }
 
-std::vector<std::string> split_shard(const Instance& instance, int shard, int shards, ShardOrder order) {
+std::vector<std::string> split_shard(const Instance& instance, int shard, int shards, const SplitOptions& options) {
   if (shard < 1 || shard > shards)
     throw InputError(fmt::format("there is no shard {} of {}; they count from 1", shard, shards));
   if (shards != instance.num_machines()) {
@@ -236,7 +236,7 @@ std::vector<std::string> split_shard(const Instance& instance, int shard, int sh
         fmt::format("{0} shards need {0} machines, but the fleet has {1}; make the counts add up, or name one machine",
                     shards, instance.num_machines()));
   }
-  return split(instance, order)[machines_by_name(instance)[shard - 1]];
+  return split(instance, options)[machines_by_name(instance)[shard - 1]];
 }
 
 }  // namespace loadstone

@@ -34,7 +34,7 @@ void parse_list(unsigned choice, const std::string& bytes) {
   std::ofstream(options.job_list, std::ios::binary) << bytes.substr(0, bytes.find('~'));
   std::ofstream("fuzzed-report", std::ios::binary) << bytes.substr(bytes.find('~') + 1);
   audit({"fuzzed-report"}, {.job_list = options.job_list});
-  split(read_instance_files({}, options), ShardOrder::kAsListed);
+  split(read_instance_files({}, options), {.keep_order = true});
 }
 
 /// The value of an option, then after '~' a table of setups, and after the last '~' the jobs.

@@ -141,7 +141,7 @@ std::string rules_json(const Instance& instance, const Result& result) {
 std::vector<std::string> machine_rules_json(const Instance& instance, const Result& result) {
   const Rules& rules = instance.rules();
   const std::vector<std::vector<double>> usage = usage_of(instance, result);
-  const std::vector<double> setup_times = setup_times_of(instance, result);
+  const std::vector<double> setup_loads = setup_loads_of(instance, result);
   std::vector<std::string> fields(instance.num_machines());
   std::vector<std::string> uses(usage.size());
   for (int machine = 0; machine < instance.num_machines(); ++machine) {
@@ -150,7 +150,7 @@ std::vector<std::string> machine_rules_json(const Instance& instance, const Resu
     for (std::size_t at = 0; at < usage.size(); ++at)
       uses[at] = fmt::format("{}: {}", json_string(rules.resources[at].name), json_number(usage[at][machine]));
     if (!uses.empty()) fields[machine] += fmt::format(R"(, "usage": {{{}}})", fmt::join(uses, ", "));
-    if (!setup_times.empty()) fields[machine] += fmt::format(R"(, "setup_time": {})", setup_times[machine]);
+    if (!setup_loads.empty()) fields[machine] += fmt::format(R"(, "setup_time": {})", setup_loads[machine]);
   }
   return fields;
 }

@@ -19,7 +19,7 @@ std::vector<std::vector<double>> usage_of(const Instance& instance, const Result
   return usage;
 }
 
-std::vector<double> setup_times_of(const Instance& instance, const Result& result) {
+std::vector<double> setup_loads_of(const Instance& instance, const Result& result) {
   if (instance.rules().setups.empty()) return {};
   require_schedule(instance, result.assignment, "the result");
   return evaluate(instance, result.assignment).setup_loads;

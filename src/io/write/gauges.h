@@ -20,7 +20,7 @@ struct Gauge {
 std::vector<std::vector<double>> usage_of(const Instance& instance, const Result& result);
 
 /// By machine: the time of its setups. Empty if there are none.
-std::vector<double> setup_times_of(const Instance& instance, const Result& result);
+std::vector<double> setup_loads_of(const Instance& instance, const Result& result);
 
 /// One for each capacity, one of the largest job for each must-fit, and one for the slots.
 std::vector<Gauge> gauges_of(const Instance& instance, const Result& result);

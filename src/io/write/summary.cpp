@@ -96,7 +96,7 @@ std::vector<std::string> bar_figures(const Instance& instance, const Result& res
                          show_amount(used, gauge.is_bytes), limit);
     });
   }
-  if (const std::vector<double> setups = setup_times_of(instance, result); !setups.empty())
+  if (const std::vector<double> setups = setup_loads_of(instance, result); !setups.empty())
     add_column([&](const Bar& bar) { return "setups " + readable(setups[bar.machine]); });
   return lines;
 }

@@ -79,7 +79,7 @@ def test_a_plan_that_breaks_a_rule_has_no_unmoved_makespan():
 
 def test_a_certificate_that_needs_the_rules_passes_through_python(folder):
     result = pickle.loads(pickle.dumps(loadstone.solve([6, 2, 2], gap=0, proof="proof.json", **MODELS)))
-    assert isinstance(result.proof, loadstone.RuledProof)
+    assert isinstance(result.proof, loadstone.ProofWithRules)
     assert result.certified_bound == 8
     for proof in (result, result.proof, "proof.json", json.loads((folder / "proof.json").read_text())):
         assert loadstone.check_proof([6, 2, 2], proof, **MODELS)

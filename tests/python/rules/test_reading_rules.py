@@ -234,6 +234,12 @@ def test_bad_input_is_named_with_its_place(rows, options, said):
     assert said in command("solve", table, "--time-column", "x", *options.split(), status=2).stderr
 
 
+def test_a_column_of_words_may_be_a_rule_that_was_not_named():
+    said = command("solve", file("words.csv", "job,x,y,twin\na,1,2,\nb,3,4,rank\n"), status=2).stderr
+    assert all(part in said for part in ("'rank' is not a time", "--apart", "--time-column"))
+    assert "--apart" not in command("solve", file("typo.csv", "job,x,y\na,1,2\nb,3,quick\n"), status=2).stderr
+
+
 @pytest.mark.parametrize(
     ("reading", "said"),
     [

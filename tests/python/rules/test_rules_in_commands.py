@@ -38,6 +38,6 @@ def test_a_result_says_what_each_machine_uses():
     result = loadstone.solve([4, 3, 1], **TIGHT, needs=["db", "db", None], setup_times=2)
     copy = pickle.loads(pickle.dumps(result))
     assert copy.usage["mem"].tolist() == [0.3, 0.3]
-    assert sorted(copy.setup_times) == [0, 2]
+    assert sorted(copy.setup_loads) == [0, 2]
     assert all(cost.makespan_without < 9 for cost in copy.rule_costs)
     assert copy.to_json() == result.to_json()

@@ -72,14 +72,18 @@ double CellReader::time_since_start(const Record& record, std::size_t end_column
   return *time;
 }
 
-std::string CellReader::fault(std::string_view cell) {
+std::string CellReader::fault(std::string_view cell, bool may_be_no_machine) {
   if (is_date(cell)) {
     return fmt::format(
         "{} is not a time, but a date; if two columns hold a start and an end, give ⟦--time-column START..END⟧",
         quote(cell));
   }
-  const bool is_negative = signed_number(cell).value_or(0) < 0;
-  return TimeReader::fault(cell) + (is_negative ? fmt::format(", or give ⟦--cannot-run {}⟧", cell) : "");
+  if (signed_number(cell).value_or(0) < 0)
+    return TimeReader::fault(cell) + fmt::format(", or give ⟦--cannot-run {}⟧", cell);
+  if (!may_be_no_machine) return TimeReader::fault(cell);
+  return TimeReader::fault(cell) +
+         ". If this column is no machine, name it in a rule, as with ⟦--capacity⟧, ⟦--apart⟧ or ⟦--setup-by⟧, or name "
+         "each machine's column with ⟦--time-column⟧";
 }
 
 std::string_view joined_name(const Record& record, std::size_t first, const std::vector<std::size_t>& more,

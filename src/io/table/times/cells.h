@@ -19,12 +19,13 @@ class CellReader {
   /// Call before a row's times: it reads the size that rates divide.
   void start_row(const Record& record);
 
-  /// The time, kCannotRun or kUnmeasured. If the cell is none, `describe()` names its job and machine in the error.
+  /// The time, kCannotRun or kUnmeasured. If the cell is none, `describe()` names its job and machine in the error,
+  /// which then says how to leave the column out if that `may_be_no_machine`.
   template <typename Describe>
-  double time(const Record& record, std::size_t column, const Describe& describe) {
+  double time(const Record& record, std::size_t column, const Describe& describe, bool may_be_no_machine = false) {
     if (start_column_) return time_since_start(record, column);
     const std::optional<double> value = is_plain_ ? number(record, column) : converted(record, column);
-    if (!value) source_.fail(record.line_of(column), describe() + ": " + fault(record.cell(column)));
+    if (!value) source_.fail(record.line_of(column), describe() + ": " + fault(record.cell(column), may_be_no_machine));
     return *value;
   }
 
@@ -40,7 +41,7 @@ class CellReader {
   /// After --cannot-run and --rates.
   std::optional<double> converted(const Record& record, std::size_t column);
   [[nodiscard]] double time_since_start(const Record& record, std::size_t end_column) const;
-  static std::string fault(std::string_view cell);
+  static std::string fault(std::string_view cell, bool may_be_no_machine);
 
   const Source& source_;
   bool is_plain_;

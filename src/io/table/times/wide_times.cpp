@@ -158,11 +158,14 @@ class WideReader {
       reject_stray_cell(record, column, source_);
     add_row_name(record);
     reader_.start_row(record);
+    const bool are_guessed = row_.size() > 1 && !transposed_ && input_.options.time_column.empty();
     for (std::size_t at = 0; at < row_.size(); ++at) {
-      row_[at] = reader_.time(record, layout_.time_columns[at], [&] {
+      const auto describe = [&] {
         return describe_cell(row_name(), name_or_number(layout_.column_names, at, transposed_ ? 'J' : 'M'),
                              transposed_);
-      });
+      };
+      const bool follows_a_time = times_.rows > 0 && std::isfinite(row_[at]);
+      row_[at] = reader_.time(record, layout_.time_columns[at], describe, are_guessed && !follows_a_time);
     }
     store_row(record.line);
   }
