@@ -21,6 +21,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
 include(GNUInstallDirs)
+include(cmake/licenses.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/report_page.cmake)
 
@@ -69,6 +70,9 @@ if(PROJECT_IS_TOP_LEVEL AND EXISTS ${PROJECT_SOURCE_DIR}/tests/portability)  # F
   target_link_libraries(balance_answers PRIVATE loadstone)
 endif()
 
+if(LOADSTONE_STATIC_ICONV)
+  include(cmake/static_command.cmake)
+endif()
 if(LOADSTONE_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -50,13 +50,11 @@ fuzz:
 	cmake --build build/fuzz --target fuzzers -j $(JOBS)
 	tests/fuzz/run $(or $(SECONDS),600)
 
-# The sdist, and a wheel that needs nothing but the C and C++ runtimes.
-dist: python
-	$(VENV)/bin/pip install --quiet auditwheel patchelf
-	rm -rf dist
-	$(VENV)/bin/python -m build --sdist --no-isolation --outdir dist
-	PATH="$(abspath $(VENV))/bin:$$PATH" auditwheel repair --wheel-dir dist build/wheel/*.whl
-	$(VENV)/bin/auditwheel show dist/*.whl
+# The sdist, the wheels and the static command. With NORMAL=build/loadstone, the last is timed against that build.
+dist:
+	@scripts/install-packages build dist
+	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) scripts/make-dist
+	scripts/check-dist $(NORMAL)
 
 # make portability ARGS="windows aarch64"
 portability: all $(VENV)/tools.stamp

@@ -1,9 +1,16 @@
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NB_DOMAIN loadstone src/balancing.cpp src/instances.cpp src/module.cpp src/options.cpp src/reading.cpp src/rules.cpp src/sharding.cpp src/solving.cpp)
+if(SKBUILD_SABI_COMPONENT)
+  set(stable_abi STABLE_ABI)
+endif()
+nanobind_add_module(_core ${stable_abi} NB_STATIC NB_SUPPRESS_WARNINGS NB_DOMAIN loadstone src/balancing.cpp src/instances.cpp src/module.cpp src/options.cpp src/reading.cpp src/rules.cpp src/sharding.cpp src/solving.cpp)
 target_include_directories(_core PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_compile_options(nanobind-static PRIVATE -w)
+foreach(runtime nanobind-static nanobind-static-abi3)
+  if(TARGET ${runtime})
+    target_compile_options(${runtime} PRIVATE -w)
+  endif()
+endforeach()
 target_link_libraries(_core PRIVATE loadstone fmt::fmt)
 target_compile_definitions(_core PRIVATE LOADSTONE_VERSION="${PROJECT_VERSION}")
 if(NOT APPLE AND NOT WIN32)
@@ -15,7 +22,7 @@ set_target_properties(_core loadstone_cli PROPERTIES INSTALL_RPATH $<IF:$<PLATFO
 install(TARGETS _core loadstone_cli DESTINATION loadstone COMPONENT python)
 install(FILES _loadstone_command.py DESTINATION . COMPONENT python)
 
-# The wheel carries the shared libraries that a bare system lacks, each with its licence.
+# The wheel carries the shared libraries that a bare system lacks.
 foreach(library fmt::fmt hwy::hwy libzip::zip pugixml::pugixml pugixml::shared pugixml utf8proc::utf8proc)
   if(NOT TARGET ${library})
     continue()
@@ -27,7 +34,19 @@ foreach(library fmt::fmt hwy::hwy libzip::zip pugixml::pugixml pugixml::shared p
     install(FILES ${location} DESTINATION loadstone/lib RENAME $<TARGET_SONAME_FILE_NAME:${library}> COMPONENT python)
   endif()
 endforeach()
-foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libutf8proc-dev libcli11-dev nlohmann-json3-dev libfast-float-dev
-                libssl3 libssl3t64 libbz2-1.0)  # auditwheel adds these, which libzip uses.
-  install(FILES /usr/share/doc/${package}/copyright DESTINATION loadstone/lib RENAME ${package}.copyright COMPONENT python OPTIONAL)
-endforeach()
+
+if(NOT LOADSTONE_FETCH_DEPENDENCIES)
+  foreach(package libfmt-dev libhwy-dev libzip-dev libpugixml-dev libutf8proc-dev libcli11-dev nlohmann-json3-dev libfast-float-dev)
+    loadstone_gather_licenses(${package} /usr/share/doc/${package}/copyright)
+  endforeach()
+endif()
+get_filename_component(nanobind_folder ${nanobind_DIR} DIRECTORY)
+loadstone_gather_licenses(nanobind ${nanobind_folder}-*.dist-info/licenses/LICENSE)
+# nanobind includes this library, whose licence is only at the head of its files.
+if(EXISTS ${nanobind_folder}/ext/robin_map/include/tsl/robin_map.h)
+  file(READ ${nanobind_folder}/ext/robin_map/include/tsl/robin_map.h header)
+  string(FIND "${header}" "#ifndef" length)
+  string(SUBSTRING "${header}" 0 ${length} notice)
+  file(WRITE ${license_folder}/robin-map/LICENSE "${notice}")
+endif()
+install(DIRECTORY ${license_folder} DESTINATION loadstone COMPONENT python)

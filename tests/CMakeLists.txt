@@ -1,5 +1,7 @@
-loadstone_dependency(GTest google/googletest v1.17.0 INSTALL_GTEST=OFF)
-loadstone_dependency(rapidcheck emil-e/rapidcheck master RC_ENABLE_TESTS=OFF RC_ENABLE_EXAMPLES=OFF)  # It has no releases.
+loadstone_dependency(GTest https://github.com/google/googletest/archive/refs/tags/v1.17.0.tar.gz
+  65fab701d9829d38cb77c14acdc431d2108bfdbf8979e40eb8ae567edf10b27c INSTALL_GTEST=OFF)
+loadstone_dependency(rapidcheck https://github.com/emil-e/rapidcheck/archive/a5724ea5b0b00147109b0605c377f1e54c353ba2.tar.gz
+  9a754942f99027c66c0aed14a684cd4a36b28ab232d9079473d427d09af57871 RC_ENABLE_TESTS=OFF RC_ENABLE_EXAMPLES=OFF)  # It has no releases.
 find_package(benchmark REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Clp REQUIRED IMPORTED_TARGET clp)
