@@ -43,6 +43,20 @@ def same_shards(draw):
         assert ours == theirs, options
 
 
+def same_shards_under_rules(draw):
+    rows = [
+        f"t{draw.randrange(25)}.py::{at},{time!r},{time * draw.uniform(1, 2)!r},{draw.randrange(1, 30)},r{at // 3}"
+        for at in range(150)
+        for time in [draw.lognormvariate(0, 1)]
+    ]
+    Path("ruled.csv").write_text("job,a,b,mem,replica\n" + "\n".join(rows), encoding="utf-8")
+    rules = ["ruled.csv", "--count", 5, "--shard", "2/10", "--capacity", "mem=260", "--apart", "replica"]
+    for options in (rules, [*rules, "--setup-by", "file", "--setup-times", 0.7]):
+        ours, theirs = (run(program, "split", *options) for program in (NATIVE, FOREIGN))
+        assert ours, options
+        assert ours == theirs, options
+
+
 def same_balance():
     """The program balance_answers is built beside each command."""
     ours, theirs = (run([*rest, Path(path).with_stem("balance_answers")]).split() for *rest, path in (NATIVE, FOREIGN))
@@ -62,6 +76,7 @@ def main():
     same_balance()
     for seed in range(2):
         same_shards(random.Random(seed))
+        same_shards_under_rules(random.Random(seed))
     for family in ("uniform", "job-correlated", "machine-correlated"):
         Path("day.csv").write_bytes(run(FOREIGN, "generate", family, "--jobs", 60, "--machines", 9))
         assert Path("day.csv").read_bytes() == run(NATIVE, "generate", family, "--jobs", 60, "--machines", 9)

@@ -157,7 +157,7 @@ MomentHeading moment_of_heading(std::string_view heading) {
   for (std::string word : words_of_heading(heading.substr(0, heading.find_first_of("([")))) {
     for (const std::string_view ending : {"time", "date", "edat"}) {
       if (word.size() > ending.size() + 2 && word.ends_with(ending))
-        word.resize(word.size() - (ending == "edat" ? 2 : ending.size()));
+        word.erase(word.size() - (ending == "edat" ? 2 : ending.size()));
     }
     if (is_listed(" start started starts begin began begun launch launched beginn ", word)) {
       moment.kind = Kind::kStart;
