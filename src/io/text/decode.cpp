@@ -84,9 +84,12 @@ std::string with_byte_order(std::string encoding, std::string_view bytes) {
 
 /// iconv's name for what the user wrote. Where Windows saves a superset under a name, that is meant.
 std::string iconv_name(const std::string& named) {
-  constexpr std::array kAliases{Mark{"shiftjis", "CP932"}, Mark{"sjis", "CP932"},         Mark{"gb2312", "GB18030"},
-                                Mark{"euckr", "CP949"},    Mark{"macroman", "MACINTOSH"}, Mark{"utf8sig", "UTF-8"},
-                                Mark{"utf8bom", "UTF-8"},  Mark{"ansi", "WINDOWS-1252"}};
+  constexpr std::array kAliases{
+      Mark{"shiftjis", "CP932"}, Mark{"sjis", "CP932"}, Mark{"gb2312", "GB18030"}, Mark{"euckr", "CP949"},
+      Mark{"macroman", "MACINTOSH"}, Mark{"utf8sig", "UTF-8"}, Mark{"utf8bom", "UTF-8"}, Mark{"ansi", "WINDOWS-1252"},
+      // glibc knows these, and libiconv does not.
+      Mark{"utf8", "UTF-8"}, Mark{"utf16", "UTF-16"}, Mark{"utf16le", "UTF-16LE"}, Mark{"utf16be", "UTF-16BE"},
+      Mark{"utf32", "UTF-32"}, Mark{"windows31j", "CP932"}, Mark{"ms932", "CP932"}};
   std::string bare = lowercase(named);
   std::erase_if(bare, [](char letter) { return letter == '-' || letter == '_' || letter == ' '; });
   const auto* alias = std::ranges::find(kAliases, bare, &Mark::first);
