@@ -114,6 +114,32 @@ TEST(ConfigurationLp, StaysBelowAPlantedPackingWhenItMergesUnequalJobs) {
   EXPECT_GT(bound, 90'000);
 }
 
+// Copies of a small table's jobs and machines can be scheduled as it can, so its optimum limits their bound.
+TEST(PriceScaling, BoundsAndSchedulesRepeatedTables) {
+  int raised = 0;
+  int packed = 0;
+  for (int seed = 0; seed < seeds(40) && !HasFailure(); ++seed) {
+    const int repeats = seed % 2 == 0 ? 12 : 2;  // Only the first are enough to be pooled.
+    Random random(seed);
+    std::vector<double> small(21);
+    for (double& time : small) time = static_cast<double>(random.between(3000, 9000)) / (seed % 4 < 2 ? 100 : 7);
+    std::vector<double> times;
+    for (int repeat = 0; repeat < repeats; ++repeat) times.insert(times.end(), small.begin(), small.end());
+    const double enough = optimum_of({Instance::from_matrix(7, 3, small)});
+    const Instance instance = Instance::from_matrix(7UL * repeats, 3, times).with_copies({repeats, repeats, repeats});
+    Workbench bench(instance);
+    bench.best.raise_bound(enough / 2, "rough");
+    const LocalIncumbent incumbent = bench.run_alone(kind_named("price scaling"), 20'000'000);
+    EXPECT_LE(incumbent.bound(), enough * kLastDigits) << seed;
+    EXPECT_NEAR(oracle::makespan_of(instance, bench.reduction.expand(incumbent.assignment())), incumbent.makespan(),
+                1e-9 * enough);
+    raised += incumbent.bound() >= 0.95 * incumbent.makespan() ? 1 : 0;
+    packed += incumbent.makespan() <= 1.01 * enough ? 1 : 0;
+  }
+  EXPECT_GT(raised, 0.7 * seeds(40));
+  EXPECT_GT(packed, 0.7 * seeds(40));
+}
+
 TEST(Certificates, HoldAndMostlyReachTheOptimum) {
   int reached = 0;
   for (int seed = 0; seed < seeds(1000) && !HasFailure(); ++seed) {

@@ -5,7 +5,8 @@ namespace {
 
 // The simplex lists its near ties afresh on each return, so a turn lasts at least this many passes over the table.
 constexpr std::uint64_t kPassesInATurn = 12;
-// Its share of time fades over a few turns, once the rough weights have left little to gain.
+// Its share of time fades over a few turns, once the rough weights have left little to gain. Smoothed weights
+// leave so little that the others first have a turn's work to themselves.
 constexpr double kRefinementPrior = 0.8;
 
 /// Finishes an LP that outlasted its stage, while the searches already run on its rough weights.
@@ -35,13 +36,15 @@ class LpRefinement final : public Engine {
 
 }  // namespace
 
-extern const EngineKind kLpRefinement{
-    .name = "lp",
-    .suits = [](const Setting& setting) { return !setting.relaxation.is_finished(); },
-    .make =
-        [](const Setting& setting, int) {
-          return PortfolioEntry{std::make_unique<LpRefinement>(setting), kRefinementPrior, 0,
-                                static_cast<double>(kPassesInATurn * setting.problem.times.num_entries())};
-        }};
+extern const EngineKind kLpRefinement{.name = "lp",
+                                      .suits = [](const Setting& setting) { return !setting.relaxation.is_finished(); },
+                                      .make =
+                                          [](const Setting& setting, int) {
+                                            const TimeTable& times = setting.problem.times;
+                                            const auto turn = static_cast<double>(kPassesInATurn * times.num_entries());
+                                            return PortfolioEntry{std::make_unique<LpRefinement>(setting),
+                                                                  kRefinementPrior,
+                                                                  Smoothing::pays_on(times) ? turn : 0, turn};
+                                          }};
 
 }  // namespace loadstone

@@ -26,7 +26,7 @@ constexpr double kManyMoves = 0.05;
 // A repaired prediction this near the bound is the search's start; otherwise the LP's rounding is.
 constexpr double kNearEnoughToKeep = 0.03;
 // The LP has this share of the limit before the searches start, and where smoothing gives good weights early, only
-// this much work. The rest runs beside them. Elsewhere its rounding is worth waiting for.
+// the second share and this much work. The rest runs beside them. Elsewhere its rounding is worth waiting for.
 constexpr std::uint64_t kLeastLpWork = 4'000'000;
 constexpr std::uint64_t kLpWorkPerPair = 40;
 constexpr double kLpShare = 0.75;
@@ -34,6 +34,7 @@ constexpr double kLpShare = 0.75;
 // limit.
 constexpr std::size_t kLeastPairsToOverlap = 2'000'000;
 constexpr double kSampleShare = 0.5;
+constexpr double kSmoothedLpShare = 0.25;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
 
@@ -100,11 +101,11 @@ class Auto {
   }
 
   void relax() {
-    const std::uint64_t work = Smoothing::pays_on(problem_.times)
-                                   ? kLeastLpWork + (kLpWorkPerPair * problem_.times.num_entries())
-                                   : Limits::kUnlimited;
+    const bool is_smoothed = Smoothing::pays_on(problem_.times);
+    const std::uint64_t work =
+        is_smoothed ? kLeastLpWork + (kLpWorkPerPair * problem_.times.num_entries()) : Limits::kUnlimited;
     const double makespan = run_.best.makespan();
-    run_.limits.within(kLpShare, work, [&](Limits& part) {
+    run_.limits.within(is_smoothed ? kSmoothedLpShare : kLpShare, work, [&](Limits& part) {
       run_.best.raise_bound(
           relaxation_.refine(run_.best.bound(), makespan * (1 - run_.wanted_gap), makespan, part, run_.limits), "lp");
     });

@@ -3,6 +3,7 @@
 
 #include "engine/engine.h"
 #include "exact/configuration/configuration_lp.h"
+#include "exact/scaling/soft_packing.h"
 
 namespace loadstone {
 namespace {
@@ -13,6 +14,8 @@ constexpr double kMostConfiguredJobsPerMachine = 12;
 constexpr double kMostJobsPerCopy = 40;
 // Sorting more jobs into classes would hold up the round.
 constexpr int kMostConfiguredJobs = 200'000;
+// Past this many jobs, price scaling does better than merging unequal ones, where it suits.
+constexpr int kMostMergedJobs = 1000;
 // Bisection ends when the LP's least target is known to this share of the gap.
 constexpr double kBisectedShare = 0.1;
 // Higher targets tried with prices that have refuted one. Each costs a round of knapsacks.
@@ -24,6 +27,10 @@ constexpr double kDeadEndGrowth = 1.3;
 constexpr double kWhollyUsed = 1 - 1e-4;
 // Its share of time.
 constexpr double kConfigurationPrior = 2;
+// On a few hundred jobs and identical machines, it is nearly always the one that ends the solve.
+constexpr double kPriorOnOneType = 16;
+constexpr int kMostJobsOnOneType = 330;
+constexpr int kMostJobsPerIdenticalMachine = 4;
 // Without copies there is no symmetry to hinder the knapsack search, whose nodes are far cheaper.
 constexpr double kPriorWithoutCopies = 0.7;
 constexpr double kPatienceWithoutCopies = 4e7;
@@ -160,6 +167,8 @@ class ConfigurationSearch final : public Engine {
   void set_up(const LocalIncumbent& incumbent, Limits& limits) {
     classes_ = std::make_unique<Classes>(problem_, weights_, incumbent.makespan(), limits);
     has_retired_ = classes_->jobs.empty() || incumbent.bound() < std::ranges::max(problem_.base_load);
+    if (!classes_->is_exact && may_branch_ && problem_.num_jobs() > kMostMergedJobs && SoftPacking::pays_on(problem_))
+      has_retired_ = true;
     if (has_retired_) return;
     lp_ = std::make_unique<ConfigurationLp>(*classes_);
     for (const std::vector<int>& jobs : classes_->jobs) everything_.jobs.push_back(static_cast<int>(jobs.size()));
@@ -263,9 +272,13 @@ extern const EngineKind kConfigurationSearch{
     .suits = sets_are_small,
     .make =
         [](const Setting& setting, int) {
-          const bool has_copies = setting.problem.fleet.has_copies();
-          return PortfolioEntry{std::make_unique<ConfigurationSearch>(setting),
-                                has_copies ? kConfigurationPrior : kPriorWithoutCopies, kConfigurationHeadStart,
+          const Problem& problem = setting.problem;
+          const bool has_copies = problem.fleet.has_copies();
+          const bool is_decisive =
+              has_copies && problem.num_types() == 1 &&
+              problem.num_jobs() <= std::min(kMostJobsOnOneType, kMostJobsPerIdenticalMachine * problem.num_machines());
+          const double prior = is_decisive ? kPriorOnOneType : has_copies ? kConfigurationPrior : kPriorWithoutCopies;
+          return PortfolioEntry{std::make_unique<ConfigurationSearch>(setting), prior, kConfigurationHeadStart,
                                 has_copies ? kCannotRun : kPatienceWithoutCopies};
         },
     .certifies = true};

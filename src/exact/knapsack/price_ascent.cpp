@@ -4,6 +4,7 @@
 
 #include "engine/engine.h"
 #include "exact/knapsack/packer.h"
+#include "exact/scaling/soft_packing.h"
 #include "lp/kernels.h"
 #include "problem/ticks.h"
 
@@ -193,6 +194,7 @@ class PriceAscent final : public Engine {
 
 bool sweeps_are_quick(const Setting& setting) {
   const Problem& problem = setting.problem;
+  if (!setting.prices_only && SoftPacking::pays_on(problem)) return false;
   const double pairs = static_cast<double>(problem.times.num_entries()) * problem.num_machines() / problem.num_types();
   return pairs <= kMostSweptPairs &&
          (setting.prices_only || problem.num_jobs() <= kMostSweptJobsPerMachine * problem.num_machines());

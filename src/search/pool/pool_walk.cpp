@@ -14,6 +14,10 @@ constexpr int kWindow = 256;
 constexpr double kPairShare = 0.3;
 // How much of a pair's reduced cost counts against it. More saves room overall, and passes over tight fits.
 constexpr double kWasteWeight = 0.3;
+constexpr double kNarrowWasteWeight = 1;
+// A narrow step also tries this many of the pairs that cost up to so many times the job's least. They fill the gaps.
+constexpr int kNearBids = 16;
+constexpr double kNearCost = 1.5;
 // Ways that push out a single job. More leaves fewer for sets of jobs.
 constexpr int kMostSingles = 10;
 constexpr int kBitsInAWay = 32;
@@ -31,6 +35,8 @@ bool PoolWalk::start(std::span<const double> weights, double ceiling, const Assi
     if (!limits.spend(row.size + 16)) return false;
     least_.push_back(least_cost(row, problem_.num_types(), weights_.data(), std::max(ceiling, problem_.shortest[job])));
   }
+  waste_weight_ = reach_ == Reach::kAny ? kWasteWeight : kNarrowWasteWeight;
+  if (reach_ == Reach::kCheapestTypes) list_near_pairs(ceiling, limits);
   price_ = least_;
   time_unit_ = 1 / ceiling;
   price_unit_ = problem_.num_machines() / ceiling;
@@ -41,6 +47,17 @@ bool PoolWalk::start(std::span<const double> weights, double ceiling, const Assi
   pool_.clear();
   unplaced_ = 0;
   return true;
+}
+
+void PoolWalk::list_near_pairs(double ceiling, Limits& limits) {
+  near_.resize(problem_.num_jobs());
+  std::vector<int> positions(problem_.num_types());
+  for (int job = 0; job < problem_.num_jobs(); ++job) {
+    const int count = positions_within(problem_.times.row(job), problem_.num_types(), weights_.data(), ceiling,
+                                       kNearCost * least_[job], positions.data());
+    near_[job].assign(positions.begin(), positions.begin() + count);
+  }
+  limits.spend(problem_.times.num_entries());
 }
 
 void PoolWalk::set_target(double target) {
@@ -71,7 +88,7 @@ void PoolWalk::list_ways(int machine) {
   std::array<double, kBitsInAWay> values;  // NOLINT(*-member-init)
   for (int place = 0; place < count; ++place) {
     const auto [job, time] = jobs[place];
-    values[place] = price_[job] - (kWasteWeight * ((weight * time) - least_[job]));
+    values[place] = price_[job] - (waste_weight_ * ((weight * time) - least_[job]));
   }
   const double left = room(machine);
   Ejections& listed = ejections_[machine];
@@ -106,7 +123,7 @@ void PoolWalk::collect_bids(int job, int partner) {
   const Row other = problem_.times.row(partner == kNoPartner ? job : partner);
   const double least = least_[job] + (partner == kNoPartner ? 0 : least_[partner]);
   const int most_copies = std::max(1, kWindow / row.size);
-  const double waste_unit = kWasteWeight * price_unit_;
+  const double waste_unit = waste_weight_ * price_unit_;
   const bool has_copies = fleet.has_copies();
   Bid* bid = bids_.data();
   const Bid* const full = bid + kWindow;
@@ -135,6 +152,8 @@ void PoolWalk::collect_bids(int job, int partner) {
   if ((is_narrow || row.size > kWindow) && cheapest_) {
     for (const int at : cheapest_->of(job)) bid_for(at);
   }
+  for (int left = is_narrow && !near_[job].empty() ? kNearBids : 0; left > 0 && bid < full; --left)
+    bid_for(near_[job][random_.below(near_[job].size())]);
   // Rows that are mostly too long or missing are passed over quickly, up to a point.
   int at = random_.below(row.size);
   for (int left = is_narrow ? 0 : std::min(row.size, 16 * kWindow); left > 0 && bid < full;

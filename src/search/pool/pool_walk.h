@@ -46,6 +46,7 @@ class PoolWalk {
   [[nodiscard]] const Assignment& schedule() const { return schedule_.assignment(); }
 
  private:
+  void list_near_pairs(double ceiling, Limits& limits);
   void collect_bids(int job, int partner);
   bool push_in(int machine, std::uint32_t way, int job, int partner);
   void take_out(int machine, std::uint32_t places, std::size_t first = 0);
@@ -57,12 +58,14 @@ class PoolWalk {
   Reach reach_;
   std::vector<double> weights_;
   std::optional<CheapestTypes> cheapest_;
-  std::vector<double> least_;  // By job: its least weighted time.
+  std::vector<std::vector<int>> near_;  // By job: positions in its row.
+  std::vector<double> least_;           // By job: its least weighted time.
   std::vector<double> price_;
   double target_ = 0;
   double time_unit_ = 1;  // These two bring figures into the range of floats.
   double price_unit_ = 1;
   double rise_ = 0;
+  double waste_weight_ = 0;
 
   Schedule schedule_;
   std::vector<std::array<std::uint32_t, Ejections::kWays>> ways_;  // By machine. A way has a bit for each place.
