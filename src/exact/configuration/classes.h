@@ -22,6 +22,13 @@ struct Classes {
   [[nodiscard]] int num_sorts() const { return static_cast<int>(jobs.size()); }
   [[nodiscard]] int num_bins() const { return static_cast<int>(machines.size()); }
   [[nodiscard]] std::int64_t size(int sort, int bin) const { return sizes[(bin * jobs.size()) + sort]; }
+  /// Whether a job of the first sort can take the place of one of the second, on any machine.
+  [[nodiscard]] bool is_no_larger(int sort, int other) const {
+    for (int bin = 0; bin < num_bins(); ++bin) {
+      if (size(sort, bin) > size(other, bin)) return false;
+    }
+    return true;
+  }
 
   Ticks ticks;
   std::vector<std::vector<int>> jobs;      // By sort, smallest first.

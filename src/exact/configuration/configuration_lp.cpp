@@ -17,7 +17,7 @@ constexpr int kExtraSets = 40;
 constexpr std::int64_t kQuickSteps = 1000;
 constexpr std::int64_t kCarefulSteps = 3'000'000;
 // A cover is good enough to dive from when the master is within this many machines of its optimum.
-constexpr double kNearOptimum = 0.01;
+constexpr double kNearOptimum = 0.15;
 // More sets kept save pricing, and more branches keep a tree complete. Both cost memory.
 constexpr std::size_t kMostKnownSets = 6000;
 constexpr std::size_t kMostBranches = 2000;
@@ -50,8 +50,11 @@ void ConfigurationLp::ask(const Remainder& remainder, std::int64_t capacity) {
   std::vector<double> rewards;
   row_of_sort_.assign(classes_.num_sorts(), -1);
   row_of_bin_.assign(classes_.num_bins(), -1);
-  for (int sort = 0; sort < classes_.num_sorts(); ++sort) {
+  std::vector<bool> holds_previous;
+  for (int sort = 0, previous = -1; sort < classes_.num_sorts(); ++sort) {
     if (remainder.jobs[sort] == 0) continue;
+    holds_previous.push_back(previous >= 0 && classes_.is_no_larger(previous, sort));
+    previous = sort;
     row_of_sort_[sort] = static_cast<int>(amounts.size());
     amounts.push_back(remainder.jobs[sort]);
     penalties.push_back(kLeftOverPenalty * std::max(classes_.least[sort], kLeastPenalisedSize));
@@ -62,7 +65,7 @@ void ConfigurationLp::ask(const Remainder& remainder, std::int64_t capacity) {
     amounts.push_back(remainder.machines[bin]);
     rewards.push_back(classes_.weight[bin] * static_cast<double>(capacity - classes_.base[bin]));
   }
-  master_ = std::make_unique<Master>(amounts, penalties, rewards);
+  master_ = std::make_unique<Master>(amounts, penalties, rewards, std::move(holds_previous));
   has_rewards_ = true;
   columns_.clear();
   for (const Configuration& set : known_) {

@@ -120,16 +120,19 @@ class ConfigurationTree {
     return false;
   }
 
-  /// Leaves out the jobs that are gone already.
+  /// A job that is gone already gives its place to the next smaller, if there is one.
   void take(Node& node, const Configuration& set) {
     Configuration taken{.bin = set.bin, .sorts = {}};
     if (remainder_.machines[set.bin] == 0) return;
-    for (const int sort : set.sorts) {
-      if (remainder_.jobs[sort] == 0) continue;
+    for (const int wanted : set.sorts) {
+      int sort = wanted;
+      while (sort > 0 && remainder_.jobs[sort] == 0) --sort;
+      if (remainder_.jobs[sort] == 0 || classes_.size(sort, set.bin) > classes_.size(wanted, set.bin)) continue;
       --remainder_.jobs[sort];
       taken.sorts.push_back(sort);
     }
     if (taken.sorts.empty()) return;
+    std::ranges::sort(taken.sorts);
     --remainder_.machines[set.bin];
     node.taken.push_back(std::move(taken));
   }

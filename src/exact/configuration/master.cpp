@@ -27,13 +27,16 @@ constexpr int kNoColumn = -1;
 
 }  // namespace
 
-Master::Master(std::span<const double> amounts, std::span<const double> penalties, std::span<const double> rewards)
+Master::Master(std::span<const double> amounts, std::span<const double> penalties, std::span<const double> rewards,
+               std::vector<bool> holds_previous)
     : rows_(static_cast<int>(amounts.size())),
       sorts_(static_cast<int>(penalties.size())),
       stride_((amounts.size() + 7) / 8 * 8),
       amounts_(amounts.begin(), amounts.end()),
       costs_(penalties.begin(), penalties.end()),
+      holds_previous_(std::move(holds_previous)),
       direction_(stride_) {
+  holds_previous_.resize(sorts_);
   for (const double reward : rewards) costs_.push_back(-reward);
   for (int row = 0; row < sorts_; ++row) amounts_[row] -= kDemandJitter * (0.1 + unit_interval(scramble(row + 1)));
   start_from_slacks();
@@ -76,7 +79,7 @@ void Master::compute_duals() {
 
 double Master::reduced_cost(int column) const {
   if (column < rows_) return costs_[column] - duals_[column];
-  if (column < rows_ + sorts_) return duals_[column - rows_];
+  if (const int row = column - rows_; row < sorts_) return duals_[row] - (holds_previous_[row] ? duals_[row - 1] : 0);
   double cost = 0;
   for (const int row : rows_of(column)) cost -= duals_[row];
   return cost;
@@ -119,6 +122,7 @@ void Master::find_direction(int column) {
     for (const int row : rows_of(column)) add_row(row, 1);
   } else {
     add_row(column % rows_, column < rows_ ? 1 : -1);
+    if (column >= rows_ && holds_previous_[column - rows_]) add_row(column - rows_ - 1, 1);
   }
 }
 
@@ -169,6 +173,7 @@ void Master::update_lengths(int entering) {
     double entry = 0;
     if (column < rows_ + sorts_) {
       entry = pivot_row_[column % rows_];
+      if (column >= rows_ && holds_previous_[column - rows_]) entry -= pivot_row_[column - rows_ - 1];
     } else {
       for (const int row : rows_of(column)) entry += pivot_row_[row];
     }

@@ -20,8 +20,10 @@ class Master {
   /// A set that is used less, or a job that is left over less, counts as not at all.
   static constexpr double kLeastUse = 1e-5;
 
-  /// The first rows are sorts, one for each penalty, and the rest bins.
-  Master(std::span<const double> amounts, std::span<const double> penalties, std::span<const double> rewards);
+  /// The first rows are sorts, one for each penalty, and the rest bins. Where a sort `holds_previous`, its surplus
+  /// covers the row before. That keeps their prices in order, which saves many rounds (Valério de Carvalho, 2005).
+  Master(std::span<const double> amounts, std::span<const double> penalties, std::span<const double> rewards,
+         std::vector<bool> holds_previous = {});
 
   /// A set: its bin's row, and a sort's row for each of its jobs. Sets are numbered as they are added.
   void add(std::span<const int> rows);
@@ -55,6 +57,7 @@ class Master {
   std::size_t stride_;
   std::vector<double> amounts_;
   std::vector<double> costs_;  // Of the first columns; the others cost nothing.
+  std::vector<bool> holds_previous_;
   std::vector<int> entries_;
   std::vector<std::size_t> first_entry_{0};
   std::vector<int> basis_;
