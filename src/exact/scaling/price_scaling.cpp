@@ -21,6 +21,10 @@ constexpr double kSettlingMomentum = 0.5;
 // The target moves by this share of what the machines lack or have to spare, up to the second share of itself.
 constexpr double kTargetGain = 0.3;
 constexpr double kLargestTargetStep = 0.003;
+// Pooled copies gain a new set all at once, and prices prove little if the target hovers at such a step. So for this
+// share of the sweeps it is held, the second share lower.
+constexpr double kHeldShare = 0.35;
+constexpr double kHeldBelow = 0.003;
 // A dive aims this share of the way from the target to the best makespan, and at most the second share above it.
 constexpr double kDiveReach = 0.45;
 constexpr double kMostDiveSlack = 0.007;
@@ -77,9 +81,12 @@ class PriceScaling final : public Engine {
     target_ = std::min(std::max(target_, incumbent.bound()), incumbent.makespan());
     const double progress = ++steps_ / cycle_;
     const bool is_settling = steps_ + kSettlingSweeps > cycle_;
-    const double cover = packing_->sweep(target_, std::min(progress / (1 - kColdShare), 1.0),
-                                         is_settling ? kSettlingMomentum : kCoolingMomentum, random_, slice);
-    if (!is_settling) target_ *= 1 + std::clamp(kTargetGain * (1 - cover), -kLargestTargetStep, kLargestTargetStep);
+    const bool is_held = packing_->is_pooled() && progress > 1 - kHeldShare;
+    const double cover =
+        packing_->sweep(target_ * (is_held ? 1 - kHeldBelow : 1), std::min(progress / (1 - kColdShare), 1.0),
+                        is_settling ? kSettlingMomentum : kCoolingMomentum, random_, slice);
+    if (!is_settling && !is_held)
+      target_ *= 1 + std::clamp(kTargetGain * (1 - cover), -kLargestTargetStep, kLargestTargetStep);
     if (progress < 1) return;
     incumbent.certify(packing_->prove(incumbent.bound(), incumbent.makespan(), whole));
     const double low = std::max(target_, incumbent.bound());

@@ -23,6 +23,8 @@ class SoftPacking {
   SoftPacking(const Problem& problem, std::span<const double> weights, double bound, double ceiling, Limits& limits);
 
   static bool pays_on(const Problem& problem);
+  /// Whether each type's copies are so many that they share one table.
+  [[nodiscard]] bool is_pooled() const { return is_pooled_; }
 
   /// Moves the prices once. `coldness` and `momentum` are from 0 to 1. Returns how many times over the machines drew
   /// the unplaced jobs, by price: below 1, the target seems too low.
