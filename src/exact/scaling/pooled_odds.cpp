@@ -8,7 +8,7 @@
 namespace loadstone {
 namespace {
 
-constexpr int kOddsBlock = 8;
+constexpr int kPooledBlock = 8;
 
 /// An index, drawn in proportion to its share; negative if all are 0.
 int draw_by_shares(std::span<const double> shares, Random& random) {
@@ -37,7 +37,7 @@ class PooledOdds final : public SetOdds {
     // With odds shared among the copies, a job that costs no room has the price 0.
     const double crowd = std::log(copies);
     const auto fitting = std::span(choices_).first(first_of_size_[room + 1]);
-    of_size_.assign(room + 1 + kOddsBlock, 0);
+    of_size_.assign(room + 1 + kPooledBlock, 0);
     for (Choice& choice : fitting) {
       const int jobs = prices_.unplaced[choice.sort];
       choice.odds = jobs == 0 ? 0 : std::exp(prices_.price[choice.sort] - crowd - (tilt_ * choice.size));
@@ -113,7 +113,7 @@ class PooledOdds final : public SetOdds {
       within_[size] = within = (fade * within) + odds;
       const int count = std::min(largest, room - size) + 1 - smallest;
       if (count <= 0 || odds == 0) continue;
-      add_scaled(&of_size_[smallest], (count + kOddsBlock - 1) / kOddsBlock * kOddsBlock, odds,
+      add_scaled(&of_size_[smallest], (count + kPooledBlock - 1) / kPooledBlock * kPooledBlock, odds,
                  &exactly_[size + smallest]);
       cells += count;
     }

@@ -11,7 +11,7 @@ namespace {
 
 // The first cycle cools the packing over this many sweeps, and each is slower than the last, dive included.
 constexpr double kFirstCoolingSweeps = 70;
-constexpr double kCoolingGrowth = 1.5;
+constexpr double kScalingCycleGrowth = 1.5;
 // This share of the sweeps is at the coldest. The last few have a fixed target and less momentum, so that prices
 // settle.
 constexpr double kColdShare = 0.3;
@@ -53,7 +53,8 @@ class PriceScaling final : public Engine {
         weights_(setting.weights()),
         may_dive_(!setting.prices_only),
         random_(setting.seed, 5000),
-        walk_(problem_, random_) {}
+        walk_(problem_, random_),
+        target_(setting.relaxation.value()) {}
 
   void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
     if (!packing_) packing_.emplace(problem_, weights_, incumbent.bound(), incumbent.makespan(), whole);
@@ -74,7 +75,7 @@ class PriceScaling final : public Engine {
   void begin(Stage stage) {
     stage_ = stage;
     steps_ = 0;
-    if (stage == Stage::kCooling) cycle_ *= kCoolingGrowth;
+    if (stage == Stage::kCooling) cycle_ *= kScalingCycleGrowth;
   }
 
   void cool(LocalIncumbent& incumbent, Limits& slice, Limits& whole) {
@@ -135,8 +136,8 @@ class PriceScaling final : public Engine {
   PoolWalk walk_;
   std::optional<SoftPacking> packing_;
   Stage stage_ = Stage::kCooling;
-  double target_ = 0;  // Of the cooling.
-  double aim_ = 0;     // Of the dive, and then of its mending.
+  double target_;   // Of the cooling.
+  double aim_ = 0;  // Of the dive, and then of its mending.
   double cycle_ = kFirstCoolingSweeps;
   std::uint64_t mending_work_ = 0;  // Left for this aim.
   int steps_ = 0;
