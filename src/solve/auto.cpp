@@ -30,11 +30,11 @@ constexpr double kNearEnoughToKeep = 0.03;
 constexpr std::uint64_t kLeastLpWork = 4'000'000;
 constexpr std::uint64_t kLpWorkPerPair = 40;
 constexpr double kLpShare = 0.75;
+constexpr double kSmoothedLpShare = 0.25;
 // From this size, starting a thread costs little beside the greedy pass. The sample gets at most this share of the
 // limit.
 constexpr std::size_t kLeastPairsToOverlap = 2'000'000;
 constexpr double kSampleShare = 0.5;
-constexpr double kSmoothedLpShare = 0.25;
 // The paper's search gets at most one part in this many of the work so far.
 constexpr std::uint64_t kGuaranteeShare = 8;
 
