@@ -4,7 +4,7 @@ PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 VENV := build/venv
 PACKAGE_SOURCES := $(shell find include src cli cmake python -type f -not -name '*.pyc') CMakeLists.txt pyproject.toml
 
-.PHONY: all run test python experiments bench fuzz dist portability clean
+.PHONY: all run test python reference experiments bench fuzz dist portability clean
 
 all:
 	@scripts/install-packages build
@@ -36,6 +36,10 @@ $(VENV)/package.stamp: $(VENV)/tools.stamp $(PACKAGE_SOURCES)
 	CMAKE_BUILD_PARALLEL_LEVEL=$(JOBS) SKBUILD_BUILD_DIR=build $(VENV)/bin/pip wheel --quiet --no-deps --no-build-isolation -w build/wheel .
 	$(VENV)/bin/pip install --quiet --no-deps --force-reinstall build/wheel/*.whl
 	@touch $@
+
+# The man page and the options in docs/command.md, from src/options/table.cpp.
+reference: all
+	scripts/write-reference build/loadstone
 
 experiments: python
 	$(VENV)/bin/python -m experiments $(if $(SCHEDULER),--scheduler $(SCHEDULER)) $(ARGS)

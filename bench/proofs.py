@@ -3,17 +3,16 @@
 import json
 import math
 import multiprocessing
-import re
 import subprocess
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bench.instances import PROGRAM, ROOT, WORK, Case, read_times
+from bench.instances import PROGRAM, WORK, Case, read_times
 from bench.report import SAME
+from examples import proof_checker
 
 # The checker in the docs has no limit of its own.
 PYTHON_SECONDS = 300
@@ -30,20 +29,12 @@ class Trial:
     raised_status: str
 
 
-def documented_checker() -> Callable[..., bool]:
-    page = (ROOT / "docs" / "proofs.md").read_text(encoding="utf-8")
-    names: dict[str, Any] = {}
-    exec(re.findall(r"^```python title=checker.py\n(.*?)^```", page, re.MULTILINE | re.DOTALL)[0], names)
-    holds: Callable[..., bool] = names["holds"]
-    return holds
-
-
 def _python_holds(case: Case, jobs: list[str], proof: dict[str, Any]) -> bool:
     machines = [
         (case.count, 0, {job: value for job, value in zip(jobs, column, strict=True) if math.isfinite(value)})
         for column in read_times(case.path, case.set).T.tolist()
     ]
-    return documented_checker()(machines, proof["bound"], proof["prices"])
+    return proof_checker.holds(machines, proof["bound"], proof["prices"])
 
 
 def _python_status(case: Case, jobs: list[str], proof: dict[str, Any]) -> str:

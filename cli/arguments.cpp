@@ -12,14 +12,18 @@
 namespace loadstone::cli {
 namespace {
 
+std::string help_of(const Option& option) {
+  if (option.name != "format") return std::string(option.help);
+  return fmt::format("{} {}", fmt::join(format_names(), ", "), option.help);
+}
+
 void add_option(CLI::App& command, const Option& option) {
   using Kind = OptionField::Kind;
   const std::string flag = fmt::format("--{}", option.name);
   const std::string names = option.letter == 0 ? flag : fmt::format("-{},{}", option.letter, flag);
-  std::string help(option.help);
-  if (option.name == "format") help.insert(0, fmt::format("{} ", fmt::join(format_names(), ", ")));
+  const std::string help = help_of(option);
   if (option.field.kind == Kind::kSwitch) {
-    command.add_flag(names, *std::get<bool*>(option.field.target), std::as_const(help));
+    command.add_flag(names, *std::get<bool*>(option.field.target), help);
     return;
   }
   // Values are taken as text: CLI11 would read "-1" into an unsigned type, and "010" as octal.
@@ -106,6 +110,26 @@ void add_subcommand(CLI::App& app, const Subcommand& about, Arguments& arguments
   }
 }
 
+/// For scripts/write-reference, since the layout of --help depends on CLI11's release. A line has fields between tabs.
+std::string list_options() {
+  std::string text;
+  for (const Subcommand& about : kSubcommands) text += fmt::format("command\t{}\t{}\n", about.name, about.summary);
+  Arguments unused;
+  for (const OptionGroup& group : option_table(unused)) {
+    for (const Option& option : group.options) {
+      std::vector<std::string_view> commands;
+      for (const Subcommand& about : kSubcommands) {
+        if ((option.commands & about.id) != 0) commands.emplace_back(about.name);
+      }
+      const char* dots = option.field.kind >= OptionField::Kind::kList ? "..." : "";
+      text += fmt::format("option\t{}\t{}\t{}\t{}{}\t{}\t{}\n", group.title, option.name,
+                          std::string(option.letter == 0 ? 0 : 1, option.letter), option.value_name, dots,
+                          fmt::join(commands, " "), help_of(option));
+    }
+  }
+  return text;
+}
+
 int parse_and_run(const std::vector<std::string>& words) {
   Arguments arguments;
   arguments.options.started = std::chrono::steady_clock::now();
@@ -113,6 +137,7 @@ int parse_and_run(const std::vector<std::string>& words) {
   CLI::App app("Loadstone spreads jobs over unlike machines so that the last one finishes as early as possible.",
                "loadstone");
   app.set_version_flag("--version", "loadstone " LOADSTONE_VERSION);
+  const CLI::Option* listing = app.add_flag("--internal-list-options")->group("");  // Hidden, and no promise.
   app.require_subcommand(0, 1);
   app.footer(
       "Start with: loadstone solve times.csv\nEach command has its own --help.\n\n"
@@ -126,6 +151,10 @@ int parse_and_run(const std::vector<std::string>& words) {
     std::ostringstream help;
     if (app.exit(error, help) != 0) return kBadInput;
     print(help.str());
+    return kSuccess;
+  }
+  if (listing->count() > 0) {
+    print(list_options());
     return kSuccess;
   }
   for (const Subcommand& about : kSubcommands) {

@@ -15,6 +15,7 @@ Option required(Option option) {
   return option;
 }
 
+// After a change here, `make reference` rewrites the man page and the table in docs/command.md.
 // clang-format off
 std::vector<Option> of_commands(Arguments& to) {
   return {
@@ -49,9 +50,9 @@ std::vector<Option> of_commands(Arguments& to) {
     required({"prediction", "FILE", file(to.prediction, true), kErrorsCommand, "The prediction to measure"}),
     required({"reference", "FILE", file(to.schedule, true), kErrorsCommand,
               "The schedule to measure it against, at best an optimal one"}),
-    required({"jobs", "N", number<std::size_t>(to.recipe.jobs), kGenerateCommand, "Rows"}),
-    required({"machines", "M", number<std::size_t>(to.recipe.machines), kGenerateCommand, "Columns"}),
-    {"seed", "S", number<std::uint64_t>(to.recipe.seed), kGenerateCommand, "[0]"},
+    required({"jobs", "N", number<std::size_t>(to.recipe.jobs), kGenerateCommand, "How many rows"}),
+    required({"machines", "M", number<std::size_t>(to.recipe.machines), kGenerateCommand, "How many columns"}),
+    {"seed", "S", number<std::uint64_t>(to.recipe.seed), kGenerateCommand, "Seed of the draw [0]"},
     {"min", "TIME", number<std::int64_t>(to.recipe.min), kGenerateCommand, "The shortest time of uniform [1]"},
     {"max", "TIME", number<std::int64_t>(to.recipe.max), kGenerateCommand, "The longest time of uniform [100]"},
     {"json", "", on(to.json), kReading | kAuditCommand, "Print JSON"},
@@ -116,7 +117,7 @@ std::vector<Option> of_research(Options& to) {
     {"work-limit", "N", number<std::uint64_t>(to.work_limit), kSolving,
      "A limit on work, in place of time: the same run gives the same schedule"},
     {"seed", "S", number<std::uint64_t>(to.seed), kSolving, "Seed of the search [0]"},
-    {"threads", "T", number<int>(to.threads), kSolving | kSplitCommand, "[the cores this process may use]",
+    {"threads", "T", number<int>(to.threads), kSolving | kSplitCommand, "Threads to read and search with [the cores this process may use]",
      {[](double threads) { return threads >= 1 && threads <= kMaxThreads; }, fmt::format("from 1 to {}", kMaxThreads)}},
     {"algorithm", "NAME", {.store = [&to](Text name, Text) { to.algorithm = parse_algorithm(name); }}, kSolving,
      "auto, or the paper's guided, guided-edit, lst, lst-ptas, mordechai [auto]"},

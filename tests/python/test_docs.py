@@ -54,10 +54,23 @@ def test_examples_run_and_print_what_is_shown(page, folder):
     subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", "\n".join(code)], env=environment, check=True)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", BLOCK.sub("", page.read_text())):
-        assert (page.parent / target).exists(), target
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text())):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings], (path, anchor)
+
+
+def test_the_man_page_and_the_table_of_options_are_up_to_date(folder):
+    stored = ["docs/command.md", "docs/loadstone.1"]
+    (folder / "docs").mkdir()
+    shutil.copy(ROOT / stored[0], "docs")
+    subprocess.run([sys.executable, ROOT / "scripts/write-reference", PROGRAM], check=True)
+    for name in stored:
+        assert (ROOT / name).read_text() == (folder / name).read_text(), "run make reference"
 
 
 def test_every_flag_and_python_name_is_documented():

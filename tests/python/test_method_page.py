@@ -94,7 +94,7 @@ def test_the_weighted_bounds():
 
 def test_the_counting_bound():
     first, second, _ = sorted(TIMES[1:].min(axis=1))
-    assert says(f"at least {first} + {second} = {first + second} |")
+    assert says(f"at least {first} + {second} = {first + second}.")
 
 
 def test_the_knapsacks_rule_out_the_target_below_the_optimum():

@@ -70,7 +70,16 @@ def check_learned(output):
     assert best <= guided <= 2 * best  # What the paper promises for any prediction.
 
 
-EXAMPLES = {"gpu_fleet": check_gpu_fleet, "ci_shards": check_ci_shards, "learned": check_learned}
+def check_proof_checker(output):
+    assert output == "No schedule ends before 8: True\nNo schedule ends before 8.001: False\n"
+
+
+EXAMPLES = {
+    "proof_checker": check_proof_checker,
+    "gpu_fleet": check_gpu_fleet,
+    "ci_shards": check_ci_shards,
+    "learned": check_learned,
+}
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in (ROOT / "examples").glob("*.py")))
