@@ -13,7 +13,7 @@
 
 namespace loadstone {
 
-// docs/formats.md and docs/tools.md list these.
+// docs/formats.md lists these.
 inline constexpr std::size_t kMaxFileBytes = 8'000'000'000;
 inline constexpr std::size_t kMaxUnpackedBytes = 1'000'000'000;
 inline constexpr std::size_t kMaxJsonDepth = 64;

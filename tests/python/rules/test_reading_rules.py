@@ -237,6 +237,7 @@ def test_bad_input_is_named_with_its_place(rows, options, said):
 def test_a_column_of_words_may_be_a_rule_that_was_not_named():
     said = command("solve", file("words.csv", "job,x,y,twin\na,1,2,\nb,3,4,rank\n"), status=2).stderr
     assert all(part in said for part in ("'rank' is not a time", "--apart", "--time-column"))
+    assert "--capacity" in command("solve", file("mem.csv", "job,x,y,mem\na,1,2,4G\nb,3,4,2G\n"), status=2).stderr
     assert "--apart" not in command("solve", file("typo.csv", "job,x,y\na,1,2\nb,3,quick\n"), status=2).stderr
 
 

@@ -313,7 +313,8 @@ void judge_time_columns(Columns& layout, Rows data, const ReadOptions& options, 
     return quantity_of(heading) == Quantity::kRate || lowercase(heading).ends_with("rate");
   };
   std::string advice = "give " + column_options("--time-column", layout, likely);
-  if (likely.size() > 1) advice += " (each ⟦--time-column⟧ is a machine)";
+  if (likely.size() > 1)
+    advice += " (each ⟦--time-column⟧ is a machine), or name the rest in rules, as with ⟦--capacity⟧ or ⟦--apart⟧";
   if (!figure.empty()) {
     advice = "give " + figure;
   } else if (likely.empty()) {
