@@ -25,6 +25,9 @@ constexpr double kLargestTargetStep = 0.003;
 // share of the sweeps it is held, the second share lower.
 constexpr double kHeldShare = 0.35;
 constexpr double kHeldBelow = 0.003;
+// Without pooling its dives seldom beat the searches, so it retires if it proves nothing and its target ends within
+// this share of the bound.
+constexpr double kLeastPromise = 0.003;
 // A dive aims this share of the way from the target to the best makespan, and at most the second share above it.
 constexpr double kDiveReach = 0.45;
 constexpr double kMostDiveSlack = 0.007;
@@ -40,7 +43,7 @@ constexpr double kLeftOverRise = 0.01;
 // Its claim on the threads: see PortfolioEntry. A cycle shows nothing until it ends, and large tables need it most.
 constexpr double kScalingPriorPerJob = 0.01;
 constexpr double kLeastScalingPrior = 0.5;
-constexpr double kMostScalingPrior = 12;
+constexpr double kMostScalingPrior = 5;
 constexpr double kScalingHeadStart = 3e6;
 constexpr double kScalingPatiencePerJob = 3e4;
 
@@ -58,7 +61,7 @@ class PriceScaling final : public Engine {
 
   void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
     if (!packing_) packing_.emplace(problem_, weights_, incumbent.bound(), incumbent.makespan(), whole);
-    while (!incumbent.is_good_enough() && !slice.exhausted()) {
+    while (!has_retired_ && !incumbent.is_good_enough() && !slice.exhausted()) {
       if (stage_ == Stage::kCooling) {
         cool(incumbent, slice, whole);
       } else if (stage_ == Stage::kDiving) {
@@ -68,6 +71,8 @@ class PriceScaling final : public Engine {
       }
     }
   }
+
+  [[nodiscard]] bool has_retired() const override { return has_retired_; }
 
  private:
   enum class Stage { kCooling, kDiving, kMending };
@@ -89,7 +94,9 @@ class PriceScaling final : public Engine {
     if (!is_settling && !is_held)
       target_ *= 1 + std::clamp(kTargetGain * (1 - cover), -kLargestTargetStep, kLargestTargetStep);
     if (progress < 1) return;
+    const double before = incumbent.bound();
     incumbent.certify(packing_->prove(incumbent.bound(), incumbent.makespan(), whole));
+    has_retired_ = !packing_->is_pooled() && incumbent.bound() == before && target_ < (1 + kLeastPromise) * before;
     const double low = std::max(target_, incumbent.bound());
     aim_ = low + std::min(kDiveReach * (incumbent.makespan() - low), kMostDiveSlack * low);
     begin(may_dive_ ? Stage::kDiving : Stage::kCooling);
@@ -141,6 +148,7 @@ class PriceScaling final : public Engine {
   double cycle_ = kFirstCoolingSweeps;
   std::uint64_t mending_work_ = 0;  // Left for this aim.
   int steps_ = 0;
+  bool has_retired_ = false;
 };
 
 }  // namespace
