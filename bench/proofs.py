@@ -3,6 +3,7 @@
 import json
 import math
 import multiprocessing
+import runpy
 import subprocess
 import time
 from collections import defaultdict
@@ -10,9 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from bench.instances import PROGRAM, WORK, Case, read_times
+from bench.instances import PROGRAM, ROOT, WORK, Case, read_times
 from bench.report import SAME
-from examples import proof_checker
 
 # The checker in the docs has no limit of its own.
 PYTHON_SECONDS = 300
@@ -34,7 +34,8 @@ def _python_holds(case: Case, jobs: list[str], proof: dict[str, Any]) -> bool:
         (case.count, 0, {job: value for job, value in zip(jobs, column, strict=True) if math.isfinite(value)})
         for column in read_times(case.path, case.set).T.tolist()
     ]
-    return proof_checker.holds(machines, proof["bound"], proof["prices"])
+    holds = runpy.run_path(str(ROOT / "examples/proof_checker.py"))["holds"]
+    return bool(holds(machines, proof["bound"], proof["prices"]))
 
 
 def _python_status(case: Case, jobs: list[str], proof: dict[str, Any]) -> str:
