@@ -111,6 +111,7 @@ class UnderRules {
     best_.ledger() = {};  // The plain solve has counted all that.
     Solution solution = solution_of(best_, context);
     solution.ending = relaxed.ending;
+    solution.grid = relaxed.grid;
     return solution;
   }
 
