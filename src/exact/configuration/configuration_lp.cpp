@@ -17,7 +17,9 @@ constexpr int kExtraSets = 40;
 constexpr std::int64_t kQuickSteps = 1000;
 constexpr std::int64_t kCarefulSteps = 3'000'000;
 // A cover is good enough to dive from when the master is within this many machines of its optimum.
+// Branching needs the better prices of the second.
 constexpr double kNearOptimum = 0.15;
+constexpr double kNearerOptimum = 0.01;
 // More sets kept save pricing, and more branches keep a tree complete. Both cost memory.
 constexpr std::size_t kMostKnownSets = 6000;
 constexpr std::size_t kMostBranches = 2000;
@@ -92,7 +94,9 @@ ConfigurationLp::CoverStatus ConfigurationLp::solve(bool to_optimum, Limits& lim
   std::vector<std::int64_t> worth;
   while (master_->optimise(limits)) {
     const bool is_covered = master_->left_over() < Master::kLeastUse;
-    if (is_covered && (!to_optimum || master_->value() - centre_bound_ < kNearOptimum)) return CoverStatus::kCovered;
+    if (is_covered &&
+        (!to_optimum || master_->value() - centre_bound_ < (has_branched_ ? kNearerOptimum : kNearOptimum)))
+      return CoverStatus::kCovered;
     const bool is_plain = smoothing_ == 0;
     const bool has_grown = generate(limits);
     if (surplus_ < 0) return CoverStatus::kRefuted;
@@ -224,6 +228,7 @@ std::vector<std::pair<double, Configuration>> ConfigurationLp::cover() const {
 /// In a packing, no machine's set falls further short of its best than the whole surplus.
 bool ConfigurationLp::list_sets_with(int sort, const Remainder& remainder, std::span<const std::int32_t> prices,
                                      std::vector<Configuration>& sets, Limits& limits) {
+  has_branched_ = true;
   std::vector<std::int64_t> worth;
   const std::int64_t slack = surplus(remainder, prices, capacity_, worth, limits);
   Remainder others = remainder;

@@ -79,6 +79,7 @@ class ConfigurationLp {
   double price_scale_ = 1;
   std::int64_t surplus_ = 0;
   bool has_rewards_ = true;
+  bool has_branched_ = false;
 };
 
 }  // namespace loadstone
