@@ -30,6 +30,7 @@ std::vector<const EngineKind*> roster() {
       LOADSTONE_ENGINE(kNarrowPoolSearch),
       LOADSTONE_ENGINE(kBeliefSearch),
       // The rest prove bounds.
+      LOADSTONE_ENGINE(kProbing),
       LOADSTONE_ENGINE(kLpRefinement),
       LOADSTONE_ENGINE(kPriceScaling),
       LOADSTONE_ENGINE(kLpSearch),
