@@ -38,7 +38,8 @@ TEST(Engines, OfferValidSchedulesAndFindMostOptimaThatGreedyMisses) {
       if (!kind->certifies) reached[name] += incumbent.makespan() <= optimum * kSlack ? 1 : 0;
     }
   }
-  reached.erase("lp");  // It offers one rounding.
+  reached.erase("lp");       // It offers one rounding.
+  reached.erase("probing");  // It only proves bounds.
   for (const auto& [name, count] : reached) EXPECT_GT(count, (name == "best fit" ? 0.1 : 0.6) * missed) << name;
 }
 
@@ -172,6 +173,30 @@ TEST(Matching, IsExactWhereMachinesTakeOneJobEach) {
     const double optimum = oracle::makespan_of(instance, oracle::brute_force(instance));
     EXPECT_EQ(std::pair(incumbent.bound(), incumbent.makespan()), std::pair(optimum, optimum)) << seed;
   }
+}
+
+TEST(Probing, ClosesMostGapsWhereJobsHaveTwoMachines) {
+  int open = 0;
+  int closed = 0;
+  for (int seed = 0; seed < seeds(800); ++seed) {
+    Random random(seed);
+    const int jobs = 5 + random.below(6);
+    std::vector<Pair> pairs;
+    for (int job = 0; job < jobs; ++job) {
+      const int first = random.below(6);
+      for (const int machine : {first, (first + 1 + random.below(5)) % 6})
+        pairs.push_back({job, machine, seed % 2 == 0 ? 20.0 + random.below(60) : 2 + (6 * random.fraction())});
+    }
+    const Instance instance = Instance::from_pairs(jobs, 6, pairs).with_copies({1 + (seed % 3 / 2), 1, 1, 1, 1, 1});
+    const double optimum = oracle::makespan_of(instance, oracle::brute_force(instance));
+    Workbench bench(instance);
+    const double bound = bench.run_alone(kind_named("probing"), 1'000'000).bound();
+    EXPECT_LE(bound, optimum * kLastDigits) << seed;
+    if (bench.lp.value() > 0.95 * optimum) continue;
+    ++open;
+    closed += bound > 0.999 * optimum ? 1 : 0;
+  }
+  EXPECT_GT(closed, 0.8 * open);
 }
 
 TEST(BeliefSearch, FindsAPlantedPacking) {
