@@ -12,6 +12,8 @@
 namespace loadstone {
 namespace {
 
+constexpr double kLooserSolveShare = 0.3;
+
 /// Each job's price is its least weighted time, so no machine holds more than its weighted room.
 Proof proof_by_weights(const Problem& problem, std::span<const double> weights, double threshold) {
   constexpr double kTotalPrice = 0x1p52;
@@ -54,6 +56,18 @@ Proof certify(const Run& run, const Assignment& schedule, double enough, Limits&
     relaxation.refine(best.bound(), best.makespan(), best.makespan(), limits, limits);
     relaxation.publish();
     best.certify(proof_by_weights(problem, relaxation.weights(), relaxation.threshold()), "lp");
+  }
+  if (plain && is_short()) {
+    // That problem may have a shorter schedule, past which no certificate can get.
+    limits.within(kLooserSolveShare, Limits::kUnlimited, [&](Limits& part) {
+      Incumbent looser(problem.workload(), Clock::now());
+      looser.offer(best.assignment(), "solve");
+      looser.raise_bound(best.bound(), "lp");
+      Portfolio portfolio({looser, run.threads, part, run.wanted_gap});
+      portfolio.add_all(roster(), {problem, looser, relaxation, best.assignment(), run.options.seed});
+      while (portfolio.can_play()) portfolio.play_round();
+      best.offer(looser.assignment(), "solve");
+    });
   }
   if (is_short()) {
     std::vector<const EngineKind*> kinds = roster();
