@@ -1,4 +1,4 @@
-"""A certificate for each instance, put to the command's checker and to the one in docs/proofs.md."""
+"""A certificate for each instance, put to the command's checker and to examples/proof_checker.py."""
 
 import json
 import math
@@ -14,7 +14,7 @@ from typing import Any
 from bench.instances import PROGRAM, ROOT, WORK, Case, read_times
 from bench.report import SAME
 
-# The checker in the docs has no limit of its own.
+# The example checker has no limit of its own.
 PYTHON_SECONDS = 300
 
 

@@ -175,7 +175,8 @@ void shorten(const WholeTimes& table, Assignment& schedule) {
   const std::vector<double> busy(table.busy.begin(), table.busy.end());
   const Batch batch({.weights = weights, .parts = table.fleet.num_machines(), .busy = busy});
   std::int64_t makespan = std::ranges::max(table.loads(schedule));
-  for (const Assignment& start : {batch.from_given(schedule), longest_first(batch).value()}) {
+  for (const Assignment& start :
+       {batch.from_given(schedule), longest_first(batch).value_or(batch.from_given(schedule))}) {
     const Levelled levelled = level_and_refit(batch, start, batch.bound, kKernelWork);
     Assignment found = batch.to_given(levelled.schedule);
     if (const std::int64_t own = std::ranges::max(table.loads(found)); own < makespan) {

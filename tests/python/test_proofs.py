@@ -1,13 +1,14 @@
-"""Certificates through the command and the package, and the checker in the docs against the one in C++."""
+"""Certificates through the command and the package, and the example checker against the one in C++."""
 
 import dataclasses
 import json
 import pickle
 import random
+import runpy
 
 import numpy as np
 import pytest
-from conftest import FIXTURES, command, solved
+from conftest import FIXTURES, ROOT, command, solved
 
 import loadstone
 from bench import proofs
@@ -71,7 +72,7 @@ def test_a_result_shows_both_bounds(folder):
 
 
 def test_the_two_checkers_agree_round_the_largest_bound():
-    holds = proofs.documented_checker()
+    holds = runpy.run_path(str(ROOT / "examples/proof_checker.py"))["holds"]
     for seed in range(40):
         draw = random.Random(seed)
         jobs, types, copies = draw.randint(1, 18), draw.randint(1, 3), draw.randint(1, 3)

@@ -203,7 +203,7 @@ bool expect_sound_certificate(const Instance& instance, const PartialAssignment&
   } catch (const InputError&) {
     return false;
   }
-  Proof proof = parse_proof(instance, proof_to_json(instance, result.proof.value()), "proof");
+  Proof proof = parse_proof(instance, proof_to_json(instance, result.proof.value_or(Proof{})), "proof");
   EXPECT_EQ(check_proof(instance, proof, pins, 3'000'000'000).status, ProofStatus::kHolds)
       << proof_to_json(instance, proof);
   proof.bound = (result.makespan * (1 + 1e-12)) + 1e-12;

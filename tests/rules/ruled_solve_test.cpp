@@ -128,7 +128,7 @@ TEST(Rules, ACapOnMovesAgreesWithBruteForce) {
                                                    .work_limit = kAmpleWork,
                                                    .threads = 1});
       EXPECT_LE(count_moves(given.instance, given.prediction, result.assignment), cap);
-      expect_proved(given, optimum, [&] { return result; });
+      expect_proved(given, optimum, [&] { return Result(result); });
     } catch (const Infeasible&) {
       EXPECT_EQ(optimum, kCannotRun);
     } catch (const InputError&) {

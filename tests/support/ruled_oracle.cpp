@@ -22,7 +22,7 @@ Rules random_rules(Random& random, int jobs, int types, int machines, const std:
     const double scale = random.below(2) == 0 ? 1 : 10;
     for (int job = 0; job < jobs; ++job) resource.demand.push_back(random.below(9) / scale);
     if (random.below(5) > 0)
-      resource.capacity = by_type([&] { return ((4 * jobs / machines) + random.below(9)) / scale; });
+      resource.capacity = by_type([&] { return (std::floor(4.0 * jobs / machines) + random.below(9)) / scale; });
     if (random.below(5) == 0) resource.must_fit = by_type([&] { return (5 + random.below(5)) / scale; });
   }
   for (int count = random.below(5) - 2; count > 0; --count) {

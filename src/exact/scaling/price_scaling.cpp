@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <cmath>
-#include <optional>
+#include <memory>
 
 #include "engine/engine.h"
 #include "exact/scaling/soft_packing.h"
@@ -60,7 +60,8 @@ class PriceScaling final : public Engine {
         target_(setting.relaxation.value()) {}
 
   void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
-    if (!packing_) packing_.emplace(problem_, weights_, incumbent.bound(), incumbent.makespan(), whole);
+    if (!packing_)
+      packing_ = std::make_unique<SoftPacking>(problem_, weights_, incumbent.bound(), incumbent.makespan(), whole);
     while (!has_retired_ && !incumbent.is_good_enough() && !slice.exhausted()) {
       if (stage_ == Stage::kCooling) {
         cool(incumbent, slice, whole);
@@ -141,7 +142,7 @@ class PriceScaling final : public Engine {
   bool may_dive_;
   Random random_;
   PoolWalk walk_;
-  std::optional<SoftPacking> packing_;
+  std::unique_ptr<SoftPacking> packing_;
   Stage stage_ = Stage::kCooling;
   double target_;   // Of the cooling.
   double aim_ = 0;  // Of the dive, and then of its mending.

@@ -9,7 +9,7 @@ void TextGrid::state_jobs(std::vector<std::string> headings, std::size_t job_col
   Columns columns{.form = Columns::Form::kLong, .time_columns = {time_column}, .width = headings.size()};
   columns.job_column = job_column;
   columns.headings = std::move(headings);
-  columns.runs = runs;
+  columns.runs = std::move(runs);
   grid_.state_columns(std::move(columns));
 }
 

@@ -62,6 +62,7 @@ std::string shortage(const RuledProblem& problem, const Confined& set, int limit
   const auto show = [&](double amount) { return rules.show(given, amount * problem.unit[limit]); };
   const std::string what = rules.is_slots(given) ? "slots" : fmt::format("of '{}'", rules.limit_name(given));
   std::vector<std::pair<double, int>> largest;
+  largest.reserve(set.jobs.size());
   for (const int job : set.jobs) largest.emplace_back(problem.demand(job)[limit], job);
   std::ranges::sort(largest, std::greater{});
   std::vector<double> sums{0};

@@ -40,8 +40,9 @@ void Partition::choose_branches(Node& node, Limits& limits) {
     if (rarest < 0 || counts_[job] < counts_[rarest]) rarest = job;
   }
   if (loss > node.surplus + 0.5) return;
-  std::copy_if(node.live.rbegin(), node.live.rend(), std::back_inserter(node.branches),
-               [&](int set) { return std::ranges::count(sets_[set].jobs, rarest) > 0; });
+  std::ranges::copy_if(node.live, std::back_inserter(node.branches),
+                       [&](int set) { return std::ranges::count(sets_[set].jobs, rarest) > 0; });
+  std::ranges::reverse(node.branches);
 }
 
 Partition::Status Partition::search(Limits& limits) {

@@ -62,7 +62,8 @@ class RateAscent final : public Engine {
 
   void publish() override {
     if (!found_) return;
-    setting_.rates = *std::exchange(found_, {});
+    setting_.rates = std::move(*found_);
+    found_.reset();
     ++setting_.rates_version;
   }
 

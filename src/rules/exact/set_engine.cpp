@@ -1,7 +1,7 @@
 // Bisects on the least target that the SetLp allows. Then, at targets above that, it lists the sets that its prices
 // leave possible, and searches for a partition: with the whole list, finding none is a proof.
 #include <algorithm>
-#include <optional>
+#include <memory>
 
 #include "rules/exact/partition.h"
 #include "rules/problem/ruled_setting.h"
@@ -57,7 +57,8 @@ class SetEngine final : public Engine {
   void choose_step(LocalIncumbent& incumbent, Limits& whole) {
     const bool has_schedule = problem_.grid.scaled(incumbent.makespan()) <= problem_.ceiling;
     if (!lp_) {
-      lp_.emplace(problem_, setting_.rates, has_schedule ? high_ : std::min(high_, 4 * std::max(low_, 1.0)));
+      lp_ = std::make_unique<SetLp>(problem_, setting_.rates,
+                                    has_schedule ? high_ : std::min(high_, 4 * std::max(low_, 1.0)));
       // Where there is no room to spare, plain sizes are the best prices already.
       if (!has_schedule && may_branch()) {
         target_ = high_;
@@ -118,7 +119,7 @@ class SetEngine final : public Engine {
     const double work = kListingWorkPerSet * effort_ * (only_if_tight ? 4 : 1);
     is_complete_ = lp_->list_sets(target_, surplus, static_cast<std::size_t>(std::min(effort_, kMostPartitionSets)),
                                   static_cast<std::int64_t>(std::min(work, 2e8)), sets, limits);
-    partition_.emplace(problem_, std::move(sets), surplus);
+    partition_ = std::make_unique<Partition>(problem_, std::move(sets), surplus);
     work_left_ = kPartitionWorkPerSet * effort_ * (is_complete_ ? 4 : 1);
     effort_ *= kPartitionGrowth;
     tries_ += only_if_tight ? 0 : 1;
@@ -127,7 +128,7 @@ class SetEngine final : public Engine {
 
   void partition(LocalIncumbent& incumbent, Limits& slice) {
     const std::uint64_t before = slice.spent();
-    const Partition::Status status = partition_ ? partition_->search(slice) : Partition::Status::kPaused;
+    const Partition::Status status = partition_->search(slice);
     work_left_ -= static_cast<double>(slice.spent() - before);
     if (status == Partition::Status::kPaused && work_left_ > 0 && target_ <= high_) return;
     step_ = Step::kNone;
@@ -144,8 +145,8 @@ class SetEngine final : public Engine {
   const RuledSetting& setting_;
   const RuledProblem& problem_;
   double pinned_load_;
-  std::optional<SetLp> lp_;
-  std::optional<Partition> partition_;
+  std::unique_ptr<SetLp> lp_;
+  std::unique_ptr<Partition> partition_;
   Step step_ = Step::kNone;
   double low_ = 0;  // The targets that are open.
   double high_ = 0;

@@ -106,11 +106,11 @@ void find_classes(RuledProblem& problem, const Instance& merged) {
 
 }  // namespace
 
-RuledProblem::RuledProblem(const Instance& ruled, const Instance& without_rules, const PartialAssignment& user_pins,
+RuledProblem::RuledProblem(const Instance& ruled, Instance without_rules, PartialAssignment user_pins,
                            double useful_until)
     : instance(ruled),
-      relaxed(without_rules),
-      given_pins(user_pins),
+      relaxed(std::move(without_rules)),
+      given_pins(std::move(user_pins)),
       grid(data_of(ruled).grid),
       fleet(data_of(ruled).fleet),
       busy(data_of(ruled).busy) {

@@ -27,7 +27,7 @@ struct MachineClass {
 /// bounds hold, and a schedule is only valid once is_valid() says so.
 struct RuledProblem {
   /// `without_rules` is the instance as relax() gives it. No schedule that ends after the ceiling is of use.
-  RuledProblem(const Instance& ruled, const Instance& without_rules, const PartialAssignment& user_pins,
+  RuledProblem(const Instance& ruled, Instance without_rules, PartialAssignment user_pins,
                double useful_until = kCannotRun);
 
   /// Makes searches prefer the prediction, and with a cap, keep to it. The cap leaves out moves that are forced.

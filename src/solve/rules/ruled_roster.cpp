@@ -3,12 +3,14 @@
 
 namespace loadstone {
 
+// NOLINTBEGIN(*-redundant-declaration): declared here, so that an engine needs no header.
 extern const RuledEngineKind kRateAscent;
 extern const RuledEngineKind kTradeEngine;
 extern const RuledEngineKind kAnnealing;
 extern const RuledEngineKind kWithoutRules;
 extern const RuledEngineKind kSetEngine;
 extern const RuledEngineKind kJobTree;
+// NOLINTEND(*-redundant-declaration)
 
 std::vector<const RuledEngineKind*> ruled_roster() {
   // Earlier ones get the first round.

@@ -27,20 +27,20 @@ class RecordAuditor {
       if (test.outcome != TestOutcome::kNotRun) tests_[at].ran_in.push_back(files_.size());
     }
     files_.push_back(file);
-    if (first_) return compare_with_first(record);
+    if (files_.size() > 1) return compare_with_first(record);
     first_ = std::move(record);
   }
 
   void fault(std::string sentence) { found_.faults.push_back(std::move(sentence)); }
 
   Audit conclude() {
-    if (!first_) return std::move(found_);
-    found_.jobs = first_->selected;
-    if (first_->selected == 0) fault("no test was selected, so nothing shows that any test ran");
+    if (files_.empty()) return std::move(found_);
+    found_.jobs = first_.selected;
+    if (first_.selected == 0) fault("no test was selected, so nothing shows that any test ran");
     const bool has_all_shards = look_for_shards();
     for (int at = 0; at < names_.size(); ++at) judge_test(at);
-    if (std::cmp_less(names_.size(), first_->selected) || (has_all_shards && tests_.size() != first_->selected)) {
-      fault(fmt::format("incomplete: {} selected, but the records name {}", counted(first_->selected, "test"),
+    if (std::cmp_less(names_.size(), first_.selected) || (has_all_shards && tests_.size() != first_.selected)) {
+      fault(fmt::format("incomplete: {} selected, but the records name {}", counted(first_.selected, "test"),
                         names_.size()));
     }
     return std::move(found_);
@@ -55,14 +55,14 @@ class RecordAuditor {
   /// Only the first difference is told, since it explains those after it.
   void compare_with_first(const PytestRecord& record) {
     const std::array<std::pair<bool, std::string>, 5> checks{
-        {{record.release == first_->release,
-          fmt::format("releases, {} and {}", quote(first_->release), quote(record.release))},
-         {record.shards == first_->shards, fmt::format("numbers of shards, {} and {}", first_->shards, record.shards)},
-         {record.selection == first_->selection && record.selected == first_->selected,
+        {{record.release == first_.release,
+          fmt::format("releases, {} and {}", quote(first_.release), quote(record.release))},
+         {record.shards == first_.shards, fmt::format("numbers of shards, {} and {}", first_.shards, record.shards)},
+         {record.selection == first_.selection && record.selected == first_.selected,
           fmt::format("tests, {} and {} of them; the code, the options and the tests' ids must be the same",
-                      first_->selected, record.selected)},
-         {record.history == first_->history, "histories; or one is from another run"},
-         {record.plan == first_->plan, "plans; the tests' fixtures and groups must be the same"}}};
+                      first_.selected, record.selected)},
+         {record.history == first_.history, "histories; or one is from another run"},
+         {record.plan == first_.plan, "plans; the tests' fixtures and groups must be the same"}}};
     const auto* failed = std::ranges::find(checks, false, &std::pair<bool, std::string>::first);
     if (failed != checks.end())
       fault(fmt::format("different: {} and {} saw different {}", files_.front(), files_.back(), failed->second));
@@ -70,7 +70,7 @@ class RecordAuditor {
 
   bool look_for_shards() {
     const std::size_t faults = found_.faults.size();
-    const std::size_t shards = first_->shards;
+    const std::size_t shards = first_.shards;
     std::size_t next = 1;
     const auto note_gap_before = [&](std::size_t shard) {
       if (shard == next + 1) fault(fmt::format("missing: shard {} of {}", next, shards));
@@ -93,7 +93,7 @@ class RecordAuditor {
   }
 
   Audit found_;
-  std::optional<PytestRecord> first_;
+  PytestRecord first_;
   std::vector<std::string> files_;
   std::map<std::size_t, std::string> file_of_shard_;
   NameIndex names_;

@@ -79,6 +79,7 @@ class PlainParser {
   [[nodiscard]] bool read_times(std::size_t first, std::span<double> times) const {
     const bool has_room = std::cmp_greater_equal(line_.data() - file_.data(), kBytesBeforeCellEnd);
     for (std::size_t at = 0; at < times.size(); ++at) {
+      // NOLINTNEXTLINE(*-stringview-data-usage): the ends of the cells bound it.
       if (has_room) at += read_simple_cells(line_.data(), &ends_[first + at + 1], decimal_, times.subspan(at));
       if (at < times.size() && !read_any_time(text_of(first + at, first + at), times[at])) return false;
     }
@@ -92,7 +93,7 @@ class PlainParser {
       return cell.find('\r') == std::string_view::npos && means_cannot_run(cell);
     const char* const end = cell.data() + cell.size();
     const auto [stop, fault] = fast_float::from_chars_advanced(
-        cell.data(), end, time, fast_float::parse_options(fast_float::chars_format::general, decimal_));
+        end - cell.size(), end, time, fast_float::parse_options(fast_float::chars_format::general, decimal_));
     const bool is_zero =
         time == 0 && std::ranges::all_of(cell, [&](char letter) { return letter == '0' || letter == decimal_; });
     return fault == std::errc() && stop == end && time <= kMaxTotalTime && (time >= kMinPositiveTime || is_zero);
