@@ -3,6 +3,7 @@
 import argparse
 import json
 import lzma
+from functools import partial
 from pathlib import Path
 
 from bench.instances import PUBLIC_SETS, Case, load_set, makespan
@@ -19,9 +20,10 @@ def keep(schedules: dict[Case, list[int]]) -> None:
     records = _load()
     for case, schedule in schedules.items():
         key, times = f"{case.set}/{case.name}", case.times()
-        to_beat = makespan(times, records[key]) if key in records else case.best_known
-        if to_beat is not None and makespan(times, schedule) < to_beat * (1 - 1e-9):
-            records[key] = schedule
+        best = min([records.pop(key, schedule), schedule], key=partial(makespan, times))
+        # A record goes once a published value matches it.
+        if case.best_known is not None and makespan(times, best) < case.best_known * (1 - 1e-9):
+            records[key] = best
     STORE.parent.mkdir(exist_ok=True)
     STORE.write_bytes(lzma.compress(json.dumps(records, sort_keys=True, separators=(",", ":")).encode()))
 

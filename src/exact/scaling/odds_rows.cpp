@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <numeric>
+#include <ranges>
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "exact/scaling/odds_rows.cpp"
@@ -37,10 +38,10 @@ void fill_odds_rows(std::span<OddsItem> items, int room, double* rows) {
   double* later = row + stride;
   std::fill_n(later, stride, 0.0);
   later[room] = 1;
-  for (auto item = items.rbegin(); item != items.rend(); ++item) {
+  for (const auto& item : items | std::views::reverse) {
     row -= stride;
-    const int size = item->size;
-    const auto odds = hn::Set(lanes, item->odds);
+    const int size = item.size;
+    const auto odds = hn::Set(lanes, item.odds);
     std::array<double, 8> sums{};
     if (width == 4) {
       auto low = hn::Zero(lanes);
@@ -58,10 +59,10 @@ void fill_odds_rows(std::span<OddsItem> items, int room, double* rows) {
     } else {
       for (int at = 0; at <= room - size; ++at) {
         sums[at % 8] += later[at + size] * row[at];
-        later[at] += item->odds * later[at + size];
+        later[at] += item.odds * later[at + size];
       }
     }
-    item->chance = std::accumulate(sums.begin(), sums.end(), 0.0) / all * item->odds;
+    item.chance = std::accumulate(sums.begin(), sums.end(), 0.0) / all * item.odds;
   }
 }
 
