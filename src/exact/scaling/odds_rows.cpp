@@ -38,7 +38,7 @@ void fill_odds_rows(std::span<OddsItem> items, int room, double* rows) {
   double* later = row + stride;
   std::fill_n(later, stride, 0.0);
   later[room] = 1;
-  for (const auto& item : items | std::views::reverse) {
+  for (auto& item : items | std::views::reverse) {
     row -= stride;
     const int size = item.size;
     const auto odds = hn::Set(lanes, item.odds);
