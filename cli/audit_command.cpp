@@ -20,10 +20,14 @@ int run_audit(const Arguments& arguments) {
     const bool has_list = !arguments.reading.job_list.empty();
     std::string text;
     for (const std::string& fault : found.faults) text += fault + "\n";
-    show(text + fmt::format("The audit {}: {} in {}, {} missing, {} doubled.\n", passed ? "passed" : "failed",
-                            counted(found.jobs, has_list ? "listed job" : "test"),
-                            counted(found.reports, has_list ? "report" : "record"), found.missing.size(),
-                            found.doubled.size()));
+    // The tests of a shard that left no record have no names, and "0 missing" would deny them.
+    const bool has_counts = passed || has_list || !found.missing.empty() || !found.doubled.empty();
+    show(text + fmt::format("The audit {}: {} {} {}{}.\n", passed ? "passed" : "failed",
+                            counted(found.jobs, has_list ? "listed job" : "test"), has_counts ? "in" : "selected, and",
+                            counted(found.reports, has_list ? "report" : "record"),
+                            has_counts
+                                ? fmt::format(", {} missing, {} doubled", found.missing.size(), found.doubled.size())
+                                : ""));
   }
   return passed ? kSuccess : kFaultFound;
 }

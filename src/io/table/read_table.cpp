@@ -68,6 +68,7 @@ TableReading read_table(const Table& table, ReadOptions options, const Source& s
   if (!is_stated && options.machine_column.empty() && !input.allows_untimed_jobs() && options.format != "long")
     judge_machine_column(times, columns, source);
   if (!is_stated && !columns.is_chosen) judge_moments(times, source);
+  if (!is_stated && options.time_column.empty()) judge_sizes(columns, source);
   if (options.transpose) transpose(times);
   if (times.columns > 1 && options.cannot_run.empty() && options.setup_by.empty()) judge_zeros(times, source);
   const bool names_machines = has_named_machines(times, columns, is_stated);

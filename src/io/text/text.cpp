@@ -111,6 +111,9 @@ std::string suggestion(std::string_view wrong, const NameIndex& names) {
   std::string hint;
   for (int index = 0; index < names.size(); ++index) {
     const std::string_view name = names.name(index);
+    // A heading's unit is part of its machine's name.
+    if (name.size() > wrong.size() && name.starts_with(wrong) && name.substr(wrong.size()).starts_with(" ("))
+      return fmt::format("; did you mean {}?", quote(name));
     if (name.size() + nearest <= sought.size() || sought.size() + nearest <= name.size()) continue;
     const std::size_t steps = (name.size() * sought.size()) + 100;
     if (steps > steps_left) break;

@@ -259,3 +259,12 @@ def test_a_column_of_words_may_be_a_rule_that_was_not_named():
 def test_bad_keywords(reading, said):
     with pytest.raises(ValueError, match=re.escape(said)):
         loadstone.Instance([[1, 2], [3, 4]], **reading)
+
+
+def test_a_column_of_memory_is_not_a_machine_in_silence(folder):
+    (folder / "gpus.csv").write_text("job,VRAM (GiB),H100 (ms),A100 80 GB\na,38,120,260\nb,10,40,75\n")
+    warnings = command("solve", "gpus.csv").stderr
+    assert "'VRAM (GiB)' is read as a machine" in warnings
+    assert "A100" not in warnings
+    assert command("solve", "gpus.csv", "--capacity", "VRAM=80").stderr == ""
+    assert "did you mean 'H100 (ms)'?" in command("solve", "gpus.csv", "--capacity", "H100:VRAM=80", status=2).stderr

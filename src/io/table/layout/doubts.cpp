@@ -102,6 +102,27 @@ void judge_moments(const RawTimes& times, const Source& source) {
   }
 }
 
+void judge_sizes(const Columns& columns, const Source& source) {
+  const auto is_of_size = [](const std::string& word) {
+    return is_listed(" mem memory vram ram disk bytes kb mb gb tb kib mib gib tib ", word);
+  };
+  if (columns.headings.empty() || columns.time_columns.size() < 2) return;
+  for (const std::size_t column : columns.time_columns) {
+    const std::string_view heading = heading_at(columns, column);
+    // With any other word, as in "high memory" or "A100 80 GB", it is a machine's name.
+    std::string bare = lowercase(heading);
+    std::ranges::replace_if(
+        bare, [](char letter) { return std::string_view("()[]").find(letter) != std::string_view::npos; }, ' ');
+    const std::vector<std::string> words = words_of_heading(bare);
+    if (words.empty() || !std::ranges::all_of(words, is_of_size)) continue;
+    source.warn(
+        columns.header_line,
+        fmt::format(
+            "{} is read as a machine; if it holds what each job takes up, name it in ⟦--capacity⟧ or ⟦--must-fit⟧",
+            quote(heading)));
+  }
+}
+
 void judge_machine_column(const RawTimes& times, const Columns& columns, const Source& source) {
   if (!columns.machine_column || columns.headings.empty()) return;
   const std::string_view heading = heading_at(columns, *columns.machine_column);

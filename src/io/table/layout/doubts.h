@@ -18,6 +18,9 @@ void judge_zeros(const RawTimes& times, const Source& source);
 /// Warns if a guessed column of times seems to hold counts since 1970.
 void judge_moments(const RawTimes& times, const Source& source);
 
+/// Warns if a guessed column of times is headed as memory is.
+void judge_sizes(const Columns& columns, const Source& source);
+
 /// Warns if a guessed column of machines seems only to record where each job happened to run.
 void judge_machine_column(const RawTimes& times, const Columns& columns, const Source& source);
 
