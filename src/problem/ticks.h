@@ -13,7 +13,8 @@ namespace loadstone {
 class Ticks {
  public:
   Ticks(const Grid& grid, double ceiling)
-      : grid_(grid), tick_(grid.is_exact() ? grid.step() : std::ldexp(1.0, std::ilogb(ceiling) - 50)) {}
+      : grid_(grid),
+        tick_(grid.is_exact() ? grid.step() : std::ldexp(1.0, std::ilogb(ceiling > 0 ? ceiling : 1) - 50)) {}
 
   [[nodiscard]] double in(double time) const {
     return grid_.is_exact() ? grid_.steps_in(time) : std::floor(time / tick_);
