@@ -22,7 +22,7 @@ struct CoolingStyle {
   double scatter_weight;  // While hot.
 };
 constexpr std::array<CoolingStyle, 4> kCoolingStyles{
-    {{0.4, 0.04, 1, 0.2}, {0.15, 0.015, 0.7, 0}, {0.4, 0.06, 0.1, 0.1}, {1.2, 0.1, 0.2, 0.1}}};
+    {{0.4, 0.04, 1, 0.2}, {0.15, 0.015, 0.7, 0}, {0.6, 0.12, 0.02, 0.03}, {1.5, 0.3, 0.02, 0}}};
 // With more jobs than this there is time for few coolings, which take the first two styles.
 constexpr int kMostJobsForAllStyles = 300;
 constexpr double kAnnealingLeastBreach = 0.02;

@@ -6,6 +6,7 @@
 #include "rules/exact/counting.h"
 #include "rules/search/first_schedule.h"
 #include "rules/search/save_moves.h"
+#include "rules/search/trade_search.h"
 
 namespace loadstone {
 namespace {
@@ -13,6 +14,9 @@ namespace {
 // The most of the limit, and of work, for packing families.
 constexpr double kFamilyShare = 0.3;
 constexpr std::uint64_t kMostFamilyWork = 40'000'000;
+// Likewise for mending a schedule that was made without the rules.
+constexpr double kMendingRulesShare = 0.1;
+constexpr std::uint64_t kMendingWorkPerJob = 1000;
 
 }  // namespace
 
@@ -40,6 +44,18 @@ Assignment RuledRun::predicted() const {
     if (!problem_.moves->any_copy[job]) homes[job] = problem_.moves->home[job];
   }
   return complete_under_rules(problem_, setting_.rates, homes, shared_.limits);
+}
+
+void RuledRun::mend(const Assignment& schedule, double makespan) {
+  if (is_settled() || makespan >= shared_.best.makespan()) return;
+  shared_.best.ledger().measure("mending", shared_.limits, [&] {
+    TradeSearch search(problem_, setting_.rates, Random(setting_.seed, 400));
+    search.assign(problem_.reduce(schedule));
+    search.state().aim(problem_.load_within(makespan), problem_.load_within(makespan));
+    shared_.limits.within(kMendingRulesShare, kMendingWorkPerJob * problem_.num_jobs(), [&](Limits& part) {
+      if (search.reach_goal(part)) consider(search.state().schedule().assignment(), "mending");
+    });
+  });
 }
 
 void RuledRun::start(const Assignment& hint) {

@@ -22,6 +22,8 @@ class RuledRun {
 
   /// Bounds by counting, which may show that there is no schedule.
   void count();
+  /// Tries briefly to make a schedule keep the rules without ending later.
+  void mend(const Assignment& schedule, double makespan);
   /// Greedy schedules, of which the searches start from the best. `hint` may be empty, or leave jobs out.
   void start(const Assignment& hint);
   /// Until the question is settled, the bound reaches `enough`, or the limits end.

@@ -104,6 +104,7 @@ class UnderRules {
     };
     const Solution relaxed = solve_problem(relaxed_, plain, context);
     best_.raise_bound(relaxed.bound, "without rules");
+    if (rules_bind_) unruly_ = relaxed;
     // The last step may have saved moves at the same makespan.
     if (!rules_bind_ && relaxed.schedule != best_.assignment() && keeps_the_cap(relaxed.schedule) &&
         evaluate(instance_, relaxed.schedule).makespan() <= relaxed.makespan)
@@ -119,6 +120,7 @@ class UnderRules {
     const RuledProblem problem = problem_of(instance_, relaxed_, options_, request_.ceiling);
     RuledRun run({best_, context.threads, context.limits, options_.gap}, problem, options_.seed);
     run.count();
+    if (best_.makespan() < kCannotRun && !problem.has_setups()) run.mend(unruly_.schedule, unruly_.makespan);
     run.start(context_.warm_start);
     Limits searching =
         context.limits.share(1 - (problem.moves ? kSavingShare : 0) - (request_.explains ? kCostingShare : 0));
@@ -132,7 +134,8 @@ class UnderRules {
     Solution solution = solution_of(best_, context);
     solution.ending = ending;
     solution.failure = run.failure();
-    if (request_.explains && solution.makespan < kCannotRun)
+    // A rule is only seen to cost something where it raised the bound.
+    if (request_.explains && solution.makespan < kCannotRun && solution.bound > solution.grid.round_up(unruly_.bound))
       solution.rule_costs = find_rule_costs(instance_, options_, solution, context);
     return solution;
   }
@@ -145,6 +148,7 @@ class UnderRules {
   std::stop_source stop_;
   Incumbent best_;
   bool rules_bind_ = false;
+  Solution unruly_;  // The plain solver's, once they do.
 };
 
 }  // namespace
