@@ -16,7 +16,7 @@ constexpr double kFamilyShare = 0.3;
 constexpr std::uint64_t kMostFamilyWork = 40'000'000;
 // Likewise for mending a schedule that was made without the rules.
 constexpr double kMendingRulesShare = 0.1;
-constexpr std::uint64_t kMendingWorkPerJob = 1000;
+constexpr std::uint64_t kMendingRulesWorkPerJob = 1000;
 
 }  // namespace
 
@@ -52,7 +52,7 @@ void RuledRun::mend(const Assignment& schedule, double makespan) {
     TradeSearch search(problem_, setting_.rates, Random(setting_.seed, 400));
     search.assign(problem_.reduce(schedule));
     search.state().aim(problem_.load_within(makespan), problem_.load_within(makespan));
-    shared_.limits.within(kMendingRulesShare, kMendingWorkPerJob * problem_.num_jobs(), [&](Limits& part) {
+    shared_.limits.within(kMendingRulesShare, kMendingRulesWorkPerJob * problem_.num_jobs(), [&](Limits& part) {
       if (search.reach_goal(part)) consider(search.state().schedule().assignment(), "mending");
     });
   });
