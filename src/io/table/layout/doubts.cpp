@@ -109,12 +109,12 @@ void judge_sizes(const Columns& columns, const Source& source) {
   if (columns.headings.empty() || columns.time_columns.size() < 2) return;
   for (const std::size_t column : columns.time_columns) {
     const std::string_view heading = heading_at(columns, column);
-    // With any other word, as in "high memory" or "A100 80 GB", it is a machine's name.
+    // With any other word, as in "high memory" or "A100 80 GB", it is a machine's name. Ram alone may be a person.
     std::string bare = lowercase(heading);
     std::ranges::replace_if(
         bare, [](char letter) { return std::string_view("()[]").find(letter) != std::string_view::npos; }, ' ');
     const std::vector<std::string> words = words_of_heading(bare);
-    if (words.empty() || !std::ranges::all_of(words, is_of_size)) continue;
+    if (words.empty() || bare == "ram" || !std::ranges::all_of(words, is_of_size)) continue;
     source.warn(
         columns.header_line,
         fmt::format(
