@@ -273,7 +273,8 @@ bool KnapsackBound::begin(int iterations) {
 
 KnapsackBound::NodeStatus KnapsackBound::tighten(Limits& slice, Limits& limits) {
   for (; iteration_ < iterations_ && step_ > kLeastStep; ++iteration_) {
-    if (iteration_ > 0 && slice.exhausted()) return NodeStatus::kPaused;
+    // The slice is charged only afterwards.
+    if (iteration_ > 0 && (slice.exhausted() || limits.spent() > slice.work_left())) return NodeStatus::kPaused;
     set_profits(trial_);
     const std::int64_t surplus = pack_all(limits);
     if (limits.reason()) return NodeStatus::kPaused;
