@@ -8,26 +8,35 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
-from _loadstone_pytest.planning import COLLECTION
+from _loadstone_pytest.planning import COLLECTION, import_of
 from _loadstone_pytest.timing import Measurement
 
 FORMAT = "loadstone-record/1"
 
 
+# A test's name, its time in the history, if any, the setups that it is expected to need, and its ties.
+Expected = tuple[str, float | None, list[str], list[str]]
+
+
 class Share(TypedDict):
     """One shard's part of a plan, in plain values, which xdist can carry from a worker to its controller."""
 
-    # What all shards of a run agree on.
+    # These go into the record as they are.
     release: str
     shards: int
+    options: str
     selection: str
     selected: int
+    owned: int
     history: str
     plan: str
-    # Each of the shard's tests, with its time in the history, if any, and the setups that it is expected to need.
-    tests: list[tuple[str, float | None, list[str]]]
+    owners: list[tuple[str, int]]
+    files: list[dict[str, Any]]
+    # These do not.
+    tests: list[Expected]
     setups: dict[str, float]
-    collection: float
+    # The recorded tests of the files that other shards own.
+    elsewhere: int
     planned: float | None
     warnings: list[str]
 
@@ -41,11 +50,11 @@ class Ending(NamedTuple):
 
 
 def make_record(share: Share, ending: Ending, measurements: Sequence[Measurement]) -> dict[str, Any]:
-    setups = share["setups"] | _setup_times(measurements) | {COLLECTION: share["collection"]}
+    setups = share["setups"] | _setup_times(measurements)
     places: dict[str, int] = {}
     measured = {one["name"]: one for one in measurements}
     tests = []
-    for name, earlier, needs in share["tests"]:
+    for name, earlier, needs, ties in share["tests"]:
         test: dict[str, Any] = {"name": name, "outcome": "not run"}
         if one := measured.get(name):
             test |= {"outcome": one["outcome"], "time": round(one["time"], 6)}
@@ -53,13 +62,14 @@ def make_record(share: Share, ending: Ending, measurements: Sequence[Measurement
         # So the last run's records are all the history that the next one needs.
         if earlier is not None and test["outcome"] in ("failed", "not run"):
             test["earlier"] = earlier
-        test["needs"] = [places.setdefault(need, len(places)) for need in (COLLECTION, *needs) if need in setups]
-        tests.append(test)
-    agreed = ("release", "shards", "selection", "selected", "history", "plan")
+        needs = [COLLECTION, import_of(name.partition("::")[0]), *needs]
+        test["needs"] = [places.setdefault(need, len(places)) for need in needs if need in setups]
+        tests.append(test | {"ties": ties} if ties else test)
+    unsaid = ("tests", "setups", "elsewhere", "planned", "warnings")
     return {
         "format": FORMAT,
         **ending._asdict(),
-        **{field: value for field, value in share.items() if field in agreed},
+        **{field: value for field, value in share.items() if field not in unsaid},
         "setups": [{"name": name, "time": round(setups[name], 6)} for name in places],
         "tests": tests,
     }

@@ -7,33 +7,20 @@ import re
 import time
 from collections.abc import Generator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pytest
 
-from _loadstone_pytest import history
-from _loadstone_pytest.names import Test, describe, digest
-from _loadstone_pytest.native import core
-from _loadstone_pytest.planning import Suite
+from _loadstone_pytest.files import Sources
+from _loadstone_pytest.names import Test, describe
 from _loadstone_pytest.record import Ending, Share, make_record, write_record
-from _loadstone_pytest.siblings import run_in_progress
+from _loadstone_pytest.sharing import Settings, Sharer
 from _loadstone_pytest.timing import NAME, Measurement, Timer, now
 
 # Under these, what is selected depends on each runner's own cache.
 CACHE_OPTIONS = {"lf": "--lf", "stepwise": "--sw", "stepwise_skip": "--sw-skip", "stepwise_reset": "--sw-reset"}
 # Under these no test is called.
 DRY_OPTIONS = ("collectonly", "setuponly", "setupplan", "showfixtures", "show_fixtures_per_test", "help", "markers")
-
-
-class Settings(NamedTuple):
-    shard: int
-    shards: int
-    history: Path | None
-    record: Path | None
-
-    @property
-    def records_into_history(self) -> bool:
-        return self.history is not None and self.record is not None and self.record.is_relative_to(self.history)
 
 
 def start(config: pytest.Config) -> None:
@@ -64,6 +51,13 @@ def _settings_of(config: pytest.Config) -> Settings:
     return Settings(shard, shards, past, record)
 
 
+def _named(items: list[pytest.Item]) -> list[Test]:
+    tests = describe(items)
+    for item, test in zip(items, tests, strict=True):
+        item.stash[NAME] = test.name
+    return sorted(tests)
+
+
 class Run:
     def __init__(self, config: pytest.Config, settings: Settings) -> None:
         self._config = config
@@ -72,6 +66,8 @@ class Run:
         self._is_dry = any(config.getoption(name, False) for name in DRY_OPTIONS)
         self._record = None if self._is_worker or self._is_dry else settings.record
         self._started, self._start = time.time(), now()
+        self._sharer = Sharer(settings, Sources(config))
+        config.pluginmanager.register(self._sharer.importer, "loadstone-importer")
         self._share: Share | None = None
         self._measurements: list[Measurement] = []
         self._collection_errors: set[str] = set()
@@ -94,40 +90,14 @@ class Run:
         if result.excinfo is not None:
             return
         collection = now() - self._start
-        tests = describe(items)
-        self._share = self._plan(sorted(tests), collection)
-        own = {name for name, _, _ in self._share["tests"]}
-        for item, test in zip(items, tests, strict=True):
-            item.stash[NAME] = test.name
-        if others := [item for item in items if item.stash[NAME] not in own]:
-            items[:] = [item for item in items if item.stash[NAME] in own]
+        # Named apart, so that the common tests' names do not depend on which files this shard imported.
+        common, own = ([item for item in items if self._sharer.importer.is_own(item) == side] for side in (False, True))
+        self._share = self._sharer.share(_named(common), _named(own), collection)
+        chosen = {name for name, *_ in self._share["tests"]}
+        if others := [item for item in common if item.stash[NAME] not in chosen]:
+            left_out = set(map(id, others))
+            items[:] = [item for item in items if id(item) not in left_out]
             self._config.hook.pytest_deselected(items=others)
-
-    def _plan(self, tests: list[Test], collection: float) -> Share:
-        shard, shards, path, _ = self._settings
-        names = [test.name for test in tests]
-        selection = digest(name.encode() for name in names)
-        seen = history.digest_of(path)
-        past = history.read_history(path, names)
-        suite = Suite(tests, past)
-        # Looked for last: if no other shard has written by now, none had while the history was read.
-        files = history.files_of(path) if self._settings.records_into_history else []
-        sibling = run_in_progress(files, selection, len(tests), shards)
-        plan = sibling.plan if sibling else suite.split(shards)
-        members = [at for at, chosen in enumerate(plan) if chosen == shard]
-        return Share(
-            release=core.version,
-            shards=shards,
-            selection=selection,
-            selected=len(tests),
-            history=sibling.history if sibling else seen,
-            plan=" ".join(map(str, plan)),
-            tests=[(names[at], past.times[at] if past.is_timed[at] else None, suite.needs[at]) for at in members],
-            setups=past.setups,
-            collection=collection,
-            planned=suite.planned_time(members),
-            warnings=past.warnings if shards > 1 else [],
-        )
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         if report.failed:
@@ -149,7 +119,8 @@ class Run:
             return
         if share is None:
             return
-        if session.exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and share["selected"] and not share["tests"]:
+        is_empty = not share["tests"] and (share["selected"] or share["elsewhere"])
+        if session.exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and is_empty:
             session.exitstatus = pytest.ExitCode.OK
         seconds = now() - self._start
         self._last_lines = [f"warning: {warning}" for warning in share["warnings"]]
@@ -164,7 +135,8 @@ class Run:
         self._last_lines.append(self._summary(share, seconds))
 
     def _summary(self, share: Share, seconds: float) -> str:
-        line = f"shard {self._settings.shard}/{share['shards']}, {len(share['tests'])} of {share['selected']} tests: "
+        total = ("about " if share["elsewhere"] else "") + str(share["selected"] + share["owned"] + share["elsewhere"])
+        line = f"shard {self._settings.shard}/{share['shards']}, {len(share['tests'])} of {total} tests: "
         line += "no planned time" if share["planned"] is None else f"planned {share['planned']:.2f} s"
         if share["planned"] is not None and self._config.pluginmanager.has_plugin("dsession"):
             line += " for one worker"

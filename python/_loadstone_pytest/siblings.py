@@ -1,4 +1,4 @@
-"""Keeps shards on one plan when they write their records into the history that they read.
+"""Reads other shards' records, and keeps shards on one plan when they write them into the history that they read.
 
 A shard that starts late then finds a history that an earlier one has changed, and would plan otherwise. So each record
 holds the whole plan, and a shard follows the newest plan for its tests until that plan's run is over. Following is
@@ -6,10 +6,11 @@ always safe: at worst the shards are less even than they could be.
 """
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from _loadstone_pytest.names import Test, digest
 from _loadstone_pytest.record import FORMAT
 
 
@@ -17,13 +18,32 @@ class Sibling(NamedTuple):
     finished: float
     started: float
     shard: int
+    shards: int
+    selection: str
     history: str
     plan: list[int]
+    owners: dict[str, int]
+    # Of each file that it ran tests of: the fingerprint, and the number of tests on all shards.
+    files: dict[str, tuple[str, int]]
+    tests: list[Test]
 
 
-def run_in_progress(files: Iterable[Path], selection: str, selected: int, shards: int) -> Sibling | None:
-    """The newest record for these tests and this many shards, unless its run is over."""
-    records = sorted(filter(None, (_read(file, selection, selected, shards) for file in files)))
+def read_siblings(files: Iterable[Path], options: str) -> list[Sibling]:
+    """The records of runs that selected tests by these options. The oldest is first, whatever the files' names."""
+    found = []
+    for file in files:
+        try:
+            data = file.read_bytes()
+            if FORMAT.encode() in data[:4096] and (record := _parse(data, options)):
+                found.append((record.finished, digest([data]), record))
+        except (OSError, ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
+            continue  # The reader of the history warns of it.
+    return [record for _, _, record in sorted(found, key=lambda entry: entry[:2])]
+
+
+def run_in_progress(records: Sequence[Sibling], shards: int) -> Sibling | None:
+    """The newest record for this many shards, unless its run is over."""
+    records = [record for record in records if record.shards == shards]
     if not records:
         return None
     newest = records[-1]
@@ -33,15 +53,27 @@ def run_in_progress(files: Iterable[Path], selection: str, selected: int, shards
     return None if is_over else newest
 
 
-def _read(file: Path, selection: str, selected: int, shards: int) -> Sibling | None:
-    try:
-        record = json.loads(file.read_bytes())
-        if (record["format"], record["selection"], record["shards"]) != (FORMAT, selection, shards):
-            return None
-        plan = [int(shard) for shard in record["plan"].split()]
-        found = Sibling(
-            float(record["finished"]), float(record["started"]), int(record["shard"]), str(record["history"]), plan
-        )
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError):
-        return None  # The reader of the history warns of it.
-    return found if len(plan) == selected and all(1 <= shard <= shards for shard in (found.shard, *plan)) else None
+def _parse(data: bytes, options: str) -> Sibling | None:
+    record = json.loads(data)
+    if (record["format"], record["options"]) != (FORMAT, options):
+        return None
+    found = Sibling(
+        finished=float(record["finished"]),
+        started=float(record["started"]),
+        shard=int(record["shard"]),
+        shards=int(record["shards"]),
+        selection=str(record["selection"]),
+        history=str(record["history"]),
+        plan=[int(shard) for shard in record["plan"].split()],
+        owners={str(file): int(shard) for file, shard in record["owners"]},
+        files={str(file["name"]): (str(file["fingerprint"]), int(file["tests"])) for file in record["files"]},
+        tests=[
+            Test(test["name"], test["name"].partition("::")[0], [], list(map(str, test.get("ties", ()))))
+            for test in record["tests"]
+        ],
+    )
+    is_whole = (
+        len(found.plan) == record["selected"] and found.finished >= 0 and all(t.name.isprintable() for t in found.tests)
+    )
+    shards = (found.shard, *found.plan, *found.owners.values())
+    return found if is_whole and all(1 <= shard <= found.shards for shard in shards) else None

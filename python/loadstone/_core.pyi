@@ -134,6 +134,7 @@ def split_tests(
     times: Sequence[float],
     groups: Sequence[str],
     setups: Sequence[tuple[float, list[int]]],
+    apart: Sequence[int],
     shards: int,
     /,
 ) -> list[int]: ...

@@ -27,10 +27,15 @@ auto recall(const std::filesystem::path& history, const Texts& tests) {
   return std::tuple(found.times, found.is_timed, found.needs, found.is_skipped, setups, warnings);
 }
 
-/// Each test's shard, from 0. A setup is its time and the tests that need it.
+/// Each test's shard, from 0. A setup is its time and the tests that need it. The tests in `apart` share no shard.
 std::vector<int> split_tests(const Texts& tests, const std::vector<double>& times, const Texts& groups,
-                             const std::vector<std::pair<double, std::vector<int>>>& setups, int shards) {
+                             const std::vector<std::pair<double, std::vector<int>>>& setups,
+                             const std::vector<int>& apart, int shards) {
   Rules rules;
+  if (apart.size() > 1) rules.apart.push_back({"owner", Texts(tests.size())});
+  for (Apart& rule : rules.apart) {
+    for (const int test : apart) rule.labels.at(test) = "owner";
+  }
   for (const auto& [time, jobs] : setups) rules.setups.push_back({std::to_string(rules.setups.size()), {time}, jobs});
   const Instance instance = Instance::from_matrix(tests.size(), 1, times, {tests, {}})
                                 .with_copies({shards})

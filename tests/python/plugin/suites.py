@@ -75,14 +75,15 @@ def together(shards):
 
 
 def record(path="records/1.json"):
-    """Each test's fields and each setup's time, by name. Needs are names, and the collection is left out."""
+    """Each test's fields and each fixture's time, by name. Needs are names, and the collection is left out."""
     data = json.loads(Path(path).read_text())
     names = [setup["name"] for setup in data["setups"]]
+    fixtures = {setup["name"]: setup["time"] for setup in data["setups"] if not setup["name"].startswith("(")}
     tests = {
-        test["name"].partition("::")[2]: test | {"needs": {names[at] for at in test["needs"]} - {"(collection)"}}
+        test["name"].partition("::")[2]: test | {"needs": {names[at] for at in test["needs"]} & set(fixtures)}
         for test in data["tests"]
     }
-    return tests, {setup["name"]: setup["time"] for setup in data["setups"] if setup["name"] != "(collection)"}
+    return tests, fixtures
 
 
 def cases(count, body="pass"):

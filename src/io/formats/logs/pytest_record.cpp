@@ -54,6 +54,7 @@ class RecordParser {
     PytestRecord record{.shard = count(root, "shard"),
                         .shards = count(root, "shards"),
                         .selected = count(root, "selected"),
+                        .owned = tree_.member(root, "owned") ? count(root, "owned") : 0,
                         .collection_errors = count(root, "collection_errors"),
                         .release = text(root, "release"),
                         .selection = text(root, "selection"),

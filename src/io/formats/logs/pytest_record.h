@@ -1,7 +1,10 @@
 #pragma once
 
 // The JSON that the pytest plugin writes for one shard of one run. Times are in seconds. Beside these fields it
-// has "format", and when the run "started" and "finished", in seconds since 1970.
+// has "format", and when the run "started" and "finished", in seconds since 1970. The plugin alone reads the rest:
+// a hash of the "options" that selected tests; the "owners" of the files that one shard alone imports; the "files" of
+// this shard's tests, each with a "fingerprint" and its number of "tests"; and a test's "ties", which bind it to
+// others.
 
 #include <cstddef>
 #include <cstdint>
@@ -33,10 +36,11 @@ struct RecordedSetup {
 struct PytestRecord {
   std::size_t shard = 1;
   std::size_t shards = 1;
-  std::size_t selected = 0;  // The tests of all shards.
+  std::size_t selected = 0;  // The tests of the files that every shard imported.
+  std::size_t owned = 0;     // Those of the files that this shard alone did.
   std::size_t collection_errors = 0;
-  // The shards of one run agree on these: hashes of the selected tests' names and of the history, and each selected
-  // test's shard, in order of name.
+  // The shards of one run agree on these: hashes of the selected tests' and the owned files' names, and of the history,
+  // and each selected test's shard, in order of name.
   std::string release{};
   std::string selection{};
   std::string history{};

@@ -27,6 +27,7 @@ class RecordAuditor {
       if (test.outcome != TestOutcome::kNotRun) tests_[at].ran_in.push_back(files_.size());
     }
     files_.push_back(file);
+    found_.jobs += record.owned;
     if (files_.size() > 1) return compare_with_first(record);
     first_ = std::move(record);
   }
@@ -35,13 +36,13 @@ class RecordAuditor {
 
   Audit conclude() {
     if (files_.empty()) return std::move(found_);
-    found_.jobs = first_.selected;
-    if (first_.selected == 0) fault("no test was selected, so nothing shows that any test ran");
+    found_.jobs += first_.selected;
+    if (found_.jobs == 0) fault("no test was selected, so nothing shows that any test ran");
     const bool has_all_shards = look_for_shards();
     for (int at = 0; at < names_.size(); ++at) judge_test(at);
-    if (std::cmp_less(names_.size(), first_.selected) || (has_all_shards && tests_.size() != first_.selected)) {
-      fault(fmt::format("incomplete: {} selected, but the records name {}", counted(first_.selected, "test"),
-                        names_.size()));
+    if (std::cmp_less(names_.size(), found_.jobs) || (has_all_shards && tests_.size() != found_.jobs)) {
+      fault(
+          fmt::format("incomplete: {} selected, but the records name {}", counted(found_.jobs, "test"), names_.size()));
     }
     return std::move(found_);
   }
