@@ -46,6 +46,7 @@ experiments: python
 
 # make bench DATA=folder ARGS=--quick
 bench: all $(VENV)/tools.stamp
+	@scripts/install-packages bench
 	$(VENV)/bin/python -m bench $(if $(DATA),--data $(DATA)) $(ARGS)
 
 fuzz:

@@ -29,16 +29,18 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--reuse", nargs="*", default=[], choices=["loadstone", *PEERS], help="keep these solvers' saved runs"
     )
+    parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build, to run in turns with this one")
     parser.add_argument("--keep-records", action="store_true", help="store schedules that beat a published value")
     parser.add_argument("--proofs", action="store_true", help="make and check certificates, in place of the comparison")
     return parser.parse_args()
 
 
-def saved_run(solver: str, case: Case, seconds: float, threads: int, reuse: bool) -> Run:
-    path = WORK / "runs" / f"{seconds:g}s-{threads}t" / solver / case.set / f"{case.name}.json"
-    if not (reuse and path.exists()):
+def saved_run(solver: str, case: Case, seconds: float, arguments: argparse.Namespace) -> Run:
+    path = WORK / "runs" / f"{seconds:g}s-{arguments.threads}t" / solver / case.set / f"{case.name}.json"
+    if not (solver in arguments.reuse and path.exists()):
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(dataclasses.asdict(run(solver, case, seconds, threads))), encoding="utf-8")
+        done = run(solver, case, seconds, arguments.threads, arguments.earlier)
+        path.write_text(json.dumps(dataclasses.asdict(done)), encoding="utf-8")
     return Run(**json.loads(path.read_text(encoding="utf-8")))
 
 
@@ -60,19 +62,19 @@ def main() -> None:
     for name in arguments.sets or [name for name in SETS if arguments.data or name not in PUBLIC_SETS]:
         cases = load_set(name, arguments.data)
         sample = sample_of(cases, 2 if arguments.quick else arguments.sample)
-        work += [(case, "loadstone") for case in (sample if arguments.quick or arguments.sample_only else cases)]
+        builds = ["loadstone", "earlier"] if arguments.earlier else ["loadstone"]
+        chosen = sample if arguments.quick or arguments.sample_only else cases
+        work += [(case, build) for case in chosen for build in builds]
         work += [(case, peer) for case in sample for peer in PEERS if name in arguments.peers_on]
     if arguments.proofs:
         check_proofs([case for case, solver in work if solver == "loadstone"], seconds, arguments.threads)
         return
     results: report.Runs = {}
     for case, solver in tqdm(work, disable=None):
-        results.setdefault(case, {})[solver] = saved_run(
-            solver, case, seconds, arguments.threads, solver in arguments.reuse
-        )
+        results.setdefault(case, {})[solver] = saved_run(solver, case, seconds, arguments)
 
     report.check_bounds(results)
-    tables = [report.quality_table(results), report.proved_table(results, seconds)]
+    tables = [report.quality_table(results), report.proved_table(results, seconds), report.earlier_table(results)]
     print(*tables, report.losses(results), report.peer_table(results), sep="\n\n")
     report.draw_quality_against_time(results, seconds, WORK / "quality-against-time.png")
     if arguments.keep_records:

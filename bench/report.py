@@ -73,6 +73,34 @@ def proved_table(results: Runs, seconds: float) -> str:
     return "\n".join(header + lines) if lines else ""
 
 
+def earlier_table(results: Runs) -> str:
+    """Ratios are this build's over the earlier one's, as geometric means. Times are of the proofs that both found."""
+    by_set = defaultdict(list)
+    for case, runs in results.items():
+        if "earlier" in runs:
+            by_set[case.set].append((runs["loadstone"], runs["earlier"]))
+    lines = [
+        "| Set | Shorter | Longer | Makespan | Proved | Before | Mean gap | Before | Time | Memory |",
+        "|---" * 10 + "|",
+    ]
+    for name, pairs in by_set.items():
+        ratios = [now.makespan / before.makespan for now, before in pairs]
+        times = [now.seconds / before.seconds for now, before in pairs if now.optimal and before.optimal]
+        builds = list(zip(*pairs, strict=True))
+        cells = [
+            name,
+            sum(ratio < 1 - SAME for ratio in ratios),
+            sum(ratio > 1 + SAME for ratio in ratios),
+            f"{statistics.geometric_mean(ratios):.5f}",
+            *(sum(run.optimal for run in runs) for runs in builds),
+            *(f"{statistics.fmean(1 - run.bound / run.makespan for run in runs):.4%}" for runs in builds),
+            f"{statistics.geometric_mean(times):.2f}" if times else "",
+            f"{statistics.geometric_mean(now.peak_bytes / before.peak_bytes for now, before in pairs):.2f}",
+        ]
+        lines.append("| " + " | ".join(map(str, cells)) + " |")
+    return "\n".join(lines) if by_set else ""
+
+
 def losses(results: Runs) -> str:
     return "\n".join(
         f"- {case.set}/{case.name}: {runs['loadstone'].makespan:.10g} against {case.best_known:.10g}"

@@ -5,6 +5,7 @@ import math
 import subprocess
 import sys
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from bench.instances import PROGRAM, ROOT, Case, makespan
@@ -18,6 +19,8 @@ class Run:
     """The seconds and the makespan of each improvement."""
     bound: float = 0
     optimal: bool = False
+    seconds: float = 0
+    peak_bytes: int = 0
 
     def makespan_at(self, seconds: float) -> float:
         return min((value for when, value in self.trace if when <= seconds), default=math.inf)
@@ -27,9 +30,11 @@ class Run:
         return min((when for when, value in self.trace if value <= target * (1 + 1e-9)), default=math.inf)
 
 
-def _run_loadstone(case: Case, seconds: float, threads: int) -> dict[str, Any]:
+def _run_loadstone(program: Path, case: Case, seconds: float, threads: int) -> dict[str, Any]:
     options = [f"--count={case.count}", f"--time-limit={seconds}", f"--threads={threads}", "--gap=0", "--json", "-v"]
-    done = subprocess.run([PROGRAM, "solve", case.path, *options], capture_output=True, text=True, check=True)
+    # A child of this process would start with its peak of memory, so GNU time stands between.
+    command = ["time", "--format=%M", str(program), "solve", str(case.path), *options]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
     result = json.loads(done.stdout)
     index = {machine["name"]: at for at, machine in enumerate(result["machines"])}
     log = [line.split() for line in done.stderr.splitlines() if " s  makespan " in line]
@@ -39,12 +44,14 @@ def _run_loadstone(case: Case, seconds: float, threads: int) -> dict[str, Any]:
         "trace": [(float(words[0]), float(words[3])) for words in log],
         "bound": result["lower_bound"],
         "optimal": result["status"] == "optimal",
+        "seconds": result["seconds"],
+        "peak_bytes": 1024 * int(done.stderr.split()[-1]),
     }
 
 
-def run(solver: str, case: Case, seconds: float, threads: int) -> Run:
-    if solver == "loadstone":
-        outcome = _run_loadstone(case, seconds, threads)
+def run(solver: str, case: Case, seconds: float, threads: int, earlier: Path | None = None) -> Run:
+    if solver in ("loadstone", "earlier"):
+        outcome = _run_loadstone(earlier if earlier and solver == "earlier" else PROGRAM, case, seconds, threads)
     else:
         arguments = [str(value) for value in (solver, case.set, case.path.resolve(), case.count, seconds, threads)]
         command = [sys.executable, "-m", "bench.peers", *arguments]

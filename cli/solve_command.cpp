@@ -1,8 +1,6 @@
 // solve and replan.
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <array>
 #include <cstdio>
 
 #include "commands.h"
@@ -49,15 +47,6 @@ bool attempt(const Write& write) {
   }
 }
 
-/// Whether the line on how the times were understood has a unit that is not seconds, as in "'a100 (min)'".
-bool names_another_unit(const std::string& understood) {
-  std::string words = lowercase(understood);
-  std::ranges::replace_if(words, [](char letter) { return letter < 'a' || letter > 'z'; }, ' ');
-  constexpr std::array kUnits{" ms ", " millis", " min ",   " mins ", " minutes ",
-                              " h ",  " hrs ",   " hours ", " days ", " ninja "};
-  return std::ranges::any_of(kUnits, [&](const char* unit) { return words.find(unit) != std::string::npos; });
-}
-
 /// Reads the times, and puts the prediction and the pins into the options.
 Times read_inputs(const Arguments& arguments, Options& options) {
   ReadOptions reading = arguments.reading;
@@ -69,8 +58,12 @@ Times read_inputs(const Arguments& arguments, Options& options) {
     return path.empty() ? Entries{} : read_entries(path, warn);
   };
   const std::vector entries{entries_in(arguments.prediction), entries_in(arguments.pins)};
-  if (arguments.deadline_has_unit && names_another_unit(times.understood))
-    warn("a deadline with a unit becomes seconds, but the times seem to be in another unit; if so, give a bare number");
+  const double unit = data_of(times.instance).seconds_per_unit;
+  if (options.deadline && arguments.deadline_has_unit && unit > 0 && unit != 1) {
+    warn(fmt::format(
+        "a deadline with a unit becomes seconds, but the times are in another unit; give --deadline {:.12g}",
+        *options.deadline / unit));
+  }
   if (options.deadline) {
     OpenFleet open = open_fleet(times.instance, arguments.reading.fleet, entries);
     times.instance = std::move(open.instance);

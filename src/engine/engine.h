@@ -102,16 +102,19 @@ struct PortfolioEntry {
   double patience = kCannotRun;
 };
 
-/// One line of the roster.
-struct EngineKind {
+/// One line of a roster, whose engines are made from an `AnySetting`.
+template <typename AnySetting>
+struct RosterLine {
   std::string_view name;
-  bool (*suits)(const Setting& setting) = [](const Setting&) { return true; };
+  bool (*suits)(const AnySetting& setting) = [](const AnySetting&) { return true; };
   /// Copies are numbered from 0.
-  PortfolioEntry (*make)(const Setting& setting, int copy) = nullptr;
+  PortfolioEntry (*make)(AnySetting& setting, int copy) = nullptr;
   /// Whether further threads get a copy each. Copies must differ, as by their random numbers.
   bool has_copies = false;
   /// Whether its bounds come with prices, so that it can work on a certificate.
   bool certifies = false;
 };
+
+using EngineKind = RosterLine<const Setting>;
 
 }  // namespace loadstone

@@ -44,7 +44,7 @@ struct InstanceData {
   std::shared_ptr<const Estimates> estimates{};
   std::shared_ptr<const RuleData> rules{};
   bool is_listed = false;       // The jobs are those of a job list, and so are named as a runner takes them.
-  double seconds_per_unit = 0;  // Of the times, if their source says. It only changes how they are shown.
+  double seconds_per_unit = 0;  // Of the times, if their source says. It never changes a number.
 };
 
 const InstanceData& data_of(const Instance& instance);

@@ -15,6 +15,9 @@ struct Row {
   const double* time = nullptr;
   const int* type = nullptr;
   int size = 0;
+
+  /// The row must not be empty.
+  [[nodiscard]] double shortest() const { return *std::min_element(time, time + size); }
 };
 
 /// Rows under construction, one after another.

@@ -11,11 +11,6 @@
 namespace loadstone {
 namespace {
 
-// A certificate has this share of the limit kept for it. If more is left, it may use a few seconds' work, or as much
-// as the solve took.
-constexpr double kProofShare = 0.2;
-constexpr std::uint64_t kLeastProofWork = 1'000'000'000;
-
 Ending run_algorithm(const Run& run) {
   if (run.options.algorithm != Algorithm::kAuto) return run_paper_algorithm(run);
   return run.options.max_moves ? run_capped(run) : run_auto(run);
@@ -32,9 +27,8 @@ void Solution::adopt(const Solution& other) {
 Solution solve_problem(const Instance& instance, const Request& request, Context& context) {
   if (instance.has_rules()) return solve_under_rules(instance, request, context);
   const Options& options = request.options;
-  std::stop_source stop;
-  const std::stop_callback pass_on(options.stop_token, [&] { stop.request_stop(); });
-  Limits whole = context.limits.share(request.share).stopped_by(stop.get_token());
+  EarlyEnd end(request);
+  Limits whole = context.limits.share(request.share).stopped_by(end.token());
   Limits limits = options.proof ? whole.share(1 - kProofShare) : whole;
 
   const PartialAssignment no_prediction;
@@ -47,7 +41,7 @@ Solution solve_problem(const Instance& instance, const Request& request, Context
     if (options.on_progress) options.on_progress(progress);
     if (request.on_schedule && std::exchange(reported, progress.makespan) != progress.makespan)
       request.on_schedule(reduction.expand(best.assignment(), prediction), progress);
-    if (request.is_enough && request.is_enough(progress)) stop.request_stop();
+    end.look_at(progress);
   });
   const Run run{{best, context.threads, limits, options.gap},
                 reduction.problem(),
@@ -58,7 +52,7 @@ Solution solve_problem(const Instance& instance, const Request& request, Context
 
   Solution solution{.grid = run.problem.grid, .ending = request.method ? request.method(run) : run_algorithm(run)};
   if (limits.exhausted()) solution.ending.limit_met = limits.reason();
-  if (stop.stop_requested() && !options.stop_token.stop_requested()) solution.ending.finished = true;
+  if (end.had_enough()) solution.ending.finished = true;
   whole.spend(limits.spent());
   solution.schedule = reduction.expand(best.assignment(), prediction);
   if (options.proof) {

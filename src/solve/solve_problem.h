@@ -41,6 +41,31 @@ struct Request {
   bool explains = false;
 };
 
+// A certificate has this share of the limit kept for it. If more is left, it may use a few seconds' work, or as much
+// as the solve took.
+inline constexpr double kProofShare = 0.2;
+inline constexpr std::uint64_t kLeastProofWork = 1'000'000'000;
+
+/// Stops a solve when the user does, or once its request has enough.
+class EarlyEnd {
+ public:
+  explicit EarlyEnd(const Request& request)
+      : request_(request), pass_on_(request.options.stop_token, [this] { stop_.request_stop(); }) {}
+
+  void look_at(const Progress& progress) {
+    if (request_.is_enough && request_.is_enough(progress)) stop_.request_stop();
+  }
+  [[nodiscard]] std::stop_token token() const { return stop_.get_token(); }
+  [[nodiscard]] bool had_enough() const {
+    return stop_.stop_requested() && !request_.options.stop_token.stop_requested();
+  }
+
+ private:
+  const Request& request_;
+  std::stop_source stop_;
+  std::stop_callback<std::function<void()>> pass_on_;
+};
+
 /// An answer, in the instance's terms. Under rules it may have no schedule; an infinite bound says that there is none.
 struct Solution {
   Assignment schedule{};

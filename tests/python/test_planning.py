@@ -91,7 +91,7 @@ def test_a_deadline_keeps_pins_and_busy_times_of_named_copies(folder):
     assert solved("t.csv", "--deadline", 8, "--busy", "a#2=9")["deadline"]["copies"] == 1
     assert "'a#2'" in command("solve", "t.csv", "--deadline", 5, "--busy", "a#2=9", status=2).stderr
     Path("minutes.csv").write_text("job,a (min),b (min)\nx,60,70\n")
-    assert "another unit" in command("solve", "minutes.csv", "--deadline", "1h").stderr
+    assert "another unit; give --deadline 60" in command("solve", "minutes.csv", "--deadline", "1h").stderr
     assert "'x' alone" in command("solve", "t.csv", "--deadline", 3, status=2).stderr
     assert "fixed" in command("solve", "t.csv", "--deadline", 9, "--count", 2, status=2).stderr
 

@@ -92,11 +92,8 @@ void KnapsackBound::start_from(std::span<const double> weights, double slack) {
     mean += by_cost.back().first / domains_.num_jobs();
   }
   for (const auto& [cost, job] : by_cost) prices_[job] = std::max(cost / mean, 0.01);
-  std::vector<double> shortest;
-  for (int job = 0; job < domains_.num_jobs(); ++job) {
-    const Row row = domains_.times().row(job);
-    shortest.push_back(*std::min_element(row.time, row.time + row.size));
-  }
+  std::vector<double> shortest(domains_.num_jobs());
+  for (int job = 0; job < domains_.num_jobs(); ++job) shortest[job] = domains_.times().row(job).shortest();
   if (is_exact_up_to(domains_.capacity())) return;
   counts_jobs_ = are_alike(shortest);
   if (counts_jobs_) return;

@@ -33,10 +33,7 @@ Spills::Spills(const RuledProblem& problem)
       margin_(problem.step > 0 ? 0 : Grid::kTolerance),
       order_(problem.users.size()) {
   std::vector<double> shortest(problem.has_setups() ? problem.num_jobs() : 0);
-  for (int job = 0; job < std::ssize(shortest); ++job) {
-    const Row row = problem.times.row(job);
-    shortest[job] = *std::min_element(row.time, row.time + row.size);
-  }
+  for (int job = 0; job < std::ssize(shortest); ++job) shortest[job] = problem.times.row(job).shortest();
   for (int setup = 0; setup < problem.users.size(); ++setup) {
     const std::span<const int> jobs = problem.users[setup];
     std::vector<int> common(problem.needs[jobs.front()].begin(), problem.needs[jobs.front()].end());

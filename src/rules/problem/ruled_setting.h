@@ -23,14 +23,7 @@ struct RuledSetting {
   bool prices_only = false;
 };
 
-/// One line of the roster under rules. The fields are those of EngineKind.
-struct RuledEngineKind {
-  std::string_view name;
-  bool (*suits)(const RuledSetting& setting) = [](const RuledSetting&) { return true; };
-  PortfolioEntry (*make)(RuledSetting& setting, int copy) = nullptr;
-  bool has_copies = false;
-  bool certifies = false;
-};
+using RuledEngineKind = RosterLine<RuledSetting>;
 
 inline bool is_settled(const RuledProblem& problem, const LocalIncumbent& incumbent) {
   return incumbent.is_good_enough() || problem.settles(incumbent.makespan(), incumbent.bound());

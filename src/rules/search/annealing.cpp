@@ -125,13 +125,11 @@ class Annealing final : public Engine {
 
   void record(LocalIncumbent& incumbent) {
     work_ += std::size_t{4} * problem_.num_jobs();
-    if (!problem_.is_valid(schedule().assignment())) {
-      state_->tighten();
-      return;
-    }
-    has_gained_ |= incumbent.offer(problem_.expand(schedule().assignment()));
-    goal_ = std::min(problem_.target_below(incumbent.makespan()),
-                     problem_.target_below(problem_.grid.unscaled(schedule().makespan())));
+    const double before = incumbent.makespan();
+    const std::optional<double> next = state_->offer_to(incumbent);
+    if (!next) return;
+    has_gained_ |= incumbent.makespan() < before;
+    goal_ = *next;
     aim();
   }
 

@@ -66,8 +66,7 @@ class FamilyPacker {
       SetupFamily& family = parts.emplace_back(SetupFamily{jobs.subspan(first, end - first)});
       const int type = problem_.times.row(jobs[first]).type[0];
       for (const int job : family.jobs) {
-        const Row row = problem_.times.row(job);
-        family.size += *std::min_element(row.time, row.time + row.size);
+        family.size += problem_.times.row(job).shortest();
         family.setups.insert(family.setups.end(), problem_.needs[job].begin(), problem_.needs[job].end());
       }
       std::ranges::sort(family.setups);

@@ -102,11 +102,17 @@ void PenalisedSchedule::aim(double target, double goal) {
   review_all();
 }
 
-void PenalisedSchedule::tighten() {
+std::optional<double> PenalisedSchedule::offer_to(LocalIncumbent& incumbent) {
+  if (problem_.is_valid(schedule_.assignment())) {
+    incumbent.offer(problem_.expand(schedule_.assignment()));
+    return std::min(problem_.target_below(incumbent.makespan()),
+                    problem_.target_below(problem_.grid.unscaled(schedule_.makespan())));
+  }
   for (std::size_t first = 0; first < terms_.size(); first += dimensions_) {
     for (int at = 1; at <= problem_.num_limits(); ++at) terms_[first + at].limit -= 1;
   }
   review_all();
+  return std::nullopt;
 }
 
 double PenalisedSchedule::cost_of(int machine, const double* use) const {

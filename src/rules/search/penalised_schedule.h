@@ -1,7 +1,9 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
+#include "engine/engine.h"
 #include "rules/problem/prices.h"
 #include "rules/problem/ruled_schedule.h"
 
@@ -35,8 +37,9 @@ class PenalisedSchedule {
   void set_move_price(double price) { move_price_ = price; }
   /// Makes scatter, as RuledSchedule::preview() defines it, count beside the time that it stands for.
   void set_scatter_weight(double weight) { scatter_weight_ = weight; }
-  /// For when rounded demands let an invalid schedule pass.
-  void tighten();
+  /// Offers a schedule that is at the goal, and returns the next goal. If only rounded demands let it pass, it
+  /// tightens the limits instead.
+  [[nodiscard]] std::optional<double> offer_to(LocalIncumbent& incumbent);
 
   /// How the swap changes the cost. Infinite or NaN if a job cannot run where it would go.
   [[nodiscard]] double change(const Swap& swap);

@@ -83,15 +83,10 @@ class TradeEngine final : public Engine {
   }
 
   void record(LocalIncumbent& incumbent, Limits& slice) {
-    const RuledSchedule& schedule = search_->state().schedule();
     slice.spend(std::size_t{4} * problem_.num_jobs());
-    if (!problem_.is_valid(schedule.assignment())) {
-      search_->state().tighten();
-      return;
-    }
-    incumbent.offer(problem_.expand(schedule.assignment()));
-    goal_ = std::min(problem_.target_below(incumbent.makespan()),
-                     problem_.target_below(problem_.grid.unscaled(schedule.makespan())));
+    const std::optional<double> next = search_->state().offer_to(incumbent);
+    if (!next) return;
+    goal_ = *next;
     if (goal_ >= target_) return;
     if (waited_ < kTargetPatience * problem_.num_machines() / 4)
       gap_share_ = std::min(std::max(2 * gap_share_, 1e-3), kFirstGapShare);

@@ -11,14 +11,12 @@
 namespace loadstone {
 namespace {
 
-// Shares of the limit that are kept back: for a certificate, to undo needless moves, and to find what the rules cost.
-constexpr double kRuledProofShare = 0.2;
+// Shares of the limit that are kept back: to undo needless moves, and to find what the rules cost.
 constexpr double kSavingShare = 0.1;
 constexpr double kCostingShare = 0.02;
 // Work without a move saved, after which a solve gives up on that. A replan tries this many times as long.
 constexpr std::uint64_t kSavingWorkPerJob = 5000;
 constexpr std::uint64_t kReplanPersistence = 60;
-constexpr std::uint64_t kLeastRuledProofWork = 1'000'000'000;
 
 /// Whether any schedule of the relaxed instance is as good under the rules.
 bool only_forbids_pairs(const RuleData& rules) {
@@ -54,16 +52,14 @@ class UnderRules {
         best_(workload_of(instance), context.start, [this](const Progress& progress) { report(progress); }) {}
 
   Solution solve() {
-    Limits whole = context_.limits.share(request_.share).stopped_by(stop_.get_token());
-    const std::stop_callback pass_on(options_.stop_token, [&] { stop_.request_stop(); });
-    Context inner{context_.start, context_.threads, whole.share(options_.proof ? 1 - kRuledProofShare : 1)};
+    Limits whole = context_.limits.share(request_.share).stopped_by(end_.token());
+    Context inner{context_.start, context_.threads, whole.share(options_.proof ? 1 - kProofShare : 1)};
     Solution solution = solve_without_rules(inner);
     if (rules_bind_) solution = solve_with_rules(inner);
-    if (stop_.stop_requested() && !options_.stop_token.stop_requested()) solution.ending.finished = true;
-    solution.ending.guarantee_holds = false;
+    if (end_.had_enough()) solution.ending.finished = true;
     whole.spend(inner.limits.spent());
     if (options_.proof && solution.makespan < kCannotRun) {
-      inner.limits = whole.slice(std::max(kLeastRuledProofWork, whole.spent()));
+      inner.limits = whole.slice(std::max(kLeastProofWork, whole.spent()));
       solution.bound = std::max(
           solution.bound, solution.proof.emplace(certify_under_rules(instance_, options_, solution, inner)).bound);
       whole.spend(inner.limits.spent());
@@ -77,7 +73,7 @@ class UnderRules {
  private:
   void report(const Progress& progress) {
     if (options_.on_progress) options_.on_progress(progress);
-    if (request_.is_enough && request_.is_enough(progress)) stop_.request_stop();
+    end_.look_at(progress);
   }
 
   [[nodiscard]] bool keeps_the_cap(const Assignment& schedule) const {
@@ -87,7 +83,7 @@ class UnderRules {
 
   Solution solve_without_rules(Context& context) {
     Request plain{behind_the_scenes(options_)};
-    plain.options.stop_token = stop_.get_token();
+    plain.options.stop_token = end_.token();
     if (only_forbids_pairs(*data_of(instance_).rules) && !options_.max_moves) {
       plain.options.on_progress = [&](const Progress& progress) { report(progress); };
       return solve_problem(relaxed_, plain, context);
@@ -145,7 +141,7 @@ class UnderRules {
   const Request& request_;
   const Options& options_;
   Context& context_;
-  std::stop_source stop_;
+  EarlyEnd end_{request_};
   Incumbent best_;
   bool rules_bind_ = false;
   Solution unruly_;  // The plain solver's, once they do.

@@ -158,6 +158,15 @@ def test_units(text, amount):
     assert rules_of(table, capacity={"r": text}) == {"r": ([amount], [amount], [])}
 
 
+def test_a_headings_unit_counts_if_the_limit_has_one():
+    table = file("one.csv", "job,x,mem (GiB)\na,1,1.5\nb,1,512Mi\n")
+    assert rules_of(table, capacity={"mem": "4Gi"}) == {"mem": ([1.5 * G, G / 2], [4 * G], [])}
+    table = file("one.csv", "job,x,mem (GiB),rows (M)\na,1,1.5,2\n")
+    assert rules_of(table, capacity={"mem": 4, "rows": 3})["mem"] == ([1.5], [4], [])
+    with pytest.raises(ValueError, match="give all a unit, or none"):
+        rules_of(table, capacity={"mem": 4, "rows": "3M"})
+
+
 def test_a_decimal_comma():
     table = file("eu.csv", "job;x;mem\na;1;1,250\nb;2;0,5\n")
     assert rules_of(table, capacity={"mem": 2})["mem"][0] == [1.25, 0.5]

@@ -142,8 +142,8 @@ std::unique_ptr<Table> open_pytest_record(InputFile& file) {
     std::vector<std::string>& needs = setups.needs.emplace_back(test.name, 0).second;
     for (const std::size_t need : test.needs) needs.push_back(record.setups[need].name);
   }
-  auto table = std::make_unique<TextGrid>(
-      TableTraits{.format = "pytest record", .repeats = Repeats::kLatest, .setups = std::move(setups)});
+  auto table = std::make_unique<TextGrid>(TableTraits{
+      .format = "pytest record", .repeats = Repeats::kLatest, .setups = std::move(setups), .seconds_per_unit = 1});
   table->state_jobs({"test", "time", "outcome"}, 0, 1, {.status = 2});
   const auto add_run = [&](const RecordedTest& test, std::optional<double> time, std::string_view outcome) {
     table->add_cell(0, test.name);

@@ -6,6 +6,7 @@
 #include "history/history.h"
 #include "io/formats/format.h"
 #include "io/table/labels.h"
+#include "io/table/layout/column_roles.h"
 #include "io/table/times/cells.h"
 #include "io/text/names.h"
 #include "io/text/text.h"
@@ -13,12 +14,33 @@
 namespace loadstone {
 namespace {
 
+/// The "GiB" of "mem (GiB)", if a limit on that resource has a size unit. Otherwise all are in the heading's unit.
+std::string size_unit_of(std::string_view heading, const std::string& resource, const ReadOptions& options) {
+  const auto is_sized = [](const std::string& text) {
+    return parse_amount(text).value_or(Amount{}).unit != SizeUnit::kNone;
+  };
+  const auto wants_bytes = [&](const ResourceLimit& limit) {
+    return limit.resource == resource && is_sized(limit.amount);
+  };
+  const std::size_t bracket = heading.find_first_of("([");
+  if (bracket == std::string_view::npos ||
+      !(std::ranges::any_of(options.capacity, wants_bytes) || std::ranges::any_of(options.must_fit, wants_bytes)))
+    return {};
+  const std::string unit(heading.substr(bracket + 1, heading.find_first_of(")]", bracket) - bracket - 1));
+  // "(M)" may be millions, and "(1000 MB)" is no unit.
+  return unit.size() > 1 && unit.find_first_of("0123456789.") == std::string::npos && is_sized("1" + unit) ? unit : "";
+}
+
 class RuleColumnReader {
  public:
   explicit RuleColumnReader(const TableInput& input)
       : input_(input),
         columns_(input.columns),
-        text_(input.table.decimal_mark() ? input.table.decimal_mark() : input.options.decimal) {}
+        text_(input.table.decimal_mark() ? input.table.decimal_mark() : input.options.decimal) {
+    const std::vector<std::string> names = resource_names(input.options);
+    for (const std::size_t column : columns_.demand_columns)
+      units_.push_back(size_unit_of(heading_at(columns_, column), names[units_.size()], input.options));
+  }
 
   RuleFacts read() {
     RuleFacts facts = read_rows();
@@ -54,7 +76,8 @@ class RuleColumnReader {
     for (std::size_t at = 0; at < columns_.demand_columns.size(); ++at) {
       const std::size_t column = columns_.demand_columns[at];
       const CellFacts cell = column < record.facts.size() ? record.facts[column] : CellFacts{record.line};
-      const std::string text = cell.number ? fmt::to_string(*cell.number) : std::string(record.cell(column));
+      std::string text = cell.number ? fmt::to_string(*cell.number) : std::string(record.cell(column));
+      if (!text.empty() && text.back() >= '0' && text.back() <= '9') text += units_[at];
       here.demands.push_back(
           read_demand(text, job, facts.resources[at], cell.is_typed ? typed_ : text_, record.line_of(column), source));
       if (text.empty()) here.place = source.at(record.line, "");
@@ -78,6 +101,7 @@ class RuleColumnReader {
   const Columns& columns_;
   TimeReader text_;
   TimeReader typed_{'.'};
+  std::vector<std::string> units_;  // By resource, for bare numbers.
   bool has_warned_ = false;
 };
 
