@@ -4,6 +4,7 @@ Runs are on one thread under a work limit, so they repeat exactly, however busy 
 """
 
 import argparse
+import math
 import os
 import random
 import statistics
@@ -19,12 +20,14 @@ import numpy as np
 
 import loadstone
 from bench import instances, shapes
+from bench.rules import problems
 from bench.structures import STRUCTURES, Table, dense_table, draw
 
 SETS = (*instances.SETS, *STRUCTURES)
 REPLAN_STAGES = ("shortest chains", "repair", "fewer moves", "capped search", "polish")
+RULED_ENGINES = {"rate ascent", "trade search", "annealing", "without rules", "set lp", "job tree"}
 # These run before the engines or between their rounds, and cannot be left out.
-NOT_ENGINES = {"counting", "greedy", "guided"}
+NOT_ENGINES = {"counting", "greedy", "lp", "guided"}
 # Two gaps differ if they are further apart than this.
 NOTICEABLE = 1e-4
 
@@ -66,6 +69,8 @@ def score(run: Callable[[], loadstone.Result], without: str = "") -> Score:
     os.environ["LOADSTONE_WITHOUT"] = without
     try:
         result = run()
+    except loadstone.NoScheduleFound:
+        return Score(math.inf, 1, 0, 0, frozenset())
     finally:
         del os.environ["LOADSTONE_WITHOUT"]
     work, moves = sum(engine.work for engine in result.engines), result.prediction.moved if result.prediction else 0
@@ -74,13 +79,22 @@ def score(run: Callable[[], loadstone.Result], without: str = "") -> Score:
 
 def try_engines(options: argparse.Namespace, source: Source) -> dict[str, Trial]:
     table = source()
-    run = partial(loadstone.solve, shapes.instance_of(table), work_limit=options.work, threads=1, gap=0)
+    return leave_out_engines(options, table.label, shapes.instance_of(table))
+
+
+def try_ruled_engines(options: argparse.Namespace, seed: int) -> dict[str, Trial]:
+    name, problem = problems.draw(seed)
+    return leave_out_engines(options, f"{name} {seed}", loadstone.Instance(problem.times, **problem.keywords()))
+
+
+def leave_out_engines(options: argparse.Namespace, label: str, instance: loadstone.Instance) -> dict[str, Trial]:
+    run = partial(loadstone.solve, instance, work_limit=options.work, threads=1, gap=0)
     whole = score(run)
     # Without an engine that never had a turn, the run would be the same.
-    ran = whole.engines - NOT_ENGINES
+    ran = whole.engines & RULED_ENGINES if options.rules else whole.engines - NOT_ENGINES
     scores = {name: score(run, name) for name in sorted(ran.intersection(options.only or ran))}
     changes = (f"{name} {one.gap:.3%}" for name, one in scores.items() if one.gap != whole.gap)
-    print(f"{table.label}: gap {whole.gap:.3%}; without", ", ".join(changes) or "any, the same", flush=True)
+    print(f"{label}: gap {whole.gap:.3%}; without", ", ".join(changes) or "any, the same", flush=True)
     return {name: Trial(whole, without) for name, without in scores.items()}
 
 
@@ -130,11 +144,16 @@ def main() -> None:
     parser.add_argument("--work", type=int, default=150_000_000, help="the work limit of each run")
     parser.add_argument("--only", nargs="+", metavar="NAME", help="leave out these engines or stages alone")
     parser.add_argument("--replan", action="store_true", help="leave out the stages of replan, not the engines")
+    parser.add_argument(
+        "--rules", action="store_true", help="leave out the engines under rules, on bench.rules's kinds"
+    )
     options = parser.parse_args()
     attempt, summarise = (try_stages, stage_row) if options.replan else (try_engines, engine_row)
+    seeds = range(options.first, options.first + 4 * (options.sample or 12))
     trials = defaultdict(list)
     with ProcessPoolExecutor() as pool:
-        for done in pool.map(partial(attempt, options), sources(options)):
+        ruled = pool.map(partial(try_ruled_engines, options), seeds) if options.rules else None
+        for done in ruled or pool.map(partial(attempt, options), sources(options)):
             for name, trial in done.items():
                 trials[name].append(trial)
     rows = [{"Left out": name, **summarise(done)} for name, done in sorted(trials.items())]

@@ -38,7 +38,6 @@ TEST(Engines, OfferValidSchedulesAndFindMostOptimaThatGreedyMisses) {
       if (!kind->certifies) reached[name] += incumbent.makespan() <= optimum * kSlack ? 1 : 0;
     }
   }
-  reached.erase("lp");       // It offers one rounding.
   reached.erase("probing");  // It only proves bounds.
   for (const auto& [name, count] : reached) EXPECT_GT(count, (name == "best fit" ? 0.1 : 0.6) * missed) << name;
 }

@@ -80,14 +80,20 @@ class Engine {
 struct Setting {
   const Problem& problem;
   const Incumbent& best;
-  Relaxation& relaxation;
+  const Relaxation& relaxation;
   const Assignment& rounded;  // The LP's rounding; empty if the best schedule is the better start.
   std::uint64_t seed = 0;
   /// Only bounds that come with prices are wanted.
   bool prices_only = false;
 
-  /// The LP's, by type. They may improve between rounds.
+  /// The LP's, by type.
   [[nodiscard]] std::span<const double> weights() const { return relaxation.weights(); }
+  /// About the work in which the searches meet an easy gap. An engine whose set-up cannot pause waits for that.
+  [[nodiscard]] double first_descent() const {
+    constexpr double kWorkPerPair = 70;
+    constexpr double kMostWork = 1e7;
+    return std::min(kWorkPerPair * static_cast<double>(problem.times.num_entries()), kMostWork);
+  }
 };
 
 /// An engine, and its claim on the threads.

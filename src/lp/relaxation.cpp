@@ -18,8 +18,7 @@ Relaxation::Relaxation(const Problem& problem)
     : problem_(problem),
       residual_{.fixed_load = problem.base_load},
       lp_(problem.times, problem.fleet),
-      best_weights_(lp_.weights().begin(), lp_.weights().end()),
-      published_(best_weights_) {
+      best_weights_(lp_.weights().begin(), lp_.weights().end()) {
   if (Smoothing::pays_on(problem.times) && !starts_from_a_sample(problem.times))
     smoothing_ = std::make_unique<Smoothing>(problem.times, problem.fleet);
 }

@@ -27,9 +27,8 @@ class Relaxation {
   double refine(double known_bound, double enough, double makespan, Limits& slice, Limits& whole);
   [[nodiscard]] bool is_finished() const { return is_finished_; }
 
-  /// The weights as of the last publish(), at a fixed address. Others may read them while refine() runs.
-  [[nodiscard]] std::span<const double> weights() const { return published_; }
-  void publish() { std::ranges::copy(best_weights_, published_.begin()); }
+  /// The best so far.
+  [[nodiscard]] std::span<const double> weights() const { return best_weights_; }
 
   /// The longest pair allowed when the best weights were found.
   [[nodiscard]] double threshold() const { return best_threshold_; }
@@ -50,7 +49,6 @@ class Relaxation {
   std::vector<double> best_weights_;
   double best_threshold_ = kNoThreshold;
   double best_value_ = 0;
-  std::vector<double> published_;
   int solves_ = 0;
   bool is_solved_ = false;
   bool is_finished_ = false;

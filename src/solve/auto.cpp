@@ -26,7 +26,7 @@ constexpr double kManyMoves = 0.05;
 // A repaired prediction this near the bound is the search's start; otherwise the LP's rounding is.
 constexpr double kNearEnoughToKeep = 0.03;
 // The LP has this share of the limit before the searches start, and where smoothing gives good weights early, only
-// the second share and this much work. The rest runs beside them. Elsewhere its rounding is worth waiting for.
+// the second share and this much work. Finishing it there gains nothing. Elsewhere its rounding is worth waiting for.
 constexpr std::uint64_t kLeastLpWork = 4'000'000;
 constexpr std::uint64_t kLpWorkPerPair = 40;
 constexpr double kLpShare = 0.75;
@@ -109,7 +109,6 @@ class Auto {
       run_.best.raise_bound(
           relaxation_.refine(run_.best.bound(), makespan * (1 - run_.wanted_gap), makespan, part, run_.limits), "lp");
     });
-    relaxation_.publish();
   }
 
   void round_relaxation() {

@@ -54,7 +54,6 @@ Proof certify(const Run& run, const Assignment& schedule, double enough, Limits&
   Relaxation relaxation(problem);
   if (is_short()) {
     relaxation.refine(best.bound(), best.makespan(), best.makespan(), limits, limits);
-    relaxation.publish();
     best.certify(proof_by_weights(problem, relaxation.weights(), relaxation.threshold()), "lp");
   }
   if (plain && is_short()) {

@@ -31,7 +31,6 @@ std::vector<const EngineKind*> roster() {
       LOADSTONE_ENGINE(kBeliefSearch),
       // The rest prove bounds.
       LOADSTONE_ENGINE(kProbing),
-      LOADSTONE_ENGINE(kLpRefinement),
       LOADSTONE_ENGINE(kPriceScaling),
       LOADSTONE_ENGINE(kLpSearch),
       LOADSTONE_ENGINE(kKnapsackSearch),

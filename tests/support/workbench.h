@@ -17,13 +17,12 @@ struct Workbench {
     best.offer(greedy, "greedy");
     Limits unlimited;
     lp.refine(0, kCannotRun, best.makespan(), unlimited, unlimited);
-    lp.publish();
   }
 
-  [[nodiscard]] Setting setting() { return {problem, best, lp, greedy}; }
+  [[nodiscard]] Setting setting() const { return {problem, best, lp, greedy}; }
 
   /// Runs one engine in short slices, so that stopping and going on is tested too.
-  [[nodiscard]] LocalIncumbent run_alone(const EngineKind& kind, std::uint64_t work, double bound = 0) {
+  [[nodiscard]] LocalIncumbent run_alone(const EngineKind& kind, std::uint64_t work, double bound = 0) const {
     LocalIncumbent incumbent(best, 0);
     incumbent.raise_bound(bound);
     const PortfolioEntry entry = kind.make(setting(), 0);

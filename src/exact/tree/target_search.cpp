@@ -335,7 +335,7 @@ PortfolioEntry prover_for(const Setting& setting, Bounding bounding, double prio
   const double excess = std::max(setting.problem.num_machines() / kLargestTreeFleet,
                                  setting.problem.num_machines() / (kMostTreeCopies * setting.problem.num_types()));
   return {make_prover(setting.problem.grid, make), prior / std::max(excess, 1.0),
-          kHeadStartPerPair * static_cast<double>(setting.problem.times.num_entries())};
+          setting.first_descent() + (kHeadStartPerPair * static_cast<double>(setting.problem.times.num_entries()))};
 }
 
 }  // namespace

@@ -121,7 +121,7 @@ extern const EngineKind kBeliefSearch{
       const Problem& problem = setting.problem;
       const bool is_sparse = problem.times.num_entries() <= kSparsePairsPerJob * problem.num_jobs();
       return PortfolioEntry{std::make_unique<BeliefSearch>(setting), (is_sparse ? kSparseBeliefPrior : kBeliefPrior),
-                            kBeliefHeadStart, kBeliefPatience};
+                            kBeliefHeadStart + setting.first_descent(), kBeliefPatience};
     }};
 
 }  // namespace loadstone

@@ -33,7 +33,6 @@ class PlainSolve {
     if (!portfolio_) {
       best_.raise_bound(relaxation_.refine(best_.bound(), best_.makespan(), best_.makespan(), slice, whole), "lp");
       if (!relaxation_.is_finished()) return true;
-      relaxation_.publish();
       rounded_ = relaxation_.rounded();
       if (!rounded_.empty()) best_.offer(rounded_, "lp");
       if (best_.is_optimal()) return false;
