@@ -1,6 +1,7 @@
 """The pytest plugin beside pytest-split and splitting by file, with real pytest.
 
-All learn from one run of the whole suite. Shards then run one at a time, and the methods take turns.
+All learn from one run of the whole suite. Shards then run one at a time, and the methods take turns. No bytecode
+is kept, so each run compiles the test files that it imports, as in a fresh checkout.
 """
 
 import argparse
@@ -43,7 +44,7 @@ def write_fixture_suite(folder: Path, seed: int) -> None:
 
 
 def run_pytest(python: str, folder: Path, arguments: list[str]) -> Cost:
-    command = [python, "-m", "pytest", "-q", "-p", "no:cacheprovider", "--rootdir=.", *arguments]
+    command = [python, "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", "--rootdir=.", *arguments]
     start, before = time.perf_counter(), resource.getrusage(resource.RUSAGE_CHILDREN)
     with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
         output = process.stdout.read() if process.stdout else ""
@@ -72,7 +73,7 @@ def split_by_file(durations: dict[str, float], shards: int) -> list[list[str]]:
 
 def compare(python: str, folder: Path, paths: list[str], shards: int, rounds: int, work: Path) -> None:
     durations, history = work / "durations.json", work / "history"
-    run_pytest(python, folder, [*paths, "--collect-only"])  # Compiles the files.
+    run_pytest(python, folder, [*paths, "--collect-only"])  # Warms the disk's cache.
     learning = ["--store-durations", f"--durations-path={durations}", f"--loadstone-record={history}/all.json"]
     whole = run_pytest(python, folder, [*paths, *learning])
     times = json.loads(durations.read_text(encoding="utf-8"))
@@ -99,7 +100,7 @@ def compare(python: str, folder: Path, paths: list[str], shards: int, rounds: in
     for name in methods:
         own = [runs for (method, _), runs in costs.items() if method == name]
         longest = (max(statistics.median(run[part] for run in runs) for runs in own) for part in range(3))
-        print(f"| {name} |", *(f"{seconds:.1f} s |" for seconds in longest))
+        print(f"| {name} |", *(f"{seconds:.2f} s |" for seconds in longest))
 
 
 def main() -> None:
