@@ -46,7 +46,13 @@ target_link_libraries(loadstone PRIVATE
   fmt::fmt hwy::hwy libzip::zip pugixml::pugixml utf8proc::utf8proc $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>
   $<BUILD_INTERFACE:FastFloat::fast_float> $<TARGET_NAME_IF_EXISTS:Iconv::Iconv> Threads::Threads)
 target_precompile_headers(loadstone PRIVATE <fmt/format.h> <algorithm> <chrono> <filesystem> <functional> <memory> <span> <stop_token> <vector>)
-set_source_files_properties(src/base/system_windows.cpp src/model/row_kernels.cpp src/io/table/times/plain_cells.cpp src/lp/kernels.cpp src/lp/small_table.cpp src/exact/knapsack/knapsack.cpp src/search/chain/residents.cpp src/search/pool/ejections.cpp src/search/levelling/exchange.cpp src/search/belief/odds_table.cpp src/rules/search/trade_kernel.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+# Highway includes a kernel's file once for each processor, and windows.h is full of macros, so these stand alone.
+foreach(source ${library_sources})
+  file(STRINGS ${source} stands_alone REGEX "include <(hwy/foreach_target|windows).h>")
+  if(stands_alone)
+    set_source_files_properties(${source} PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
+  endif()
+endforeach()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   target_compile_options(loadstone PRIVATE -Wno-restrict)  # GCC 12 misfires on std::string concatenation.
 endif()

@@ -19,6 +19,9 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption(
         "--loadstone-record", metavar="FILE", help="Write the times of this run's tests and fixtures to this file."
     )
+    parser.addini(
+        "loadstone_import_all", "Every shard imports every test file, for files that rely on others.", "bool", False
+    )
 
 
 def pytest_configure(config: pytest.Config) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import pytest
 
-from _loadstone_pytest.names import digest
+from _loadstone_pytest.names import digest, file_of
 from _loadstone_pytest.timing import now
 
 # A file that brings in more modules than this has loaded a library.
@@ -26,10 +26,10 @@ class Sources:
         self.fingerprint = functools.cache(self._fingerprint)
         paths = sorted(self._relative(config.invocation_params.dir / argument) for argument in config.args)
         # Records of another choice of tests would forecast this one badly.
-        options = (*paths, config.option.keyword, config.option.markexpr)
+        options = (*paths, config.option.keyword, config.option.markexpr, *sorted(config.option.deselect or ()))
         self.options = digest(text.encode(errors="replace") for text in options)
-        # pytest must find a test that is named, so it must import that file on every shard.
-        self.named_files = {path.partition("::")[0] for path in paths if "::" in path}
+        # pytest must find a test that is named, so it must import its file on every shard.
+        self.must_import_all = config.getini("loadstone_import_all") or any("::" in path for path in paths)
 
     def _fingerprint(self, file: str) -> str | None:
         """Of the file and the conftest files above it. None if it is gone."""
@@ -75,20 +75,6 @@ class Importer:
             self._has_loaded_a_library = True
             start = now()
         self.times[file] += now() - start
-
-
-def file_of(node: pytest.Item | pytest.Collector) -> str | None:
-    """The module that it comes from, if leaving that out loses no other file's tests, and its id is its path."""
-    module = node.getparent(pytest.Module)
-    # In pytest 7, a package is the module __init__.py, and collects the whole folder.
-    if module is None or module.path.name == "__init__.py":
-        return None
-    return module.nodeid if _is_at(module.config.rootpath, module.nodeid, module.path) else None
-
-
-@functools.cache
-def _is_at(root: Path, name: str, path: Path) -> bool:
-    return root / name == path
 
 
 def _text_of(path: Path) -> bytes | None:

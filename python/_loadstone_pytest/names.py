@@ -1,9 +1,11 @@
 """Names for tests and setups that are the same on every runner, whatever order it collected them in."""
 
+import functools
 import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import pytest
@@ -46,8 +48,18 @@ def describe(items: Sequence[pytest.Item]) -> list[Test]:
                 numbers[shared] += 1
                 name = f"{shared}[{numbers[shared]}]"
             taken.add(name)
-        tests.append(Test(name, item.nodeid.partition("::")[0], setups_of(item, _declared(item)), ties))
+        file = file_of(item) or item.nodeid.partition("::")[0]
+        tests.append(Test(name, file, setups_of(item, _declared(item)), ties))
     return tests
+
+
+def file_of(node: pytest.Item | pytest.Collector) -> str | None:
+    """The module that it comes from, if leaving that out loses no other file's tests, and its id is its path."""
+    # The outermost, since plugins nest modules. In pytest 7, a package is the module __init__.py, and holds the folder.
+    for module in node.listchain():
+        if isinstance(module, pytest.Module) and module.path.name != "__init__.py":
+            return module.nodeid if _is_at(module.config.rootpath, module.nodeid, module.path) else None
+    return None
 
 
 def setups_of(item: pytest.Item, fixtures: Iterable[Fixture]) -> list[str]:
@@ -90,6 +102,11 @@ def digest(parts: Iterable[bytes]) -> str:
     for part in parts:
         whole.update(b"%d:%b" % (len(part), part))
     return whole.hexdigest()[:32]
+
+
+@functools.cache
+def _is_at(root: Path, name: str, path: Path) -> bool:
+    return root / name == path
 
 
 def _steady_name(item: pytest.Item) -> str:

@@ -4,7 +4,7 @@ A file's *owner* alone imports it, and runs whatever it then holds. Every shard 
 tests are split afterwards. So a record that is out of date can make shards uneven, but cannot lose a test.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -26,24 +26,16 @@ class Forecast(NamedTuple):
 
 
 def forecast(path: Path | None, records: Sequence[Sibling], sources: Sources, shards: int) -> Forecast:
-    """`records` are oldest first. Only a file that is unchanged, and whose tests are all known, gets an owner."""
-    latest = {file: state for record in records for file, state in record.files.items()}
-    by_file: dict[str, dict[str, Test]] = defaultdict(dict)
-    for record in records:
-        for test in record.tests:
-            is_latest = record.files.get(test.file) == latest.get(test.file)
-            if is_latest and sources.fingerprint(test.file) is not None:
-                by_file[test.file][test.name] = test
-    steady = {
-        file
-        for file, tests in by_file.items()
-        if latest.get(file) == (sources.fingerprint(file), len(tests))
-        and file not in sources.named_files
-        and not any(test.ties for test in tests.values())
-    }
-    if not steady or shards == 1:
+    """From the newest run. Only a file that is unchanged, and whose tests are all known, gets an owner."""
+    run = [record for record in records if record.run == records[-1].run]
+    states = {file: state for record in run for file, state in record.files.items()}
+    known = {test.name: test for record in run for test in record.tests}
+    tests = sorted(test for test in known.values() if sources.fingerprint(test.file) is not None)
+    counts = Counter(test.file for test in tests)
+    steady = {file for file, count in counts.items() if states.get(file) == (sources.fingerprint(file), count)}
+    steady -= {test.file for test in tests if test.ties}
+    if not steady:
         return Forecast([], None, [], {})
-    tests = sorted(test for known in by_file.values() for test in known.values())
     history = read_history(path, [test.name for test in tests])
     plan = Suite(tests, history, steady).split(shards)
     holders = defaultdict(set)

@@ -30,6 +30,7 @@ class Share(TypedDict):
     owned: int
     history: str
     plan: str
+    is_repeat: bool
     owners: list[tuple[str, int]]
     files: list[dict[str, Any]]
     # These do not.

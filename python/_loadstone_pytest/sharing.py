@@ -1,6 +1,7 @@
 """Works out one shard's share of the tests: first the files that it owns, then its part of those that all import."""
 
 import functools
+import time
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -31,12 +32,15 @@ class Sharer:
     def __init__(self, settings: Settings, sources: Sources) -> None:
         self._settings = settings
         self._sources = sources
+        self._started = time.time()
         self.importer = Importer(settings.shard, lambda: self._forecast.owners)
 
     @functools.cached_property
     def _forecast(self) -> Forecast:
         _, shards, path, _ = self._settings
-        found = forecast(path, self._records() if shards > 1 else [], self._sources, shards)
+        if shards == 1 or self._sources.must_import_all:
+            return Forecast([], None, [], {})
+        found = forecast(path, self._records(), self._sources, shards)
         sibling = self._to_follow(None)
         return found._replace(owners=sibling.owners) if sibling else found
 
@@ -46,13 +50,15 @@ class Sharer:
     def _to_follow(self, selection: str | None) -> Sibling | None:
         """Looked for after planning: if no other shard has written by now, none had while the history was read."""
         records = self._records() if self._settings.records_into_history else []
-        return run_in_progress([one for one in records if selection in (None, one.selection)], self._settings.shards)
+        records = [one for one in records if selection in (None, one.selection)]
+        return run_in_progress(records, self._settings.shard, self._settings.shards, self._started)
 
     def share(self, common: list[Test], own: list[Test], collection: float) -> Share:
         """`common` are the tests of the files that every shard imports, and `own` those of this shard's files."""
         shard, shards, path, _ = self._settings
         owners = self.importer.met
-        selection = digest([*(test.name.encode() for test in common), ascii(sorted(owners.items())).encode()])
+        owned = ascii([(file, owners[file], self._sources.fingerprint(file)) for file in sorted(owners)])
+        selection = digest(text.encode() for text in (*(test.name for test in common), owned))
         seen = history.digest_of(path)
         suite, plan = self._split(common, owners)
         place = {test.name: at for at, test in enumerate(suite.tests)}
@@ -72,6 +78,7 @@ class Sharer:
             selected=len(common),
             history=seen,
             plan=" ".join(map(str, chosen)),
+            is_repeat=sibling is not None and sibling.is_repeat,
             owners=sorted(self._forecast.owners.items()),
             owned=len(own),
             elsewhere=sum(owners.get(test.file, shard) != shard for test in suite.tests),
@@ -83,8 +90,18 @@ class Sharer:
             | {import_of(file): imports[file] for file in files}
             | {COLLECTION: max(collection - sum(imports.get(file, 0) for file in counts), 0)},
             planned=suite.planned_time([place[test.name] for test in tests if test.name in place], counts),
-            warnings=suite.history.warnings if shards > 1 else [],
+            warnings=suite.history.warnings + self._shortfalls(counts) if shards > 1 else [],
         )
+
+    def _shortfalls(self, counts: Counter[str]) -> list[str]:
+        """No other shard sees these files, so the audit cannot tell."""
+        recorded = Counter(test.file for test in self._forecast.tests)
+        return [
+            f"{file} is unchanged, but has {counts[file]} of its {recorded[file]} recorded tests; if it relies on "
+            "other test files' imports, set loadstone_import_all = true in pytest's configuration"
+            for file, owner in self.importer.met.items()
+            if owner == self._settings.shard and counts[file] < recorded[file]
+        ]
 
     def _split(self, common: Sequence[Test], owners: Mapping[str, int]) -> tuple[Suite, list[int]]:
         """The recorded tests stand in for those of owned files, on their owner too, so that all shards plan alike."""
@@ -101,5 +118,5 @@ class Sharer:
 def _expected(test: Test, suite: Suite, at: int | None) -> Expected:
     if at is None:
         return test.name, None, test.needs, test.ties
-    time = suite.history.times[at] if suite.history.is_timed[at] else None
-    return test.name, time, suite.needs[at], test.ties
+    seconds = suite.history.times[at] if suite.history.is_timed[at] else None
+    return test.name, seconds, suite.needs[at], test.ties

@@ -13,6 +13,9 @@ from typing import NamedTuple
 from _loadstone_pytest.names import Test, digest
 from _loadstone_pytest.record import FORMAT
 
+# After a pause of this many seconds, and more than any between its shards, a run is over whatever their order was.
+LEAST_PAUSE = 60
+
 
 class Sibling(NamedTuple):
     finished: float
@@ -26,6 +29,12 @@ class Sibling(NamedTuple):
     # Of each file that it ran tests of: the fingerprint, and the number of tests on all shards.
     files: dict[str, tuple[str, int]]
     tests: list[Test]
+    # Whether its shard had run this plan before.
+    is_repeat: bool
+
+    @property
+    def run(self) -> tuple[int, str, str]:
+        return self.shards, self.selection, self.history
 
 
 def read_siblings(files: Iterable[Path], options: str) -> list[Sibling]:
@@ -41,16 +50,21 @@ def read_siblings(files: Iterable[Path], options: str) -> list[Sibling]:
     return [record for _, _, record in sorted(found, key=lambda entry: entry[:2])]
 
 
-def run_in_progress(records: Sequence[Sibling], shards: int) -> Sibling | None:
-    """The newest record for this many shards, unless its run is over."""
+def run_in_progress(records: Sequence[Sibling], shard: int, shards: int, now: float) -> Sibling | None:
+    """The newest record for this many shards, unless its run is over. Its `is_repeat` is that of `shard`."""
     records = [record for record in records if record.shards == shards]
     if not records:
         return None
     newest = records[-1]
-    run = {one.shard: one for one in records if (one.history, one.plan) == (newest.history, newest.plan)}
-    # If the last shard ended before another began, its record may be left from a run that was given up.
-    is_over = len(run) == shards and all(one.started <= run[shards].finished for one in run.values())
-    return None if is_over else newest
+    run = {one.shard: one for one in records if one.run == newest.run}
+    if len(run) == shards:
+        # If the last shard ended before another began, its record may be left from a run that was given up. From then
+        # on the order of shards cannot tell where a run ends.
+        is_in_order = all(one.started <= run[shards].finished and not one.is_repeat for one in run.values())
+        within = max(one.started for one in run.values()) - min(one.finished for one in run.values())
+        if is_in_order or now - newest.finished > max(within, LEAST_PAUSE):
+            return None
+    return newest._replace(is_repeat=shard in run)
 
 
 def _parse(data: bytes, options: str) -> Sibling | None:
@@ -71,6 +85,7 @@ def _parse(data: bytes, options: str) -> Sibling | None:
             Test(test["name"], test["name"].partition("::")[0], [], list(map(str, test.get("ties", ()))))
             for test in record["tests"]
         ],
+        is_repeat=bool(record["is_repeat"]),
     )
     is_whole = (
         len(found.plan) == record["selected"] and found.finished >= 0 and all(t.name.isprintable() for t in found.tests)

@@ -7,7 +7,7 @@ from random import Random
 
 import pytest
 from conftest import command
-from suites import day, next_day, run, shard, together, write
+from suites import cases, day, next_day, run, shard, together, write
 
 import loadstone
 
@@ -85,7 +85,7 @@ def test_an_unchanged_file_may_hold_other_tests_today():
 
 
 @pytest.mark.parametrize(
-    "arguments", [["-k", "test_a or test_b"], ["test_a.py", "test_b.py"], ["test_a.py::test_n", "test_b.py::test_n"]]
+    "arguments", [["-k", "test_a or test_b"], ["test_a.py", "test_b.py"], ["--pyargs", "test_a::test_n", "test_b"]]
 )
 def test_another_choice_of_tests_is_split_evenly(arguments):
     write(**{f"test_{name}": suite_file() for name in "abcdefgh"})
@@ -120,6 +120,56 @@ def test_the_audit_fails_if_runners_disagree_on_who_owns_a_file():
     write(test_a=suite_file(1))
     shard(2, 2, **CLOCKED)
     assert "saw different tests" in command("audit", "records", status=1).stdout
+
+
+def test_a_crashed_shards_old_record_does_not_pass_for_changed_code():
+    write(**{f"test_{name}": suite_file() for name in "abcd"})
+    for number in (1, 2, 2):
+        shard(number, 2, records="history", **CLOCKED)
+    crashing = json.loads(Path("history/2.json").read_text())["files"][0]["name"]
+    write(**{crashing.removesuffix(".py"): suite_file(each="os._exit(0)")})
+    day(2, records="history", **CLOCKED)
+    assert not loadstone.audit("history")
+
+
+def test_a_file_that_has_lost_tests_is_named_and_leaves_no_room_the_day_after():
+    write(**{f"test_{name}": suite_file() for name in "abcd"})
+    write(test_slow=suite_file("0 if os.environ['ON'] else pytest.importorskip('none_such')", "[1]", 50))
+    learn(env={"ON": "x"})
+    outputs = "".join(shard(number, 2, env={"ON": ""}, records="later", **CLOCKED)[0] for number in (1, 2))
+    assert outputs.count("test_slow.py is unchanged, but has 0 of its 1 recorded tests") == 1
+    shutil.copytree("later", "history", dirs_exist_ok=True)
+    assert list(map(len, day(2, env={"ON": ""}, **CLOCKED))) == [4, 4]
+
+
+def test_files_that_rely_on_each_other_can_all_be_imported():
+    write(registry="CASES = []", test_a="import registry\nregistry.CASES += [1, 2]\n" + cases(2))
+    write(test_b=suite_file(tests="__import__('registry').CASES"))
+    Path("pytest.ini").write_text("[pytest]\nloadstone_import_all = true")
+    learn()
+    assert check_day(2) == ["test_b"] * 2
+
+
+NESTING = """
+    import pytest
+    class Block(pytest.Module):
+        def collect(self): return [pytest.Function.from_parent(self, name="inner", callobj=lambda: None)]
+        def _getobj(self): return self.parent.obj
+    def pytest_pycollect_makeitem(collector, name):
+        if name == "spend" and not isinstance(collector, Block):
+            return Block.from_parent(collector, path=collector.path, nodeid=f"{collector.nodeid}::block")
+"""
+RENAMING = """
+    def pytest_itemcollected(item):
+        if item.name == "test_n[0]": item._nodeid = "the first case"
+"""
+
+
+@pytest.mark.parametrize("conftest", [NESTING, RENAMING], ids=["nesting", "renaming"])
+def test_plugins_may_nest_modules_and_rename_tests(conftest):
+    write(conftest=conftest, **{f"test_{name}": suite_file() for name in "abcd"})
+    learn()
+    check_day(2)
 
 
 def test_a_late_shard_follows_the_owners_of_the_first():

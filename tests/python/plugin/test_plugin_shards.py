@@ -205,15 +205,29 @@ def test_xdist_groups_stay_together():
     assert "had no time" not in shard(1, 2, **XDIST)[0]
 
 
-def test_shards_may_write_into_the_history_that_later_ones_read():
+def let_a_night_pass():
+    for path in Path("history").iterdir():
+        record = json.loads(path.read_text())
+        path.write_text(json.dumps(record | {key: record[key] - 50000 for key in ("started", "finished")}))
+
+
+@pytest.mark.parametrize(
+    ("given_up", "order", "nights"),
+    [([], [1, 2, 3], False), ([3], [1, 2, 3], True), ([], [3, 1, 2], True), ([], [3, 1, 2], False)],
+)
+def test_shards_may_write_into_the_history_that_later_ones_read(given_up, order, nights):
     write(test_a="from clock import spend\n" + cases(9, "spend(6 if n < 3 else 1)"))
-    shard(3, 3, records="history", **CLOCKED)  # A run that was given up.
+    for number in given_up:
+        shard(number, 3, records="history", **CLOCKED)
     plain = sorted(run(**CLOCKED)[1])
     for _ in range(2):
-        outputs, shards = zip(*(shard(number, 3, records="history", **CLOCKED) for number in (1, 2, 3)), strict=True)
+        outputs, shards = zip(*(shard(number, 3, records="history", **CLOCKED) for number in order), strict=True)
         assert together(shards) == plain
         assert loadstone.audit("history")
-    assert all("took 8.00 s" in output for output in outputs)
+        if nights:
+            let_a_night_pass()
+    # With neither order nor a pause to show where a run ends, the first plan is kept.
+    assert all("took 8.00 s" in output for output in outputs) or not (nights or order == [1, 2, 3])
     assert len(list(Path("history").iterdir())) == 3
 
 

@@ -3,8 +3,8 @@
 // The JSON that the pytest plugin writes for one shard of one run. Times are in seconds. Beside these fields it
 // has "format", and when the run "started" and "finished", in seconds since 1970. The plugin alone reads the rest:
 // a hash of the "options" that selected tests; the "owners" of the files that one shard alone imports; the "files" of
-// this shard's tests, each with a "fingerprint" and its number of "tests"; and a test's "ties", which bind it to
-// others.
+// this shard's tests, each with a "fingerprint" and its number of "tests"; a test's "ties", which bind it to
+// others; and "is_repeat", if this shard had run this plan before.
 
 #include <cstddef>
 #include <cstdint>
