@@ -29,6 +29,14 @@ def test_every_command_counts_the_setups():
     assert frozenset({"test_shop.py::test_pay", "test_shop.py::test_refund"}) in shards
 
 
+def test_stored_records_of_owned_files_open():
+    shutil.copytree(FIXTURES / "record-v1-owners", "owned")
+    assert command("audit", "owned").stdout == "The audit passed: 5 tests in 2 records, 0 missing, 0 doubled.\n"
+    assert len(solved("owned", "--count", 2)["assignment"]) == 5
+    change(lambda record: record["tests"].pop(), "owned/1.json")
+    assert "5 tests selected, but the records name 4" in command("audit", "owned", status=1).stdout
+
+
 def test_a_deadline_says_how_many_runners_a_suite_needs():
     assert "met by 2 machines" in command("solve", "records", "--deadline", "1m").stdout
     assert "met by 4 machines" in command("solve", "records", "--deadline", "40s").stdout
