@@ -27,7 +27,11 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--sample-only", action="store_true", help="run Loadstone too on the sample alone")
     parser.add_argument("--peers-on", nargs="*", choices=SETS, default=SETS, help="the sets that the peers run on")
     parser.add_argument(
-        "--reuse", nargs="*", default=[], choices=["loadstone", *PEERS], help="keep these solvers' saved runs"
+        "--reuse",
+        nargs="*",
+        default=[],
+        choices=["loadstone", "earlier", *PEERS],
+        help="keep these solvers' saved runs",
     )
     parser.add_argument("--earlier", type=Path, metavar="PROGRAM", help="another build, to run in turns with this one")
     parser.add_argument("--keep-records", action="store_true", help="store schedules that beat a published value")

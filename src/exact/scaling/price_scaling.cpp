@@ -28,6 +28,8 @@ constexpr double kHeldBelow = 0.003;
 // Without pooling its dives seldom beat the searches, so it retires if it proves nothing and its target ends within
 // this share of the bound.
 constexpr double kLeastPromise = 0.003;
+// A narrower gap is about one cell of its tables, and is left to the searches.
+constexpr double kFinestScaledGap = 0.001;
 // A dive aims this share of the way from the target to the best makespan, and at most the second share above it.
 constexpr double kDiveReach = 0.45;
 constexpr double kMostDiveSlack = 0.007;
@@ -60,6 +62,8 @@ class PriceScaling final : public Engine {
         target_(setting.relaxation.value()) {}
 
   void run(LocalIncumbent& incumbent, Limits& slice, Limits& whole) override {
+    has_retired_ |= may_dive_ && incumbent.bound() > (1 - kFinestScaledGap) * incumbent.makespan();
+    if (has_retired_) return;
     if (!packing_)
       packing_ = std::make_unique<SoftPacking>(problem_, weights_, incumbent.bound(), incumbent.makespan(), whole);
     while (!has_retired_ && !incumbent.is_good_enough() && !slice.exhausted()) {
