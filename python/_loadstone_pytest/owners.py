@@ -25,6 +25,9 @@ class Forecast(NamedTuple):
     owners: dict[str, int]
 
 
+NO_FORECAST = Forecast([], None, [], {})
+
+
 def forecast(path: Path | None, records: Sequence[Sibling], sources: Sources, shards: int) -> Forecast:
     """From the newest run. Only a file that is unchanged, and whose tests are all known, gets an owner."""
     run = [record for record in records if record.run == records[-1].run]
@@ -35,7 +38,7 @@ def forecast(path: Path | None, records: Sequence[Sibling], sources: Sources, sh
     steady = {file for file, count in counts.items() if states.get(file) == (sources.fingerprint(file), count)}
     steady -= {test.file for test in tests if test.ties}
     if not steady:
-        return Forecast([], None, [], {})
+        return NO_FORECAST
     history = read_history(path, [test.name for test in tests])
     plan = Suite(tests, history, steady).split(shards)
     holders = defaultdict(set)

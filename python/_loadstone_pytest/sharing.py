@@ -11,7 +11,7 @@ from _loadstone_pytest import history
 from _loadstone_pytest.files import Importer, Sources
 from _loadstone_pytest.names import Test, digest
 from _loadstone_pytest.native import core
-from _loadstone_pytest.owners import Forecast, forecast
+from _loadstone_pytest.owners import NO_FORECAST, Forecast, forecast
 from _loadstone_pytest.planning import COLLECTION, Suite, import_of
 from _loadstone_pytest.record import Expected, Share
 from _loadstone_pytest.siblings import Sibling, read_siblings, run_in_progress
@@ -39,7 +39,7 @@ class Sharer:
     def _forecast(self) -> Forecast:
         _, shards, path, _ = self._settings
         if shards == 1 or self._sources.must_import_all:
-            return Forecast([], None, [], {})
+            return NO_FORECAST
         found = forecast(path, self._records(), self._sources, shards)
         sibling = self._to_follow(None)
         return found._replace(owners=sibling.owners) if sibling else found
@@ -109,10 +109,12 @@ class Sharer:
         # Another plugin may collect tests from an owned file. Those are common.
         tests = sorted({test.name: test for test in (*(t for t in before.tests if t.file in owners), *common)}.values())
         is_as_forecast = [(test.name, test.ties) for test in tests] == [(test.name, test.ties) for test in before.tests]
-        past = before.history if is_as_forecast else None
-        past = past or history.read_history(self._settings.history, [test.name for test in tests])
+        if is_as_forecast and before.history is not None:
+            past, start = before.history, before.plan
+        else:
+            past, start = history.read_history(self._settings.history, [test.name for test in tests]), None
         suite = Suite(tests, past, set(owners))
-        return suite, suite.split(self._settings.shards, owners, before.plan if is_as_forecast else None)
+        return suite, suite.split(self._settings.shards, owners, start)
 
 
 def _expected(test: Test, suite: Suite, at: int | None) -> Expected:
